@@ -1,0 +1,1 @@
+"""Programs, their reports and the screens."""

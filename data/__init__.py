@@ -1,0 +1,1 @@
+"""Files in and out: whatever the user has becomes one `Measurements` value."""

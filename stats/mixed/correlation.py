@@ -1,0 +1,70 @@
+"""Serial correlation of the residuals, as a function of one unbounded parameter u."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+
+
+@dataclass(frozen=True)
+class Autoregressive:
+    """rho^(lag / step), with rho = tanh(u)."""
+
+    step: float
+    usual_gap: float
+
+    def rho(self, u: float) -> float:
+        return float(np.tanh(u))
+
+    def starts(self) -> list[float]:
+        sizes = np.array([0.3, 0.8, 0.3]) ** (self.step / self.usual_gap)
+        return list(np.arctanh(sizes * [1, 1, -1]))
+
+    def at(self, u: float, lag: Floats) -> tuple[Floats, Floats, Floats]:
+        """The correlation, and its first two derivatives in u."""
+        rho, d = self.rho(u), np.round(lag / self.step, 5)
+
+        def power(exponent: Floats) -> Floats:
+            # The cosine is the sign, and carries a negative rho to forecasts between the steps.
+            size = abs(rho) ** exponent
+            return np.asarray(size * np.cos(np.pi * exponent) if rho < 0 else size)
+
+        first = d * power(np.where(d > 0, d - 1, 0))
+        second = d * (d - 1) * power(np.maximum(d - 2, 0))
+        chain = 1 - rho**2
+        return power(d), first * chain, (second * chain - 2 * rho * first) * chain
+
+
+@dataclass(frozen=True)
+class Continuous:
+    """rho^lag, with rho^usual_gap = exp(-exp(-u))."""
+
+    usual_gap: float
+
+    def rho(self, u: float) -> float:
+        return float(np.exp(-np.exp(-u) / self.usual_gap))
+
+    def starts(self) -> list[float]:
+        return list(-np.log(-np.log([0.3, 0.8, 0.01])))
+
+    def at(self, u: float, lag: Floats) -> tuple[Floats, Floats, Floats]:
+        decay = lag * (np.exp(-u) / self.usual_gap)
+        correlation = np.exp(-decay)
+        return correlation, correlation * decay, correlation * decay * (decay - 1)
+
+
+Serial = Autoregressive | Continuous
+
+
+def common_step(gaps: Floats) -> float | None:
+    """The greatest common step of positive gaps, or None if only their rounding gives them one."""
+    usual, distinct = float(np.median(gaps)), np.unique(gaps)
+    step = float(distinct[0])
+    while step > usual / 1000:
+        misses = np.abs(distinct - step * np.round(distinct / step))
+        if misses.max() <= 1e-6 * step:
+            step = float(f"{distinct[-1] / np.round(distinct[-1] / step):.9g}")
+            return step if usual <= 50 * step or step.is_integer() else None
+        step = float(misses[misses > 1e-6 * step].min())
+    return None

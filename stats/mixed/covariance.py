@@ -1,0 +1,115 @@
+"""V = Z D Z' + R as a function of the variance parameters theta, with its derivatives.
+
+theta holds the lower triangle of each block of D, then the residual variances, then the parameter of
+the serial correlation. An unstructured R is a D whose Z marks the times, with no residual variance.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .. import stacks
+from ..arrays import Floats, Ints
+from .correlation import Serial
+from .units import PADDING, Units
+
+
+@dataclass(frozen=True)
+class Covariance:
+    block_sizes: tuple[int, ...]
+    n_variances: int = 1
+    serial: Serial | None = None
+    known_variance: float | None = None  # a residual variance that is not estimated
+
+    @cached_property
+    def pairs(self) -> list[tuple[int, int]]:
+        """The row and column in D of each of its parameters."""
+        starts = np.cumsum([0, *self.block_sizes]).tolist()
+        blocks = zip(starts, self.block_sizes, strict=False)
+        return [(at + i, at + j) for at, size in blocks for i in range(size) for j in range(i + 1)]
+
+    @cached_property
+    def _places(self) -> tuple[Ints, Ints]:
+        rows, columns = np.array(self.pairs, dtype=int).reshape(-1, 2).T
+        return rows, columns
+
+    @property
+    def size(self) -> int:
+        return len(self.pairs) + self.n_variances + (self.serial is not None)
+
+    @property
+    def variance_slice(self) -> slice:
+        return slice(len(self.pairs), len(self.pairs) + self.n_variances)
+
+    @property
+    def is_plain(self) -> bool:
+        return self.n_variances == 1 and self.serial is None
+
+    def random(self, theta: Floats) -> Floats:
+        """D."""
+        rows, columns = self._places
+        d = np.zeros((sum(self.block_sizes),) * 2)
+        d[rows, columns] = d[columns, rows] = theta[: len(rows)]
+        return d
+
+    def pack(self, d: Floats, *rest: float) -> Floats:
+        return np.concatenate([d[self._places], rest])
+
+    def _row_variances(self, theta: Floats, units: Units) -> Floats:
+        # Padding, the last entry, is a row of zeros with unit variance: it adds nothing to any sum.
+        variances = theta[self.variance_slice] if self.n_variances else [self.known_variance or 0.0]
+        return np.append(variances, 1.0)[units.level]
+
+    def _serial(self, theta: Floats, units: Units) -> list[Floats]:
+        """R, and its first two derivatives in the correlation's parameter."""
+        assert self.serial is not None
+        spread = np.sqrt(self._row_variances(theta, units))
+        scale, lag = spread[:, None] * spread, np.abs(units.time[:, None] - units.time)
+        return [scale * each for each in self.serial.at(float(theta[-1]), lag)]
+
+    def _shares(self, theta: Floats, units: Units) -> Floats:
+        """d ln R / d variance, for each variance and entry of R."""
+        member = units.level == np.arange(self.n_variances)[:, None, None]
+        half = member / (2 * theta[self.variance_slice, None, None])
+        return np.asarray(half[:, :, None] + half[:, None])
+
+    def matrix(self, theta: Floats, units: Units) -> Floats:
+        v = stacks.product(self.random(theta) @ units.z, stacks.transposed(units.z))
+        if self.serial:
+            return v + self._serial(theta, units)[0]
+        stacks.diagonal(v)[...] += self._row_variances(theta, units)
+        return v
+
+    def derivatives(self, theta: Floats, units: Units, left: Floats) -> Floats:
+        """left (dV / d theta_j) left' for each j, shaped (parameters, rows, rows, units)."""
+        result = np.empty((self.size, len(left), len(left), len(units)))
+        z = stacks.transposed(stacks.product(left, units.z))
+        for j, (a, b) in enumerate(self.pairs):
+            np.multiply(z[a][:, None], z[b], out=result[j])
+            if a != b:
+                result[j] += z[b][:, None] * z[a]
+        residual, right = result[len(self.pairs) :], stacks.transposed(left)
+        if self.serial:
+            r, slope, _ = self._serial(theta, units)
+            changes = np.concatenate([r * self._shares(theta, units), slope[None]])
+            residual[...] = stacks.product(stacks.product(left, changes), right)
+        else:
+            for level in range(self.n_variances):
+                residual[level] = stacks.product(left * (units.level == level), right)
+        return result
+
+    def curvature(self, theta: Floats, units: Units, slope_in_v: Floats) -> Floats:
+        """sum(slope_in_v * d2V / d theta_j d theta_k), which only serial correlation makes non-zero."""
+        r, slope, bend = (each * slope_in_v for each in self._serial(theta, units))
+        shares = self._shares(theta, units).reshape(self.n_variances, -1)
+        result, variances = np.zeros((self.size, self.size)), self.variance_slice
+        own = np.diag(shares @ r.ravel() / theta[variances])
+        result[variances, variances] = (shares * r.ravel()) @ shares.T - own
+        result[variances, -1] = result[-1, variances] = shares @ slope.ravel()
+        result[-1, -1] = bend.sum()
+        return result
+
+
+def rows_counted(units: Units) -> float:
+    return float((units.level != PADDING).sum(axis=0) @ units.weight)

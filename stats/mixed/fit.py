@@ -1,0 +1,168 @@
+"""Fits a mixed model, and gives the estimates in the user's own units."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .. import stacks
+from ..arrays import Floats, Progress, silent
+from ..failures import ExactFitError, UnidentifiedError
+from .likelihood import Derivatives, Likelihood
+from .optimise import Optimum, em, newton
+from .problem import Problem, Scaled
+from .starts import first_start, other_starts, residual_start
+from .units import Reduced
+
+SINGULAR = 1e-8
+
+
+@dataclass(frozen=True)
+class MixedFit:
+    problem: Problem
+    scaled: Scaled
+    reduced: Reduced
+    likelihood: Likelihood
+    optimum: Optimum
+
+    @property
+    def theta(self) -> Floats:
+        return self.optimum.point.theta
+
+    @property
+    def n_parameters(self) -> int:
+        return len(self.scaled.kept) + len(self.theta)
+
+    def _in_user_units(self, deviance: float) -> float:
+        scaled, n = self.scaled, self.likelihood.n_rows
+        if self.likelihood.restricted:
+            n -= len(scaled.kept)
+            deviance -= 2 * np.log(np.abs(np.diag(scaled.x_transform))).sum()
+        return float(-deviance / 2 - n * np.log(scaled.unit))
+
+    @property
+    def loglik(self) -> float:
+        return self._in_user_units(self.optimum.point.deviance)
+
+    @property
+    def history(self) -> list[float]:
+        return [self._in_user_units(deviance) for deviance in self.optimum.deviances]
+
+    def scaled_rows(self, rows: Floats) -> Floats:
+        """Rows of X, over all the user's columns, in the engine's columns."""
+        return rows[..., self.scaled.kept] @ self.scaled.x_transform
+
+    def mean(self, rows: Floats) -> Floats:
+        """x alpha for each row."""
+        return self.scaled_rows(rows) @ (
+            self.scaled.least_squares + self.scaled.unit * self.optimum.point.estimate
+        )
+
+    def error_rows(self, rows: Floats) -> Floats:
+        """Rows e with cov(x alpha) = e e'. Taking this root first spares raw powers half their rounding."""
+        return self.scaled_rows(rows) @ self.optimum.point.root * self.scaled.unit
+
+    @property
+    def residual_variances(self) -> Floats:
+        return self.theta[self.scaled.covariance.variance_slice] * self.scaled.unit**2
+
+    @cached_property
+    def _random_axes(self) -> tuple[Floats, Floats]:
+        """The eigenvalues and vectors of D, the negligible ones at exactly zero."""
+        covariance = self.scaled.covariance
+        variances, axes = np.linalg.eigh(covariance.random(self.theta))
+        residual = self.theta[covariance.variance_slice]
+        reference = residual.max() if len(residual) else covariance.known_variance or variances[-1]
+        noise = 1e-15 * variances.max(initial=0)
+        return np.where(variances < max(SINGULAR * reference, noise), 0, variances), axes
+
+    @property
+    def singular(self) -> bool:
+        return bool((self._random_axes[0] == 0).any())
+
+    @property
+    def vanishing_variances(self) -> list[int]:
+        """The residual variances whose estimate is zero."""
+        return np.flatnonzero(self.theta[self.scaled.covariance.variance_slice] < 1e-11).tolist()
+
+    @property
+    def random_covariance(self) -> Floats:
+        variances, axes = self._random_axes
+        root = self.scaled.z_transform @ axes * np.sqrt(variances) * self.scaled.unit
+        return np.asarray(root @ root.T)
+
+    @cached_property
+    def theta_covariance(self) -> Floats:
+        return self.optimum.local.theta_covariance()
+
+    @cached_property
+    def effects(self) -> tuple[Floats, Floats]:
+        """Each individual's random effects (q, N), and their error covariances (q, q, N): Eq. 3.5."""
+        scaled, covariance = self.scaled, self.scaled.covariance
+        d, to_user = covariance.random(self.theta), scaled.z_transform * scaled.unit
+        n = len(scaled.rows.counts)
+        effects, errors = np.empty((len(d), n)), np.empty((len(d), len(d), n))
+        for members, units in self.reduced.individuals:
+            whitener = stacks.whitener(covariance.matrix(self.theta, units))
+            gain = stacks.transposed(to_user @ d @ stacks.product(whitener, units.z))
+            columns = self.optimum.point.rotation.T @ stacks.product(whitener, units.columns)
+            carried = stacks.product(gain, columns)
+            fixed = carried[:, :-1]
+            effects[:, members] = carried[:, -1]
+            errors[:, :, members] = (
+                (to_user @ d @ to_user.T)[:, :, None]
+                - stacks.product(gain, stacks.transposed(gain))
+                + stacks.product(fixed, stacks.transposed(fixed))
+            )
+        return effects, errors
+
+    @cached_property
+    def fitted(self) -> tuple[Floats, Floats]:
+        """For each observation: X alpha, and X alpha + Z b."""
+        problem = self.problem
+        mean = self.mean(problem.x.T)
+        if problem.known_variance == 0:
+            return mean, mean
+        return mean, mean + (problem.z * np.repeat(self.effects[0], problem.counts, axis=1)).sum(axis=0)
+
+
+def fit_mixed(
+    problem: Problem, *, restricted: bool = True, use_em: bool = False, progress: Progress = silent
+) -> MixedFit:
+    scaled = Scaled.of(problem)
+    reduced = scaled.reduce(problem)
+    covariance, n_individuals = scaled.covariance, len(problem.counts)
+    likelihood = Likelihood(reduced.merged(), covariance, restricted)
+    sigma2 = covariance.known_variance or residual_start(reduced)
+    start = first_start(likelihood.data, covariance, sigma2)
+    point = likelihood.at(start)
+    if point is None:
+        raise ExactFitError
+    slope = likelihood.derivatives(point)
+    _check_identified(slope)
+    best = (em if use_em else newton)(likelihood, point, slope, n_individuals, progress)
+    fit = MixedFit(problem, scaled, reduced, likelihood, best)
+    doubtful = not best.converged or (n_individuals < 2000 and (fit.singular or _weakly_determined(fit)))
+    for theta in other_starts(covariance, start, doubtful) if doubtful or n_individuals < 2000 else ():
+        if (point := likelihood.at(theta)) is not None:
+            other = newton(likelihood, point, likelihood.derivatives(point), n_individuals, progress)
+            lead = best.point.deviance - other.point.deviance
+            if lead > 1e-7 or (lead > -1e-7 and other.converged and not best.converged):
+                best = other
+    return MixedFit(problem, scaled, reduced, likelihood, best)
+
+
+def _weakly_determined(fit: MixedFit) -> bool:
+    """Whether some variance is less than about two standard errors from zero."""
+    own = [j for j, (a, b) in enumerate(fit.scaled.covariance.pairs) if a == b]
+    return bool((fit.theta[own] ** 2 < 4 * np.diag(fit.theta_covariance)[own]).any())
+
+
+def _check_identified(slope: Derivatives) -> None:
+    """The restricted information is singular exactly where the data cannot tell parameters apart."""
+    information = slope.expected_restricted
+    sizes = np.sqrt(np.abs(np.diag(slope.expected_full)))
+    sizes[sizes == 0] = 1
+    values, vectors = np.linalg.eigh(information / np.outer(sizes, sizes))
+    if (flat := values < 1e-13).any():
+        raise UnidentifiedError(np.flatnonzero(np.abs(vectors[:, flat]).max(axis=1) > 1e-3))

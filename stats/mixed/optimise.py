@@ -1,0 +1,116 @@
+"""Finds the variance parameters: by Newton's method, or by the EM algorithm of Laird and Ware (1982)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats, Progress
+from .chart import Chart, LocalModel
+from .likelihood import Derivatives, Likelihood, Point
+
+MOST_NEWTON_STEPS = 300
+MOST_EM_STEPS = 1000
+_SCORING_STEPS = 3
+_LARGEST_CORRELATION_STEP = 1.5
+
+
+@dataclass(frozen=True)
+class Optimum:
+    point: Point
+    derivatives: Derivatives
+    local: LocalModel
+    deviances: tuple[float, ...]  # after each step
+    converged: bool  # the first- and second-order conditions hold
+    em_steps: int = 0
+
+
+def newton(
+    likelihood: Likelihood, point: Point, slope: Derivatives, n_individuals: int, progress: Progress
+) -> Optimum:
+    deviances: list[float] = []
+    tolerance = 1e-14 * max(likelihood.n_rows, 100)
+    while True:
+        chart = Chart(likelihood.covariance, point.theta)
+        local = chart.local_model(slope)
+        if local.gain < tolerance or len(deviances) == MOST_NEWTON_STEPS:
+            break
+        progress(float(np.clip(np.log(likelihood.n_rows / local.gain) / 33, 0, 1)))
+        # So close to the optimum that rounding hides the gain, Newton's step is taken on trust.
+        noise = 1e-14 * (abs(point.deviance) + likelihood.n_rows) * (local.gain < 1e-6)
+        proposals = _proposals(likelihood, chart, slope, local, len(deviances), n_individuals)
+        tried = (likelihood.at(theta) for theta in proposals)
+        better = next((new for new in tried if new and new.deviance < point.deviance + noise), None)
+        if better is None:
+            break
+        stalled = len(deviances) > 3 and deviances[-4] - better.deviance < noise
+        point, slope = better, likelihood.derivatives(better)
+        deviances.append(point.deviance)
+        if stalled:
+            tolerance = np.inf
+    return Optimum(point, slope, local, tuple(deviances), converged=local.gain < 1e-5)
+
+
+def _proposals(
+    likelihood: Likelihood, chart: Chart, slope: Derivatives, local: LocalModel, taken: int, n: int
+) -> Iterator[Floats]:
+    """Steps in order of preference: in theta itself, where V is linear; in the chart; one of EM."""
+    covariance, theta = likelihood.covariance, chart.theta
+
+    def is_modest(target: Floats) -> bool:
+        return not covariance.serial or abs(target[-1] - theta[-1]) <= _LARGEST_CORRELATION_STEP
+
+    scoring = taken < _SCORING_STEPS and local.gain > 1
+    step = _solve_definite(slope.expected if scoring else slope.observed, slope.gradient)
+    if step is not None and is_modest(target := theta - step):
+        if Chart(covariance, target).is_inside:
+            yield target
+        elif scoring:
+            yield chart.held_back(target, 0.1)
+    step = local.newton_step()
+    radius = min(float(np.abs(step).max()), 2 * likelihood.n_rows**0.5)
+    for _ in range(25):
+        if is_modest(target := chart.moved(local.directions @ np.clip(step, -radius, radius))):
+            yield target
+        radius /= 3
+    if covariance.is_plain:
+        yield _em_step(likelihood, theta, slope.gradient, n)
+
+
+def _solve_definite(matrix: Floats, vector: Floats) -> Floats | None:
+    try:
+        inverse = np.linalg.inv(np.linalg.cholesky(matrix))
+    except np.linalg.LinAlgError:
+        return None
+    return np.asarray(inverse.T @ (inverse @ vector))
+
+
+def _em_step(likelihood: Likelihood, theta: Floats, gradient: Floats, n_individuals: int) -> Floats:
+    """D <- mean(b b' + D - D Z'QZ D) and sigma2 <- sum(e'e + sigma2 tr(I - sigma2 Q)) / n.
+
+    The sums of Z'(Q - V^-1 r r'V^-1)Z and of tr(Q) - r'V^-2 r in them are the deviance's gradient.
+    """
+    covariance = likelihood.covariance
+    d, in_d, sigma2 = covariance.random(theta), covariance.random(gradient), theta[-1]
+    in_d = (in_d + np.diag(np.diag(in_d))) / 2
+    new_sigma2 = sigma2 - sigma2**2 * gradient[-1] / likelihood.n_rows
+    return covariance.pack(d - d @ in_d @ d / n_individuals, new_sigma2)
+
+
+def em(
+    likelihood: Likelihood, point: Point, slope: Derivatives, n_individuals: int, progress: Progress
+) -> Optimum:
+    """EM until no parameter moves; Newton's method then checks the optimum, or finishes the way to it."""
+    deviances: list[float] = []
+    while len(deviances) < MOST_EM_STEPS:
+        progress(len(deviances) / MOST_EM_STEPS)
+        new = likelihood.at(_em_step(likelihood, point.theta, slope.gradient, n_individuals))
+        if new is None:
+            break
+        settled = (np.abs(new.theta - point.theta) <= 1e-8 * np.abs(point.theta)).all()
+        point, slope = new, likelihood.derivatives(new)
+        deviances.append(point.deviance)
+        if settled:
+            break
+    rest = newton(likelihood, point, slope, n_individuals, progress)
+    return replace(rest, deviances=(*deviances, *rest.deviances), em_steps=len(deviances))

@@ -1,0 +1,89 @@
+"""A mixed model as the user states it, and in the well-scaled columns that the engine works with."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..columns import orthogonalise
+from ..failures import DependentColumnsError, ExactFitError
+from .correlation import Serial
+from .covariance import Covariance
+from .units import Reduced, Rows, keep_rows, rotate_rows
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Observations sorted by individual. Each column of X and Z is a row of `x` and `z`."""
+
+    counts: Ints
+    y: Floats
+    x: Floats
+    z: Floats
+    block_sizes: tuple[int, ...]  # the columns of Z in one block are correlated
+    time: Floats | None = None
+    serial: Serial | None = None
+    level: Ints | None = None  # which residual variance each observation has
+    known_variance: float | None = None  # 0 where Z marks the times, so that D is an unstructured R
+    extra_ss: float = 0.0  # pure error from outside the rows given
+    extra_df: int = 0
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """Orthogonal columns of unit mean square, and y as its least-squares residual over `unit`."""
+
+    rows: Rows
+    covariance: Covariance
+    kept: Ints  # the columns of X that depend on no earlier one
+    x_transform: Floats
+    z_transform: Floats
+    least_squares: Floats
+    unit: float
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Scaled":
+        n = len(problem.y)
+        fixed = orthogonalise(problem.x)
+        columns = np.empty((len(fixed.kept) + 1, n))
+        x, residual = columns[:-1], columns[-1]
+        all_kept = len(fixed.kept) == len(problem.x)
+        np.matmul(fixed.transform.T, problem.x if all_kept else problem.x[fixed.kept], out=x)
+        least_squares = x @ problem.y / n
+        np.subtract(problem.y, least_squares @ x, out=residual)
+        unit = float(np.sqrt((residual @ residual + problem.extra_ss) / (n + problem.extra_df)))
+        if n + problem.extra_df <= len(x) or unit <= 1e-13 * np.abs(least_squares).max(initial=0):
+            raise ExactFitError
+        residual /= unit
+        z_transform = _block_transform(problem.z, problem.block_sizes)
+        level = np.broadcast_to(0, n) if problem.level is None else problem.level
+        time = problem.time if problem.serial and problem.time is not None else np.broadcast_to(0.0, n)
+        if problem.known_variance is None:
+            n_variances = 1 if problem.level is None else int(level.max()) + 1
+            covariance = Covariance(problem.block_sizes, n_variances, problem.serial)
+        else:
+            covariance = Covariance(problem.block_sizes, 0, None, problem.known_variance / unit**2)
+        rows = Rows(problem.counts, z_transform.T @ problem.z, columns, level, time)
+        return cls(rows, covariance, fixed.kept, fixed.transform, z_transform, least_squares, unit)
+
+    def reduce(self, problem: Problem) -> Reduced:
+        rows, n_levels = self.rows, max(self.covariance.n_variances, 1)
+        if problem.serial or problem.known_variance == 0 or (n_levels > 1 and self._level_changes()):
+            return keep_rows(rows)
+        return rotate_rows(rows, n_levels, problem.extra_ss / self.unit**2, problem.extra_df)
+
+    def _level_changes(self) -> bool:
+        counts, level = self.rows.counts, self.rows.level
+        return bool((np.repeat(level[np.cumsum(counts) - 1], counts) != level).any())
+
+
+def _block_transform(z: Floats, block_sizes: tuple[int, ...]) -> Floats:
+    """Mixes columns only within a block: across blocks that would change the model."""
+    transform, start = np.zeros((len(z), len(z))), 0
+    for size in block_sizes:
+        block = slice(start, start + size)
+        own = orthogonalise(z[block])
+        if len(own.kept) < size:
+            raise DependentColumnsError(start + np.setdiff1d(np.arange(size), own.kept))
+        transform[block, block], start = own.transform, start + size
+    return transform

@@ -1,0 +1,96 @@
+"""Multiple imputation by data augmentation (Tanner and Wong 1987), and Rubin's rules."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats, Progress, silent
+from .estimates import Estimates, quadratic_forms
+from .normal_em import Standardised, fit_normal
+
+_LEFT_OF_THE_LAST_DRAW = 0.05
+_THINNING = (3, 100)
+
+
+@dataclass(frozen=True)
+class Augmentation:
+    """A Markov chain over the missing values, the mean and the covariance, started from EM."""
+
+    values: Floats
+    data: Standardised
+    mean: Floats
+    covariance: Floats
+    thinning: int
+
+    @classmethod
+    def start(cls, values: Floats, progress: Progress = silent) -> "Augmentation":
+        data = Standardised.of(values)
+        em = fit_normal(data, ridge=1, tolerance=1e-3, most_steps=500, progress=progress)
+        steps = np.log(_LEFT_OF_THE_LAST_DRAW) / np.log(np.clip(em.rate, 0.01, 0.999))
+        return cls(values, data, em.mean, em.covariance, int(np.clip(np.ceil(steps), *_THINNING)))
+
+    @property
+    def burn_in(self) -> int:
+        return 2 * self.thinning
+
+    def draws(self, count: int, seed: int, progress: Progress = silent) -> Iterator[Floats]:
+        """The completed matrices. The same seed gives the same ones."""
+        random, gaps = np.random.default_rng(seed), self.data.gaps
+        n, t = self.values.shape
+        filled, mean, ones = self.data.rows.copy(), self.mean, np.ones(n)
+        root = np.linalg.inv(np.linalg.cholesky(self.covariance)).T  # root root' is the precision
+        ridge, below, chi_df = np.eye(t), np.tri(t, k=-1), n - np.arange(t)
+        total = self.burn_in + count * self.thinning
+        for step in range(1, total + 1):
+            progress(step / total)
+            pull = ((mean - filled) @ root + random.standard_normal((n, t))) @ root.T
+            gaps.move(filled, pull, gaps.conditional_covariances(root @ root.T))
+            if step > self.burn_in and step % self.thinning == 0:
+                yield np.where(gaps.missing, filled * self.data.spread + self.data.centre, self.values)
+            average = ones @ filled / n
+            scatter = filled.T @ filled - n * average[:, None] * average + ridge
+            # Bartlett's decomposition of the Wishart(N, scatter^-1) precision.
+            bartlett = random.standard_normal((t, t)) * below + ridge * np.sqrt(random.chisquare(chi_df))
+            root = np.linalg.solve(np.linalg.cholesky(scatter).T, bartlett)
+            mean = average + np.linalg.solve(root.T, random.standard_normal(t)) / n**0.5
+
+
+@dataclass(frozen=True)
+class Pooled:
+    """Rubin's (1987) rules, with the degrees of freedom of Barnard and Rubin (1999)."""
+
+    count: int
+    value: Floats
+    within: Floats
+    between: Floats
+    complete_df: int
+
+    def _variance(self, rows: Floats) -> tuple[Floats, Floats]:
+        """The total variance, and the share of it that is due to the gaps."""
+        added = (1 + 1 / self.count) * quadratic_forms(rows, self.between)
+        total = quadratic_forms(rows, self.within) + added
+        return total, added / np.where(total > 0, total, 1)
+
+    def combine(self, rows: Floats) -> Estimates:
+        total, share = self._variance(rows)
+        observed_df = (self.complete_df + 1) / (self.complete_df + 3) * self.complete_df * (1 - share)
+        df = 1 / (share**2 / (self.count - 1) + 1 / observed_df)
+        return Estimates(rows @ self.value, np.sqrt(total), df)
+
+    def missing_information(self, rows: Floats) -> Floats:
+        _, share = self._variance(rows)
+        return np.asarray(share + (1 - share) * 2 / (self.combine(rows).df + 3))
+
+
+def pool_two_stage(completed: Iterator[Floats], w: Floats) -> Pooled:
+    """Analyses each matrix by the complete-data two-stage model, and pools the coefficients."""
+    projector = np.linalg.pinv(w)
+    means, covariances, n = [], [], 0
+    for matrix in completed:
+        n, coefficients = len(matrix), projector @ matrix.T
+        means.append(coefficients.mean(axis=1))
+        centred = coefficients - means[-1][:, None]
+        covariances.append(centred @ centred.T / ((n - 1) * n))
+    between = np.atleast_2d(np.cov(means, rowvar=False))
+    return Pooled(len(means), np.mean(means, axis=0), np.mean(covariances, axis=0), between, n - 1)

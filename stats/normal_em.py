@@ -1,0 +1,66 @@
+"""The mean and covariance of incomplete multivariate normal rows, by EM."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats, Progress, silent
+from .failures import DependentColumnsError
+from .gaps import Gaps
+
+_SINGULAR = 1e-9
+
+
+@dataclass(frozen=True)
+class Standardised:
+    """Rows with each time's observed values at mean 0 and variance 1, and zeros in the gaps."""
+
+    rows: Floats
+    gaps: Gaps
+    centre: Floats
+    spread: Floats
+
+    @classmethod
+    def of(cls, values: Floats) -> "Standardised":
+        gaps = Gaps(values)
+        if (constant := np.nanmax(values, axis=0) == np.nanmin(values, axis=0)).any():
+            raise DependentColumnsError(np.flatnonzero(constant))
+        centre, spread = np.nanmean(values, axis=0), np.nanstd(values, axis=0, ddof=1)
+        rows = np.ascontiguousarray(np.where(gaps.missing, 0, (values - centre) / spread))
+        return cls(rows, gaps, centre, spread)
+
+
+@dataclass(frozen=True)
+class NormalFit:
+    mean: Floats
+    covariance: Floats
+    rate: float  # the share of its error that a late step leaves: the worst fraction of missing information
+    converged: bool
+
+
+def fit_normal(
+    data: Standardised, *, ridge: float, tolerance: float, most_steps: int, progress: Progress = silent
+) -> NormalFit:
+    """`ridge` is the weight, in individuals, of a prior of independent times."""
+    n, t = data.rows.shape
+    filled, mean, covariance = data.rows.copy(), np.zeros(t), np.eye(t)
+    change, rate = np.inf, 0.0
+    for _ in range(most_steps):
+        progress(0.0)
+        variances, axes = np.linalg.eigh(covariance)
+        if variances[0] < _SINGULAR:
+            break
+        whitener = axes / np.sqrt(variances)
+        precision = whitener @ whitener.T
+        conditional = data.gaps.conditional_covariances(precision)
+        data.gaps.move(filled, (mean - filled) @ precision, conditional)
+        new_mean = np.ones(n) @ filled / n
+        scatter = filled.T @ filled - n * np.outer(new_mean, new_mean)
+        new_covariance = (scatter + data.gaps.total_covariance(conditional) + ridge * np.eye(t)) / (n + ridge)
+        # Measured in the covariance's own metric, a collapse to singularity never looks like convergence.
+        moved = np.linalg.norm(whitener.T @ (new_covariance - covariance) @ whitener)
+        moved += np.linalg.norm((new_mean - mean) @ whitener)
+        mean, covariance, rate, change = new_mean, new_covariance, float(moved / change), float(moved)
+        if change < tolerance:
+            return NormalFit(mean, covariance, rate, converged=True)
+    return NormalFit(mean, covariance, rate, converged=False)

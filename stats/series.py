@@ -1,0 +1,78 @@
+"""The individuals' values, at planned times or each at their own."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .arrays import Floats, Ints, Mask
+from .grouping import patterns
+
+
+@dataclass(frozen=True)
+class PlannedSeries:
+    times: Floats
+    values: Floats  # individuals x times, NaN for a gap
+
+    @cached_property
+    def patterns(self) -> tuple[Mask, Ints]:
+        return patterns(~np.isnan(self.values))
+
+    @cached_property
+    def counts(self) -> Ints:
+        seen, pattern = self.patterns
+        return np.asarray(seen.sum(axis=1)[pattern])
+
+    @property
+    def distinct_counts(self) -> Ints:
+        return self.counts
+
+    @property
+    def basis_times(self) -> Floats:
+        return self.times
+
+    @cached_property
+    def spans(self) -> tuple[Floats, Floats]:
+        """Each individual's first and last time."""
+        seen, pattern = self.patterns
+        first = np.where(seen, self.times, np.inf).min(axis=1)
+        last = np.where(seen, self.times, -np.inf).max(axis=1)
+        return first[pattern], last[pattern]
+
+
+@dataclass(frozen=True)
+class OwnSeries:
+    """Rows sorted by individual, then time. A time may repeat."""
+
+    counts: Ints
+    times: Floats
+    values: Floats
+    planned: Floats | None = None
+
+    @cached_property
+    def _starts(self) -> Ints:
+        return np.asarray(np.cumsum(self.counts) - self.counts)
+
+    @cached_property
+    def distinct_counts(self) -> Ints:
+        new = np.r_[True, self.times[1:] != self.times[:-1]]
+        new[self._starts] = True
+        return np.asarray(np.add.reduceat(new, self._starts, dtype=int))
+
+    @property
+    def basis_times(self) -> Floats:
+        return self.times if self.planned is None else self.planned
+
+    @cached_property
+    def spans(self) -> tuple[Floats, Floats]:
+        return self.times[self._starts], self.times[self._starts + self.counts - 1]
+
+
+Series = PlannedSeries | OwnSeries
+
+
+def overlap(series: Series) -> float:
+    """The share of the whole period that the median individual covers."""
+    first, last = series.spans
+    period = last.max() - first.min()
+    return float(np.median(last - first) / period) if period else 1.0
