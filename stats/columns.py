@@ -19,6 +19,11 @@ class Orthogonalised:
     transform: Floats
 
 
+def triangular_factor(matrix: Floats) -> Floats:
+    """R of the QR decomposition."""
+    return np.asarray(np.linalg.qr(matrix, mode="r"))
+
+
 def orthogonalise(columns: Floats) -> Orthogonalised:
     """Takes columns as rows of an array, and drops each that depends on those before it."""
     n_columns, n_rows = columns.shape
@@ -26,14 +31,14 @@ def orthogonalise(columns: Floats) -> Orthogonalised:
     sizes = np.sqrt(np.diag(gram))
     sizes[sizes == 0] = 1
     scaled = gram / np.outer(sizes, sizes)
-    kept = np.arange(n_columns)
+    kept: Ints = np.arange(n_columns)
     if not n_columns or np.linalg.eigvalsh(scaled)[0] > 1e-6:
-        factor = np.linalg.cholesky(scaled).T
+        factor: Floats = np.linalg.cholesky(scaled).T
     else:
         # The cross-products have lost too many digits to tell near from exact dependence.
-        factor = np.linalg.qr((columns / sizes[:, None]).T, mode="r")
+        factor = triangular_factor((columns / sizes[:, None]).T)
         kept = _independent(factor)
-        factor = np.linalg.qr(factor[:, kept], mode="r")
+        factor = triangular_factor(factor[:, kept])
     return Orthogonalised(kept, np.linalg.inv(factor) / sizes[kept, None] * n_rows**0.5)
 
 

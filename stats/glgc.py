@@ -6,7 +6,7 @@ import numpy as np
 
 from . import stacks
 from .arrays import Floats, Progress, silent
-from .columns import orthogonalise
+from .columns import orthogonalise, triangular_factor
 from .estimates import Coefficients, Estimates, FTest
 from .failures import DependentColumnsError, ExactFitError
 from .individual_fits import IndividualFits
@@ -72,7 +72,7 @@ def fit_glgc(c: Characteristics, z: Floats, df: int, method: str, progress: Prog
 def _weighted_regression(values: Floats, z: Floats, covariance: Floats) -> tuple[Floats, Floats, float]:
     """The generalised least-squares estimate, its covariance and the weighted residual sum of squares."""
     white = stacks.product(stacks.whitener(covariance), np.concatenate([z, values[:, None]], axis=1))
-    factor = np.linalg.qr(stacks.transposed(white).reshape(white.shape[1], -1).T, mode="r")
+    factor = triangular_factor(stacks.transposed(white).reshape(white.shape[1], -1).T)
     inverse = np.linalg.inv(factor[:-1, :-1])
     return inverse @ factor[:-1, -1], inverse @ inverse.T, float(factor[-1, -1] ** 2)
 

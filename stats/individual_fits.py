@@ -73,7 +73,7 @@ class NestedFits:
 
     def of_degree(self, degree: int) -> IndividualFits:
         size = degree + 1
-        solvable = (stacks.diagonal(self.factor)[:size] > 0).all(axis=0)
+        solvable = stacks.diagonal(self.factor)[:size].min(axis=0) > 0
         able = (self.series.distinct_counts >= size) & solvable[self.design]
         members = np.flatnonzero(able)
         used = np.bincount(self.design[members], minlength=len(solvable)) > 0

@@ -82,5 +82,5 @@ class Polynomials:
         if basis == "orthogonal":
             return np.diag(1 / np.cumprod(np.r_[1.0, self.norms]))
         if basis == "orthonormal":
-            return np.eye(self.degree + 1) * self.n_times**0.5
+            return np.diag(np.full(self.degree + 1, self.n_times**0.5))
         return self.to_powers(self.mean_time if center else 0.0)

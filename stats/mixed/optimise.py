@@ -61,6 +61,7 @@ def _proposals(
         return not covariance.serial or abs(target[-1] - theta[-1]) <= _LARGEST_CORRELATION_STEP
 
     scoring = taken < _SCORING_STEPS and local.gain > 1
+    target: Floats
     step = _solve_definite(slope.expected if scoring else slope.observed, slope.gradient)
     if step is not None and is_modest(target := theta - step):
         if Chart(covariance, target).is_inside:
