@@ -1,0 +1,1 @@
+"""A report is a list of blocks; these modules show it as text, CSV and figures."""

@@ -1,0 +1,112 @@
+"""The parts of a report. A program describes them once, for the screen, the transcript and the files."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from ...stats.arrays import Floats, Mask
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    warning: bool = False
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Labelled values, a line each."""
+
+    title: str
+    items: Sequence[tuple[str, str | int | float | None]]
+
+
+@dataclass(frozen=True)
+class Column:
+    """NaN and None show as a dash. The columns of kind "value" in a table share their decimals."""
+
+    title: str
+    values: Sequence[Any] | NDArray[Any]
+    # "plain" is a count or a time, in as few digits as it needs; "number" picks its own decimals.
+    kind: Literal["text", "value", "number", "plain", "df", "p"] = "value"
+    marked: Mask | None = None  # cells shown with a *, and on the screen in another colour
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str  # of its CSV file
+    title: str
+    columns: Sequence[Column]
+    footnote: str = ""
+    listing: bool = False  # a row for each individual or value: text stops at 50 rows
+    tab: str = ""  # also show it whole, scrolling, in a results tab of this name
+
+
+@dataclass(frozen=True)
+class Trace:
+    """NaN breaks a line, so one trace can hold the curves of many individuals."""
+
+    x: Floats
+    y: Floats
+    # "curve" is a fit, "faint" the individuals behind it, "dashed" and "dotted" limits or references.
+    style: Literal["curve", "faint", "dashed", "dotted", "points", "stars"]
+    label: str = ""
+    series: int = 0  # a group or method: its own colour, and in greyscale its own line and marker
+
+
+@dataclass(frozen=True)
+class Ribbon:
+    """A band between two limits, or with `bars` an interval at each x."""
+
+    x: Floats
+    lower: Floats
+    upper: Floats
+    label: str = ""
+    series: int = 0
+    bars: bool = False
+
+
+@dataclass(frozen=True)
+class Plot:
+    tab: str  # the results tab that shows it: one or two short words
+    title: str
+    x_label: str
+    y_label: str
+    layers: Sequence[Trace | Ribbon]
+    caption: str = ""  # says so if the plot draws a sample
+    in_figure: bool = False  # a panel of the saved figure, which holds up to six
+    x_ticks: Mapping[float, str] = field(default_factory=dict)  # for categories
+
+
+Block = Heading | Paragraph | Facts | Table | Plot
+
+
+@dataclass(frozen=True)
+class Filled:
+    """A table whose gaps were filled in, ready to save."""
+
+    suggested_name: str
+    content: Callable[[str], bytes]  # for a file name's suffix
+    stacked: bool = False  # several imputations, which the other programs do not read
+
+
+@dataclass(frozen=True)
+class Report:
+    """What follows the account of the data and the notes, which every report opens with."""
+
+    blocks: Sequence[Block]
+    # What unset options came to, by name, for the transcript's list of questions and answers.
+    answers: Mapping[str, str] = field(default_factory=dict)
+    # Tables for --tables alone, such as the fitted values and residuals.
+    extra_tables: Callable[[], Sequence[Table]] = tuple
+    filled: Filled | None = None
