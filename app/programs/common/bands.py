@@ -1,0 +1,124 @@
+"""Estimates as the records of a result, and those records as tables."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ....data.measurements import Measurements
+from ....stats.arrays import Floats
+from ....stats.estimates import Estimates
+from ...options import Settings
+from ...report.blocks import Column, Table
+from ...report.numbers import plain, round_ticks
+from ...result import BandPoint, Coefficient, Matrix
+from ...shared_options import AT, BASIS, CENTER
+from .words import listed, percent
+
+
+def period(data: Measurements) -> tuple[float, float]:
+    """The first and last time with a value."""
+    if data.planned is not None and data.grid is not None:
+        first, last = (
+            next(float(data.planned[j]) for j in order if not np.isnan(data.grid[:, j]).all())
+            for order in (range(len(data.planned)), reversed(range(len(data.planned))))
+        )
+        return first, last
+    return float(data.visits.time.min()), float(data.visits.time.max())
+
+
+def band_times(data: Measurements, settings: Settings) -> Floats:
+    """Those asked for, else the planned times, else round times within the data."""
+    if at := settings[AT]:
+        return np.array(at)
+    return np.array(round_ticks(*period(data), 10)) if data.planned is None else data.planned
+
+
+def extrapolation_notes(data: Measurements, times: Floats) -> list[str]:
+    first, last = period(data)
+    if not len(outside := times[(times < first) | (times > last)]):
+        return []
+    return [
+        f"The curve at time {listed(map(plain, outside))} is an extrapolation: the data run from "
+        f"{plain(first)} to {plain(last)}, and a polynomial can go far astray outside them."
+    ]
+
+
+def term_names(degree: int, time: str, settings: Settings, mean_time: float) -> list[str]:
+    if settings[BASIS] != "raw":
+        return ["(Intercept)", *(f"P{power}({time})" for power in range(1, degree + 1))]
+    if settings[CENTER]:
+        time = f"({time} {'-' if mean_time >= 0 else '+'} {plain(abs(mean_time))})"
+    return ["(Intercept)", time, *(f"{time}^{power}" for power in range(2, degree + 1))][: degree + 1]
+
+
+def basis_footnote(time: str, settings: Settings, mean_time: float) -> str:
+    if settings[BASIS] != "raw":
+        return f"Coefficients of {settings[BASIS]} polynomials in {time}."
+    return f"Coefficients of powers of {term_names(1, time, settings, mean_time)[1]}."
+
+
+def coefficient_records(terms: Sequence[str], estimates: Estimates, level: float) -> tuple[Coefficient, ...]:
+    value, half = estimates.value, estimates.half_interval(level)
+    numbers = np.column_stack([value, estimates.se, estimates.df, value - half, value + half]).tolist()
+    return tuple(Coefficient(term, *row) for term, row in zip(terms, numbers, strict=True))
+
+
+def band_records(
+    times: Floats, estimates: Estimates, level: float, multiplier: float | None = None
+) -> tuple[BandPoint, ...]:
+    """With t intervals, unless a simultaneous band's multiplier is given."""
+    value = estimates.value
+    half = estimates.half_interval(level) if multiplier is None else multiplier * estimates.se
+    numbers = np.column_stack([times, value, estimates.se, value - half, value + half]).tolist()
+    return tuple(BandPoint(*row) for row in numbers)
+
+
+def interval_columns(
+    rows: Sequence[BandPoint | Coefficient], level: float, inflation: float = 1
+) -> list[Column]:
+    return [
+        Column("Std error", [row.se * inflation for row in rows]),
+        Column(f"{percent(level)} lower", [row.lower for row in rows]),
+        Column(f"{percent(level)} upper", [row.upper for row in rows]),
+        Column("Half interval", [(row.upper - row.lower) / 2 for row in rows]),
+    ]
+
+
+def coefficient_table(
+    rows: Sequence[Coefficient],
+    level: float,
+    footnote: str = "",
+    name: str = "coefficients",
+    title: str = "Coefficients of the average curve",
+) -> Table:
+    """For the coefficients of one polynomial, which go by their degree."""
+    degrees, values = Column("Degree", range(len(rows)), "plain"), Column("Coeff", [r.estimate for r in rows])
+    return Table(name, title, [degrees, values, *interval_columns(rows, level)], footnote)
+
+
+def band_table(
+    name: str,
+    title: str,
+    band: Sequence[BandPoint],
+    level: float,
+    footnote: str = "",
+    value: str = "Fitted value",
+    inflation: float = 1,
+) -> Table:
+    """Points that have a `group` get a column for it."""
+    groups = [getattr(point, "group", None) for point in band]
+    columns = [
+        *([Column("Group", groups, "text")] if any(groups) else []),
+        Column("Time point", [point.time for point in band], "plain"),
+        Column(value, [point.fit for point in band]),
+        *interval_columns(band, level, inflation),
+    ]
+    return Table(name, title, columns, footnote)
+
+
+def matrix_table(
+    name: str, title: str, corner: str, labels: Iterable[float | str], values: Floats | Matrix
+) -> Table:
+    names = [label if isinstance(label, str) else plain(label) for label in labels]
+    columns = [Column(label, column) for label, column in zip(names, np.array(values).T, strict=True)]
+    return Table(name, title, [Column(corner, names, "text"), *columns])

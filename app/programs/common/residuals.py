@@ -1,0 +1,62 @@
+"""Fitted values and residuals, as a plot and as a table for --tables."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ....data.measurements import Measurements
+from ....stats.arrays import Floats, Ints
+from ....stats.individual_fits import IndividualFits
+from ...report.blocks import Column, Plot, Table
+from ...result import Lazy
+from . import plots
+
+# Fitted values, from each value's place among the individuals in question and its time.
+Fitted = Callable[[Ints, Floats], Floats]
+
+
+def own_curves(fits: IndividualFits) -> Fitted:
+    return lambda place, time: np.einsum("pn,pn->n", fits.basis.at(time), fits.coefficients[:, place])
+
+
+def id_column(data: Measurements, individuals: Ints) -> Column:
+    return Column("Individual", Picked(data, individuals), "text")
+
+
+class Picked(Lazy[str]):
+    """Some individuals' ids. A listing reads only the few that it shows."""
+
+    def __init__(self, data: Measurements, individuals: Ints) -> None:
+        super().__init__(lambda: (data.ids[each] for each in individuals.tolist()))
+        self._data, self._individuals = data, individuals
+
+    def __len__(self) -> int:
+        return len(self._individuals)
+
+    def __getitem__(self, index):  # type: ignore[no-untyped-def]
+        if isinstance(index, slice):
+            return [self._data.ids[each] for each in self._individuals[index].tolist()]
+        return self._data.ids[int(self._individuals[index])]
+
+
+def residuals_by_time(data: Measurements, members: Ints, fitted: Fitted, about: str) -> Plot:
+    chosen = plots.spread_sample(len(members), plots.MOST_POINTS * len(members) // data.n_observations + 1)
+    place, time, value = plots.observed(data, members[chosen])
+    caption = plots.sample_caption(len(chosen), len(members), "individuals")
+    residuals = value - fitted(chosen[place], time)
+    return plots.residual_plot(time, residuals, data.time_name, f"Residuals about {about}", caption)
+
+
+def fitted_table(data: Measurements, members: Ints, average: Fitted, own: Fitted | None = None) -> Table:
+    place, time, value = plots.observed(data, members)
+    mean = average(place, time)
+    columns = [
+        id_column(data, members[place]),
+        Column("Time point", time, "plain"),
+        Column("Value", value),
+        Column("Average curve", mean),
+    ]
+    if own:
+        mean = own(place, time)
+        columns.append(Column("Own curve", mean))
+    return Table("fitted", "Fitted values and residuals", [*columns, Column("Residual", value - mean)])

@@ -1,0 +1,203 @@
+"""The analysis that cy and 2stg share, with its result and report."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ....data.measurements import Measurements
+from ....stats.individual_fits import IndividualFits
+from ....stats.series import Series, overlap
+from ....stats.two_stage import TwoStageFit
+from ...options import Settings
+from ...report.blocks import Block, Column, Facts, Heading, Paragraph, Report, Table
+from ...report.numbers import number
+from ...result import BandPoint, Coefficient, DegreeTest, Lazy, LeftOut, Matrix, Peak, Record, Result, matrix
+from ...shared_options import ALPHA, LEVEL
+from . import residuals
+from .bands import matrix_table
+from .curve import AverageCurve
+from .degree import DegreeChoice, degree_blocks, two_stage_fit
+from .inputs import left_out, named
+from .plots import individuals_plot
+from .steps import degree_answers
+from .words import counted, percent
+
+
+@dataclass(frozen=True)
+class IndividualCurve(Record):
+    id: str
+    coefficients: tuple[float, ...]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class CyResult(Result):
+    degree: int
+    degree_tests: tuple[DegreeTest, ...]
+    coefficients: tuple[Coefficient, ...]
+    sigma2: float | None
+    lambda_: Matrix | None
+    lambda_unmodified: Matrix | None
+    modified: bool
+    marginal: tuple[BandPoint, ...]
+    simultaneous: tuple[BandPoint, ...]
+    prediction: tuple[BandPoint, ...] | None
+    velocity: tuple[BandPoint, ...] | None
+    peak_velocity: Peak | None
+    individuals: Sequence[IndividualCurve]
+
+
+# A keyword cannot name a field, but getattr(result, "lambda") works as for every other key.
+setattr(CyResult, "lambda", property(lambda result: result.lambda_))
+
+
+def unfitted(data: Measurements, series: Series, fits: IndividualFits) -> tuple[Sequence[LeftOut], list[str]]:
+    """Who has too few times for a curve of their own, and the notes on the individuals' curves."""
+    size, notes = fits.basis.degree + 1, []
+    others = np.delete(np.arange(data.n_individuals), fits.members)
+    if len(others):
+        notes.append(
+            f"Left out: {named(data, others)} with fewer than the {size} times that a curve of degree "
+            f"{size - 1} needs. gsrun mixed keeps everyone."
+        )
+    if size > 1 and (share := overlap(series)) < 0.5:
+        notes.append(
+            f"The individuals' times barely overlap: a typical one covers {percent(round(share, 2))} of the "
+            "whole period, so their polynomials are extrapolated far beyond their data. Prefer gsrun mixed."
+        )
+
+    def reason(individual: int) -> str:
+        return f"{counted(int(series.distinct_counts[individual]), 'time')}; degree {size - 1} needs {size}"
+
+    return left_out(data, others, reason), notes
+
+
+class TwoStageAnalysis:
+    def __init__(
+        self, data: Measurements, series: Series, settings: Settings, choice: DegreeChoice, exact: bool
+    ) -> None:
+        self.data, self.series, self.settings, self.choice, self.exact = data, series, settings, choice, exact
+        self.fit: TwoStageFit = two_stage_fit(choice.fits, settings, exact)
+        multiplier = self.fit.simultaneous_multiplier(settings[LEVEL])
+        combine = self.fit.coefficients.combine
+        self.curve = AverageCurve(data, settings, choice.fits.basis, combine, multiplier, self.fit.prediction)
+
+    def _lambdas(self) -> tuple[Matrix, Matrix] | tuple[None, None]:
+        between, shown = self.fit.between, self.curve.to_shown
+        if between is None:
+            return None, None
+        return matrix(shown @ between.used @ shown.T), matrix(shown @ between.unmodified @ shown.T)
+
+    def _notes(self) -> list[str]:
+        fits, between, notes = self.choice.fits, self.fit.between, []
+        if between is None:
+            notes.append(
+                "Each individual's curve passes through all its values, which leaves nothing to estimate "
+                "sigma2 from. There is no sigma2, Lambda or prediction table; the average is the plain mean."
+            )
+        elif between.modified:
+            notes.append(
+                "Lambda, the covariance of the individuals' true coefficients, was not positive definite "
+                "and was modified. The need for this casts doubt on the model: try a lower degree, or "
+                "gsrun mixed with fewer random effects."
+            )
+            if between.rescaled:
+                notes.append(
+                    "The published modification adds 1/a, which has no unit and would swamp numbers as "
+                    "small as these, so sigma2/a was used. --as-published keeps 1/a."
+                )
+        if not self.exact and fits.size < 30 and (fewest := int(fits.counts.min())) < 2 * len(fits.factor):
+            notes.append(
+                f"The intervals are large-sample ones. With {fits.size} individuals and as few as "
+                f"{counted(fewest, 'value')} for one, take them as approximate."
+            )
+        return notes
+
+    def fields(self, notes: Sequence[str] = ()) -> dict[str, Any]:
+        """Of a `CyResult`, apart from the program's name and report."""
+        data, fits, curve = self.data, self.choice.fits, self.curve
+        who, own_notes = unfitted(data, self.series, fits)
+        used, unmodified = self._lambdas()
+
+        def individuals() -> list[IndividualCurve]:
+            own = zip(fits.members.tolist(), (curve.to_shown @ fits.coefficients).T.tolist(), strict=True)
+            return [IndividualCurve(data.ids[member], tuple(values)) for member, values in own]
+
+        return {
+            "n_individuals": fits.size,
+            "n_observations": int(fits.counts.sum()),
+            "left_out": who,
+            "notes": (*data.notes, *self.choice.notes, *own_notes, *self._notes(), *curve.notes, *notes),
+            "degree": self.choice.degree,
+            "degree_tests": self.choice.tests,
+            "coefficients": curve.coefficients,
+            "sigma2": fits.sigma2,
+            "lambda_": used,
+            "lambda_unmodified": unmodified,
+            "modified": bool(self.fit.between and self.fit.between.modified),
+            "marginal": curve.marginal,
+            "simultaneous": curve.simultaneous,
+            "prediction": curve.prediction,
+            "velocity": curve.velocity,
+            "peak_velocity": curve.peak_velocity,
+            "individuals": Lazy(individuals),
+            "_data": data,
+        }
+
+    def _variation(self) -> list[Block]:
+        used, unmodified = self._lambdas()
+        if used is None or unmodified is None or self.fit.between is None:
+            return []
+        title, degrees = "Lambda, the covariance between individuals", range(len(used))
+        if not self.fit.between.modified:
+            return [matrix_table("lambda", title, "Degree", degrees, used)]
+        return [
+            matrix_table("lambda-unmodified", f"{title}, as first estimated", "Degree", degrees, unmodified),
+            matrix_table("lambda", "Lambda, modified to be positive definite", "Degree", degrees, used),
+        ]
+
+    def report(self, tests: Sequence[Block] = (), sentences: Sequence[Block] = ()) -> Report:
+        data, fits, curve = self.data, self.choice.fits, self.curve
+        own = residuals.own_curves(fits)
+        listing = [
+            residuals.id_column(data, fits.members),
+            Column("Values", fits.counts, "plain"),
+            *(
+                Column(f"Degree {j}", row, "number")
+                for j, row in enumerate(curve.to_shown @ fits.coefficients)
+            ),
+        ]
+        facts = [
+            ("Degree", self.choice.degree),
+            ("Individuals used", fits.size),
+            ("Values used", int(fits.counts.sum())),
+            ("Variance within individuals (sigma2)", fits.sigma2),
+        ]
+        scatter, about, fitted = [], "the average curve", curve.fitted
+        if fits.sigma2 is not None:
+            about, fitted = "each individual's own curve", own
+            sd = number(fits.sigma2**0.5)
+            scatter = [Paragraph(f"Values scatter about their individual's own curve with an SD of {sd}.")]
+        blocks = [
+            Heading("Results"),
+            *degree_blocks(self.choice.tests, self.settings[ALPHA], self.choice.degree),
+            Facts("The model", facts),
+            *self._variation(),
+            *tests,
+            *curve.tables(self.fit.simultaneous_inflation),
+            Table("individuals", "Each individual's own coefficients", listing, listing=True),
+            Heading("Plots"),
+            *curve.plots(),
+            individuals_plot(data),
+            residuals.residuals_by_time(data, fits.members, fitted, about),
+            Heading("What it says"),
+            *curve.sentences(),
+            *scatter,
+            *sentences,
+        ]
+        return Report(
+            blocks,
+            degree_answers(self.choice.reduced, self.choice.full),
+            lambda: [residuals.fitted_table(data, fits.members, curve.fitted, own)],
+        )

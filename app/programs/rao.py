@@ -1,0 +1,76 @@
+"""rao: a polynomial mean with any covariance, on complete data."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...data.errors import ModelError
+from ...data.measurements import Measurements
+from ...stats.arrays import Floats, Progress
+from ..options import Settings
+from ..program import Program
+from ..report.blocks import Heading, Report, Trace
+from ..result import Result
+from ..shared_options import CURVES
+from .common.inputs import complete_matrix, left_out
+from .common.plots import individuals_plot
+from .common.rao_analysis import RaoAnalysis, RaoKeys, rao_degrees
+from .common.residuals import fitted_table, residuals_by_time
+from .common.steps import LEVEL_STEP, degree_answers, degree_step
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class RaoResult(RaoKeys, Result):
+    pass
+
+
+def _matrix(data: Measurements) -> tuple[Floats, Floats, list[str]]:
+    times, values, notes = complete_matrix(data, "rao")
+    if len(values) <= len(times):
+        raise ModelError(
+            f"rao needs more individuals than times, and these data have {len(values)} individuals and "
+            f"{len(times)} times. Use gsrun 2stg, which needs fewer."
+        )
+    return times, values, notes
+
+
+def _report(data: Measurements, analysis: RaoAnalysis) -> Report:
+    curve, sample, everyone = analysis.curve, analysis.fit.sample, np.arange(data.n_individuals)
+    blocks = [
+        Heading("Results"),
+        *analysis.tables(),
+        Heading("Plots"),
+        *curve.plots([Trace(sample.times, sample.mean, "stars", "means")]),
+        individuals_plot(data),
+        residuals_by_time(data, everyone, curve.fitted, "the average curve"),
+        Heading("What it says"),
+        *curve.sentences(),
+    ]
+    answers = degree_answers(analysis.reduced, analysis.full)
+    return Report(blocks, answers, lambda: [fitted_table(data, everyone, curve.fitted)])
+
+
+def _analyse(data: Measurements, settings: Settings, progress: Progress) -> RaoResult:
+    times, values, notes = _matrix(data)
+    analysis = RaoAnalysis(data, times, values, settings)
+    return RaoResult(
+        program="rao",
+        n_individuals=len(values),
+        n_observations=values.size,
+        left_out=left_out(data),
+        notes=(*data.notes, *notes, *analysis.notes, *analysis.curve.notes),
+        **analysis.fields(),
+        _data=data,
+        _describe=lambda: _report(data, analysis),
+    )
+
+
+PROGRAM = Program(
+    name="rao",
+    title="Rao's polynomial growth curve for complete data",
+    options=CURVES,
+    steps=(degree_step(lambda data, settings: rao_degrees(len(_matrix(data)[0]), settings)), LEVEL_STEP),
+    analyse=_analyse,
+    examples=("gsrun rao", "gsrun rao example:monkeys --batch"),
+    check_data=lambda data, settings: _matrix(data),
+)

@@ -1,0 +1,99 @@
+"""2stg: the two-stage polynomial model on complete data, where its intervals are exact."""
+
+from dataclasses import dataclass
+
+from ...data.measurements import Measurements
+from ...stats.arrays import Floats, Progress
+from ...stats.columns import covariance_root
+from ...stats.failures import DependentColumnsError
+from ...stats.series import PlannedSeries
+from ...stats.two_stage import structure_test
+from ..options import Settings
+from ..program import Program
+from ..report.blocks import Column, Paragraph, Report, Table
+from ..report.numbers import p_value
+from ..result import ChiSquare
+from ..shared_options import ALPHA, CURVES, MOST_DEGREE
+from .common.degree import check_degree, choose_degree, degree_range
+from .common.inputs import complete_matrix, series_of
+from .common.steps import LEVEL_STEP, degree_step
+from .common.two_stage_analysis import CyResult, TwoStageAnalysis
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class TwoStageResult(CyResult):
+    structure_test: ChiSquare | None
+
+
+def _default_full(values: Floats) -> int:
+    return max(min(values.shape[1] - 1, len(values) - 2, MOST_DEGREE), 1)
+
+
+def _degrees(data: Measurements, settings: Settings) -> tuple[int, int]:
+    times, values, _ = complete_matrix(data, "2stg")
+    reduced, full = degree_range(settings, _default_full(values))
+    check_degree(PlannedSeries(times, values), settings, full)
+    return reduced, full
+
+
+def _structure(values: Floats, w: Floats) -> ChiSquare | str:
+    """The test, or why it cannot be made."""
+    (n, t), p = values.shape, w.shape[1]
+    if p == t:
+        return "a curve through every time allows any covariance, so there is nothing to test"
+    if n <= t:
+        return f"it needs more individuals ({n}) than times ({t})"
+    try:
+        test = structure_test(covariance_root(values), w, n)
+    except DependentColumnsError:
+        return "the covariance matrix of the values is singular"
+    return ChiSquare(test.statistic, test.df, test.p)
+
+
+def _report(analysis: TwoStageAnalysis, test: ChiSquare | None) -> Report:
+    if test is None:
+        return analysis.report()
+    columns = [
+        Column("Statistic", [test.statistic]),
+        Column("df", [test.df], "df"),
+        Column("p", [test.p], "p"),
+    ]
+    footnote = "The likelihood-ratio test against any covariance, with its exact p."
+    p = p_value(test.p, relation=True)
+    verdict = f"The covariance of the values agrees with the two-stage model (p {p})."
+    if test.p <= analysis.settings[ALPHA]:
+        verdict = (
+            f"The covariance of the values does not fit the two-stage model (p {p}). The confidence bands "
+            "still hold, but the prediction intervals may not, and gsrun rao may be more precise."
+        )
+    table = Table("structure-test", "Test of the two-stage structure", columns, footnote)
+    return analysis.report([table], [Paragraph(verdict)])
+
+
+def _analyse(data: Measurements, settings: Settings, progress: Progress) -> TwoStageResult:
+    times, values, notes = complete_matrix(data, "2stg")
+    series = series_of(data)
+    choice = choose_degree(data, series, settings, _default_full(values), exact=True)
+    progress(0.6)
+    analysis = TwoStageAnalysis(data, series, settings, choice, exact=True)
+    outcome = _structure(values, choice.fits.basis.rows(times))
+    test = None if isinstance(outcome, str) else outcome
+    if test is None:
+        notes.append(f"The test of the two-stage structure is skipped: {outcome}.")
+    return TwoStageResult(
+        program="2stg",
+        **analysis.fields(notes),
+        structure_test=test,
+        _describe=lambda: _report(analysis, test),
+    )
+
+
+PROGRAM = Program(
+    name="2stg",
+    title="Two-stage polynomial growth curves for complete data",
+    options=CURVES,
+    steps=(degree_step(_degrees), LEVEL_STEP),
+    analyse=_analyse,
+    examples=("gsrun 2stg", "gsrun 2stg example:monkeys --degree 3 --batch"),
+    check_data=lambda data, settings: complete_matrix(data, "2stg"),
+)

@@ -1,0 +1,93 @@
+"""Blocks as lines of text. The screen adds colour to the same lines that the transcript keeps."""
+
+from collections.abc import Iterable
+
+from .blocks import Block, Facts, Heading, Paragraph, Plot, Table
+from .characters import padded, shortened, wrapped
+from .characters import printable as printable
+from .characters import width as width_of
+from .numbers import formatted, number
+
+# Pieces of text, each with a style: "", "heading", "title", "warning", "marked" or "dim".
+Line = list[tuple[str, str]]
+
+WIDTH = 80
+MOST_LISTED = 50
+_PLOT_HEIGHT = 20
+_LONGEST_NAME = 40
+_INDENT = "  "
+
+
+def as_text(blocks: Iterable[Block]) -> str:
+    parts = ("\n".join("".join(text for text, _ in line).rstrip() for line in lines(b)) for b in blocks)
+    return "\n\n".join(parts) + "\n"
+
+
+def lines(block: Block, width: int = WIDTH) -> list[Line]:
+    match block:
+        case Heading(text):
+            return [*_prose(text.upper(), width, "heading"), [("=" * min(width, WIDTH), "heading")]]
+        case Paragraph(text, warning):
+            return _prose(text, width, "warning" if warning else "")
+        case Facts():
+            return _facts(block, width)
+        case Table():
+            return _table(block, width)
+        case Plot():
+            from .terminal_plot import draw
+
+            rows = draw(block, min(width, WIDTH) - 2, _PLOT_HEIGHT, colour=False).splitlines()
+            picture = [[(row, "")] for row in rows]
+            return [
+                *_prose(block.title, width, "title"),
+                *picture,
+                *_prose(block.caption, width, "dim", _INDENT),
+            ]
+
+
+def _prose(text: str, width: int, style: str, indent: str = "") -> list[Line]:
+    rows = wrapped(printable(text), width - len(indent)) if text else []
+    return [[(indent + row, style)] for row in rows]
+
+
+def _facts(facts: Facts, width: int) -> list[Line]:
+    labels = [shortened(printable(label), width // 2) for label, _ in facts.items]
+    size = max(map(width_of, labels), default=0) + 2
+    result = _prose(facts.title, width, "title")
+    for label, (_, value) in zip(labels, facts.items, strict=True):
+        text = value if isinstance(value, str) else f"{value:,}" if isinstance(value, int) else number(value)
+        for place, row in enumerate(wrapped(printable(text), width - size - len(_INDENT))):
+            result.append([(_INDENT + padded("" if place else label, size), "dim"), (row, "")])
+    return result
+
+
+def _table(table: Table, width: int) -> list[Line]:
+    count = len(table.columns[0].values)
+    shown = min(count, MOST_LISTED) if table.listing else count
+    columns: list[Line] = []
+    for column, cells in zip(table.columns, formatted(table, slice(shown)), strict=True):
+        # Any one column fits beside the first.
+        room = width - len(columns[0][1][0]) - 2 * len(_INDENT) if columns else _LONGEST_NAME
+        texts = [shortened(printable(text), max(room, 12)) for text in (column.title, *cells)]
+        size = max(map(width_of, texts))
+        title, *rest = (padded(text, size, right=column.kind != "text") for text in texts)
+        marks = [False] * shown if column.marked is None else column.marked[:shown]
+        styled = [(text, "marked" if mark else "") for text, mark in zip(rest, marks, strict=True)]
+        columns.append([(title, "dim"), ("-" * size, "dim"), *styled])
+    result = _prose(table.title, width, "title")
+    for place, panel in enumerate(_panels([len(column[1][0]) for column in columns], width)):
+        result += [[]] * (place > 0)
+        for row in zip(*(columns[j] for j in panel), strict=True):
+            result.append([piece for cell in row for piece in ((_INDENT, ""), cell)])
+    more = f"The first {shown} of {count:,} rows; --tables saves them all." if shown < count else ""
+    return result + _prose(f"{table.footnote} {more}".strip(), width, "dim", _INDENT)
+
+
+def _panels(sizes: list[int], width: int) -> list[list[int]]:
+    """A table too wide for the page continues below, under its first column again."""
+    panels = [[0]]
+    for j in range(1, len(sizes)):
+        if len(panels[-1]) > 1 and sum(sizes[k] + len(_INDENT) for k in [*panels[-1], j]) > width:
+            panels.append([0])
+        panels[-1].append(j)
+    return panels

@@ -1,0 +1,124 @@
+"""The command line."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from .app import programs
+from .app.batch import run_batch, show, tell
+from .app.command_line import help_text, parse
+from .app.options import Option, Settings
+from .app.shared_options import BATCH, JSON, NO_OUT, OUT, OUTPUT
+from .app.version import VERSION
+from .data.catalogue import EXAMPLES
+from .data.errors import GsrunError, OptionError
+
+_DATA: Option[str | None] = Option("data", str, None, "Data file", "the data file, if it has moved")
+_REPLAY_HELP = """usage: gsrun replay FILE.OUT [options]
+
+Runs a saved analysis again, and says whether its data file or its numbers have
+changed. It writes its own transcript, and no file that the old run named.
+
+  --data FILE   the data file, if it is no longer near the transcript
+  --json, --out FILE, --no-out, --figure FILE, --tables DIR   as for any program
+
+example:
+  gsrun replay CY.OUT
+"""
+
+
+def _overview() -> str:
+    menu = "".join(f"  {name:<9}{entry.question}\n" for name, entry in programs.MENU.items())
+    examples = "".join(f"  example:{name}\n" for name in EXAMPLES)
+    return f"""gsrun {VERSION}: growth-curve analysis for repeated measurements with gaps
+
+usage: gsrun                            the main menu
+       gsrun PROGRAM [FILE] [options]   see gsrun PROGRAM --help
+       gsrun replay CY.OUT              runs a saved analysis again
+
+programs:
+{menu}
+bundled data, to give as FILE:
+{examples}
+examples:
+  gsrun cy
+  gsrun cy example:monkeys-cy --batch
+  gsrun mixed example:dental --group sex --degree 1 --batch
+"""
+
+
+def _has_terminal() -> bool:
+    return (
+        all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout)) and os.getenv("TERM") != "dumb"
+    )
+
+
+def _screens(program: str | None = None, source: str | None = None, settings: Settings | None = None) -> int:
+    from .app.tui.application import launch
+
+    return launch(program, source, settings or Settings())
+
+
+def _replay(words: Sequence[str]) -> int:
+    from .app.replay import read_transcript
+
+    path, own = parse((_DATA, *OUTPUT), words, "replay")
+    if path is None:
+        raise OptionError("Name the transcript to run again: gsrun replay CY.OUT")
+    old = read_transcript(path, own[_DATA])
+    settings = Settings({**old.settings.given, **own.only(OUTPUT).given})
+    return run_batch(programs.load(old.program), old.source, settings, old.verdict)
+
+
+def _dispatch(words: Sequence[str]) -> int:
+    name, rest = (words[0].lower(), words[1:]) if words else ("", words)
+    wants_help = not {"-h", "--help"}.isdisjoint(words)
+    if "--version" in words:
+        show(f"gsrun {VERSION}\n")
+    elif not words and _has_terminal():
+        return _screens()
+    elif name == "replay":
+        if not wants_help:
+            return _replay(rest)
+        show(_REPLAY_HELP)
+    elif name not in programs.MENU:
+        if words and name != "help" and not wants_help:
+            raise OptionError(
+                f"There is no program '{words[0]}'. Choose {', '.join(programs.MENU)} or replay."
+            )
+        show(_overview())
+    elif wants_help:
+        show(help_text(programs.load(name)))
+    elif not rest and _has_terminal():
+        return _screens(name)  # with nothing to parse, the first screen need not wait for the program
+    else:
+        return _run(name, rest)
+    return 0
+
+
+def _run(name: str, words: Sequence[str]) -> int:
+    program = programs.load(name)
+    source, settings = parse(program.all_options, words, name)
+    if OUT in settings and settings[NO_OUT]:
+        raise OptionError("Give --out or --no-out, not both.")
+    if _has_terminal() and not (settings[BATCH] or settings[JSON] or source == "-"):
+        return _screens(name, source, settings)
+    if source is None:
+        raise OptionError(f"Name a data file: gsrun {name} FILE. To try it out: {program.examples[-1]}")
+    return run_batch(program, source, settings)
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        return _dispatch(sys.argv[1:] if words is None else words)
+    except GsrunError as error:
+        for line in f"gsrun: {error}".splitlines():
+            tell(line)
+        return 2
+    except KeyboardInterrupt:
+        tell("gsrun: interrupted.")
+        return 130
