@@ -1,0 +1,224 @@
+"""One column of cells, which can be asked for its text, its numbers or its distinct values."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .numbers import is_missing, parse_number, show_number
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+
+def factorize(keys: NDArray[Any]) -> tuple[Ints, Ints]:
+    """Number the distinct keys in order of first appearance: each row's code, and each code's first row."""
+    n = len(keys)
+    if n == 0 or (keys[1:] >= keys[:-1]).all():
+        starts = np.ones(n, dtype=bool)
+        np.not_equal(keys[1:], keys[:-1], out=starts[1:])
+        first = np.flatnonzero(starts)
+        return np.repeat(np.arange(len(first)), np.diff(first, append=n)), first
+    if keys.dtype.kind == "i" and int(keys.max()) - int(keys.min()) < 4 * n:
+        dense = keys.astype(np.intp) - int(keys.min())
+    else:
+        dense = np.unique(keys, return_inverse=True)[1]
+    earliest = np.full(int(dense.max()) + 1, n)
+    np.minimum.at(earliest, dense, np.arange(n))
+    first = np.sort(earliest[earliest < n])
+    earliest[dense[first]] = np.arange(len(first))
+    return earliest[dense], first
+
+
+def combine(left: Ints, right: Ints) -> Ints:
+    """One key for each distinct pair of codes."""
+    return left * (int(right.max(initial=0)) + 1) + right
+
+
+class Column(ABC):
+    def __init__(self, name: str, position: int) -> None:
+        self.title = name  # as in the file; empty without a header
+        self.name = " ".join(name.split()) or f"column {position}"
+        self.position = position  # from 1
+        self.labels: dict[float, str] = {}  # a statistics package's value labels
+        self.declared: dict[int, str] = {}  # row -> the code that such a package marks as missing
+
+    def __repr__(self) -> str:
+        return f"<Column {self.name}>"
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    def __bool__(self) -> bool:
+        return True
+
+    @property
+    @abstractmethod
+    def numbers(self) -> Floats:
+        """NaN for a cell that is missing or is not a number."""
+
+    @property
+    @abstractmethod
+    def strays(self) -> Ints:
+        """The rows that hold neither a finite number nor a mark for a missing one."""
+
+    @property
+    @abstractmethod
+    def blank(self) -> Flags:
+        """The cells with nothing in them."""
+
+    @property
+    @abstractmethod
+    def keys(self) -> NDArray[Any]:
+        """Equal where the cells are the same text: 007 is not 7."""
+
+    @abstractmethod
+    def text(self, row: int) -> str: ...
+
+    @abstractmethod
+    def tokens(self, gaps: Flags) -> dict[str, int]:
+        """How often each text stands in these cells, none of which holds a number."""
+
+    @cached_property
+    def groups(self) -> tuple[Ints, Ints]:
+        return factorize(self.keys)
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        return not len(self.strays) and not np.isnan(self.numbers).all()
+
+    def label(self, row: int) -> str:
+        """The cell as a name for an individual or a group."""
+        if self.labels:
+            return self.labels.get(float(self.numbers[row])) or self.text(row)
+        return self.text(row)
+
+    def matches(self, texts: Iterable[str]) -> Flags:
+        """The cells that hold one of these texts, in any letter case."""
+        wanted = {text.strip().casefold() for text in texts}
+        codes, first = self.groups
+        hits = [not wanted.isdisjoint((self.text(r).casefold(), self.label(r).casefold())) for r in first]
+        return np.array(hits, dtype=bool)[codes]
+
+
+class TextColumn(Column):
+    """Cells as codes into their distinct texts, so that each text is parsed once."""
+
+    def __init__(self, name: str, position: int, codes: Ints, levels: Sequence[str], comma: bool) -> None:
+        super().__init__(name, position)
+        self.codes = codes
+        self.levels = levels
+        self.comma = comma
+
+    @classmethod
+    def of(cls, name: str, position: int, cells: Iterable[str], comma: bool = False) -> "TextColumn":
+        seen: dict[str, int] = {}
+        codes = np.array([seen.setdefault(cell, len(seen)) for cell in cells], dtype=np.intp)
+        return cls(name, position, codes, list(seen), comma)
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    @cached_property
+    def _parsed(self) -> Floats:
+        return np.array([parse_number(level, self.comma) for level in self.levels], dtype=float)
+
+    @cached_property
+    def numbers(self) -> Floats:
+        return self._parsed[self.codes]
+
+    @cached_property
+    def strays(self) -> Ints:
+        stray = np.isnan(self._parsed)
+        stray[stray] = [not is_missing(self.levels[level]) for level in np.flatnonzero(stray).tolist()]
+        return np.flatnonzero(stray[self.codes])
+
+    @cached_property
+    def blank(self) -> Flags:
+        return np.array([not level for level in self.levels], dtype=bool)[self.codes]
+
+    @property
+    def keys(self) -> Ints:
+        return self.codes
+
+    def text(self, row: int) -> str:
+        return self.levels[self.codes[row]]
+
+    def tokens(self, gaps: Flags) -> dict[str, int]:
+        counts = np.bincount(self.codes[gaps])
+        return {self.levels[level]: int(counts[level]) for level in np.flatnonzero(counts).tolist()}
+
+
+class NumberColumn(Column):
+    """Numbers that arrived parsed. `spelling` fetches a large file's own text, which is costly."""
+
+    def __init__(
+        self,
+        name: str,
+        position: int,
+        values: NDArray[Any],
+        token: str = "",
+        head: Sequence[str] = (),
+        spelling: Callable[[], TextColumn] | None = None,
+        plain: Callable[[], bool] = lambda: True,
+    ) -> None:
+        super().__init__(name, position)
+        self.values = values
+        self._token = token  # the text of the NaN cells
+        self._head = head  # the text of the first cells
+        self._spelling = spelling
+        self._plain = plain  # whether whole numbers are spelt without leading zeros
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @cached_property
+    def _spelt(self) -> TextColumn | None:
+        if self._spelling is None or (self.values.dtype.kind == "i" and self._plain()):
+            return None
+        return self._spelling()
+
+    @cached_property
+    def numbers(self) -> Floats:
+        numbers = np.asarray(self.values, dtype=float)
+        return np.where(np.isinf(numbers), np.nan, numbers) if len(self.strays) else numbers
+
+    @cached_property
+    def strays(self) -> Ints:
+        if self.values.dtype.kind != "f":
+            return np.empty(0, dtype=np.intp)
+        return np.flatnonzero(np.isinf(self.values))
+
+    @cached_property
+    def blank(self) -> Flags:
+        if self.values.dtype.kind != "f" or self._token:
+            return np.zeros(len(self.values), dtype=bool)
+        blank: Flags = np.isnan(self.values)
+        return blank
+
+    @property
+    def keys(self) -> NDArray[Any]:
+        return self.values if self._spelt is None else self._spelt.codes
+
+    def text(self, row: int) -> str:
+        if row < len(self._head):
+            return self._head[row]
+        if self._spelt is not None:
+            return self._spelt.text(row)
+        value = self.values[row].item()
+        if isinstance(value, int):
+            return str(value)
+        return self._token if math.isnan(value) else show_number(value)
+
+    def tokens(self, gaps: Flags) -> dict[str, int]:
+        counts = {self._token: int(np.count_nonzero(gaps))}
+        for row, code in self.declared.items():
+            if gaps[row]:
+                counts[self._token] -= 1
+                counts[code] = counts.get(code, 0) + 1
+        return {token: count for token, count in counts.items() if count}

@@ -1,0 +1,95 @@
+"""Dates as days. The order of day and month comes from the whole column."""
+
+import math
+import re
+from collections.abc import Sequence
+from datetime import date
+
+from .errors import DataError, OptionError
+from .wording import quoted
+
+DAYS_IN = {"hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
+_MONTHS = {name: n for n, name in enumerate("jan feb mar apr may jun jul aug sep oct nov dec".split(), 1)}
+_MONTHS |= {"m\u00e4r": 3, "mrz": 3, "mai": 5, "okt": 10, "dez": 12}
+_CLOCK = (
+    r"(?:(?:T|,? +|:)(?P<h>\d\d?):(?P<m>\d\d)(?::(?P<s>\d\d(?:\.\d+)?))? ?(?P<half>[ap]m)?"
+    r" ?(?:Z|UTC|(?P<zone>[-+]\d\d):?(?P<zm>\d\d)?)?)?"
+)
+_DAY, _NAME = r"(?P<d>\d\d?)(?:st|nd|rd|th)?", r"(?P<name>[^\W\d_]{3,9})\.?"
+_FORMS = tuple(
+    re.compile(r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?" + form + _CLOCK, re.IGNORECASE)
+    for form in (
+        r"(?P<a>\d{4}|\d\d?)(?P<mark>[-/.]) ?(?P<b>\d\d?)(?P=mark) ?(?P<c>\d{4}|\d\d?)",
+        rf"{_DAY}\.?[- /]?{_NAME}[- /,]*(?P<y>\d{{4}}|\d\d)",
+        rf"{_NAME}[- ]{_DAY}[-, ]+(?P<y>\d{{4}}|\d\d)",
+        rf"(?P<y>\d{{4}})[- /]{_NAME}[- /]{_DAY}",
+    )
+)
+
+
+def _match(text: str) -> dict[str, str] | None:
+    if 6 <= len(text) <= 45:
+        for form in _FORMS:
+            if found := form.fullmatch(text):
+                parts = found.groupdict("")
+                return parts if "name" not in parts or parts["name"][:3].lower() in _MONTHS else None
+    return None
+
+
+def is_date(text: str) -> bool:
+    return _match(text) is not None
+
+
+def _days(parts: dict[str, str] | None, order: str) -> float:
+    if parts is None:
+        return math.nan
+    if "name" in parts:
+        year, month, day = parts["y"], _MONTHS[parts["name"][:3].lower()], int(parts["d"])
+    else:
+        fields = (parts["a"], parts["b"], parts["c"])
+        by = dict(zip("ymd" if len(parts["a"]) == 4 else order, fields, strict=True))
+        year, month, day = by["y"], int(by["m"]), int(by["d"])
+    full = int(year) if len(year) == 4 else int(year) + (2000 if int(year) < 69 else 1900)
+    try:
+        days = float(date(full, month, day).toordinal())
+    except ValueError:
+        return math.nan
+    if not parts["h"]:
+        return days
+    hour = int(parts["h"])
+    if parts["half"]:
+        hour = hour % 12 + 12 * (parts["half"].lower() == "pm")
+    minutes = 60 * hour + int(parts["m"])
+    if parts["zone"]:
+        minutes -= 60 * int(parts["zone"]) + int(parts["zone"][0] + (parts["zm"] or "0"))
+    return days + (60 * minutes + float(parts["s"] or 0)) / 86400
+
+
+def parse_dates(texts: Sequence[str], order: str | None) -> tuple[list[float], str | None]:
+    """Days since the year 1, NaN for what is no date; and the order, where it had to be worked out."""
+    if order not in (None, "dmy", "mdy", "ymd"):
+        raise OptionError(f"--date-order is dmy, mdy or ymd, not {quoted(str(order))}.", "date_order")
+    parts = [_match(text) for text in texts]
+    open_ = [text for text, p in zip(texts, parts, strict=True) if p and len(p.get("a", "year")) < 4]
+    if order or not open_:
+        return [_days(p, order or "ymd") for p in parts], None
+    # A year of two digits comes first only where hyphens suggest it.
+    orders = ["dmy", "mdy", *(["ymd"] if "-" in open_[0] else [])]
+    readings = {each: [_days(p, each) for p in parts] for each in orders}
+    failures = {each: sum(map(math.isnan, days)) for each, days in readings.items()}
+    best = [each for each in orders if failures[each] == min(failures.values())]
+    if len({repr(readings[each]) for each in best}) > 1:
+        flags = " or ".join(f"--date-order {each}" for each in best)
+        raise DataError(
+            f"Dates such as {quoted(open_[0])} do not show which is the day and which the month. Give {flags}.",
+            "date_order",
+        )
+    return readings[best[0]], best[0]
+
+
+def days_in(unit: str | None) -> float:
+    plural = (unit or "days").lower().removesuffix("s") + "s"
+    if plural not in DAYS_IN:
+        message = f"--time-unit is hours, days, weeks, months or years, not {quoted(str(unit))}."
+        raise OptionError(message, "time_unit")
+    return DAYS_IN[plural]

@@ -1,0 +1,112 @@
+"""Which cells are missing: the user's codes, and codes that give themselves away."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from .column import Column, Flags, Floats, Ints
+from .errors import DataError
+from .numbers import is_censored, is_number, parse_number, show_number
+from .request import Request
+from .table import Table
+from .wording import quoted
+
+_NINES = {float(digit * n) for digit in "987" for n in range(2, 10)} | {998.0, 9998.0, 997.0, 9997.0}
+_NINES |= {float("9" * n + "." + "9" * m) for n in range(2, 7) for m in (1, 2, 3)}
+_CODES = frozenset(_NINES | {-code for code in _NINES} | {9.0, -9.0, -1.0, -9.9, -9.99})
+
+
+def given_codes(request: Request) -> list[str]:
+    return [code.strip() for code in request.missing if code.strip().lower() != "none"]
+
+
+def code_number(code: str) -> float:
+    number = parse_number(code)
+    return parse_number(code, comma=True) if math.isnan(number) else number
+
+
+def extremes(values: Floats) -> tuple[float, float]:
+    """NaN where there is no value, without numpy's warning."""
+    if not values.size:
+        return math.nan, math.nan
+    return float(np.fmin.reduce(values, axis=None)), float(np.fmax.reduce(values, axis=None))
+
+
+def far_codes(values: Floats, margin: float = 1.0) -> list[float]:
+    """Codes such as 9999 that lie further from the other values than `margin` times their range."""
+    peeled: list[float] = []
+    low, high = extremes(values)
+    # All candidates come off first, since one code would hide another: 9999 and -99.
+    while len(peeled) < 6 and (ends := [end for end in {low, high} if end in _CODES]):
+        peeled += ends
+        values = values[~np.isin(values, ends)]
+        low, high = extremes(values)
+    if math.isnan(low):
+        return [code for code in peeled if abs(code) >= 999]
+    found = []
+    for code in sorted(peeled, key=lambda code: max(code - high, low - code)):
+        gap, span = max(code - high, low - code), high - low
+        common = set(show_number(abs(code))) <= set("9.") and abs(code) >= 99
+        far = gap > margin * span * (1 if common else 3) and (span > 0 or abs(code) >= 999)
+        if far or (common and code < 0 <= low) or (code == -9 and low > 0 and gap > span):
+            found.append(code)
+        else:
+            low, high = min(low, code), max(high, code)
+    return found
+
+
+def unexplained(column: Column, request: Request) -> Ints:
+    """The rows whose text is neither a number nor any code for a missing one."""
+    strays, codes = column.strays, given_codes(request)
+    return strays[~column.matches(codes)[strays]] if len(strays) and codes else strays
+
+
+def refuse_strays(table: Table, columns: Sequence[Column], request: Request, rows: Ints | None) -> None:
+    found = []
+    for column in columns:
+        strays = unexplained(column, request)
+        if rows is not None and len(strays):
+            strays = strays[np.isin(strays, rows)]
+        if len(strays):
+            found.append((int(strays[0]), column.position, len(strays)))
+    if not found:
+        return
+    row, position, _ = min(found)
+    column, count = table.columns[position - 1], sum(each[2] for each in found)
+    text = column.text(row)
+    message = f"{quoted(text)} on {table.place(row, column)} is not a "
+    message += "finite number" if "inf" in text.lower() else "number"
+    message += f" ({count:,} cells are not)." if count > 1 else "."
+    if is_number(text):
+        raise DataError(f"{message} Its decimal mark differs from the rest: see --decimal.", "decimal")
+    if is_censored(text) and "inf" not in text.lower() and not text.startswith("#"):
+        message += " Leaving out values beyond a detection limit biases the curve."
+    raise DataError(f"{message} Correct it, or if it marks a gap, give --missing {quoted(text)}.", "missing")
+
+
+def mark_codes(values: Floats, request: Request) -> tuple[Floats, dict[str, int], list[str]]:
+    """The values with NaN for the numeric codes, the cells that each code marked, and notes."""
+    if request.missing:
+        codes = [code for code in map(code_number, given_codes(request)) if not math.isnan(code)]
+    else:
+        codes = far_codes(values)
+    counts, notes = {}, []
+    for code in codes:
+        marked: Flags = values == code
+        if count := int(np.count_nonzero(marked)):
+            values = np.where(marked, np.nan, values)
+            counts[show_number(code)] = count
+    if not request.missing:
+        notes = [
+            f"{code} lies far from all other values and was read as missing ({count:,} of the cells); "
+            "--missing none keeps it."
+            for code, count in counts.items()
+        ]
+    if not any(code.strip().lower() == "none" for code in request.missing):
+        notes += [
+            f"{show_number(code)} was kept as a value; if it marks a gap, add --missing {show_number(code)}."
+            for code in far_codes(values, 0.25)
+            if abs(code) >= 99
+        ]
+    return values, counts, notes

@@ -1,0 +1,2 @@
+def read_large(body, header, comma):
+    return None

@@ -1,0 +1,114 @@
+"""What a column's name says of its role and its time."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+_SUBJECTS = (
+    "subject subj patient pat participant person individual animal child infant baby case record pupil student "
+    "rat mouse monkey pig chick dog cow calf lamb fish bird plant tree seed name tier proband sujet sujeto"
+)
+_ID_MARKS = frozenset({"id", "ids", "no", "nr", "num", "number", "code", "name", "identifier"})
+_IDS = frozenset(f"{_SUBJECTS} id pid sid usubjid subjid patid ptid idno rownames mrn eartag".split())
+_TIMES = frozenset(
+    "time t age day week wk month year yr hour hr minute visit wave occasion session timepoint date period "
+    "visitnum avisitn zeit alter tag woche monat jahr datum jour semaine mois temps edad dia tiempo".split()
+)
+_TRAITS = frozenset(
+    "sex gender group grp arm treatment trt treat tx dose diet site centre center cohort batch block litter "
+    "cage strain genotype race condition gruppe geschlecht".split()
+)
+_VISITS = frozenset("baseline base bl pre post birth screening initial start final end followup fu".split())
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|[-=_%]+|[kcm\u00b5\u03bcund]?[gml][23\u00b2\u00b3]?(/\w+)?|(year|yr|month|week|day|hour)s?"
+    r"|min|sec|ms|s|h|in|lbs?|mmhg|mmol/l|units?|\u00b0c|text|number|numeric",
+    re.IGNORECASE,
+)
+_NUMBER = r"\d{1,15}(?:[.,]\d+)?"
+_UNSIGNED = re.compile(rf"(?:(?<![\w.-])-)?{_NUMBER}", re.ASCII)
+_SIGNED = re.compile(rf"[-+]?{_NUMBER}", re.ASCII)
+_AUTOMATIC = frozenset({"v#", "x#", "var#", "col#", "column#", "unnamed:#", "#...", "field#", "spalte#"})
+
+
+def words(name: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def is_id_name(name: str) -> bool:
+    parts = words(name)
+    if not parts or any(c.isdigit() for c in name):
+        return name == "#"
+    if parts[-1] == "id" or parts[0] == "id":
+        return not any(part in _TIMES or part in _TRAITS for part in parts)
+    rest = [part.removesuffix("id") for part in parts if part not in _ID_MARKS]
+    return (len(parts) == 1 and parts[0] in _IDS) or all(part in _IDS for part in rest)
+
+
+def is_time_name(name: str) -> bool:
+    """`age`, `Study day` or `time (h)`; not `week4`, which is one visit, nor `reaction time`."""
+    parts = words(name)
+    if any(c.isdigit() for c in name) or {"reaction", "response", "birth", "baseline"} & set(parts):
+        return False
+    bare = words(re.sub(r"[(\[].*", "", name)) or parts
+    return "per" not in bare and any(part in _TIMES or part.removesuffix("s") in _TIMES for part in bare)
+
+
+def is_trait_name(name: str) -> bool:
+    return not any(c.isdigit() for c in name) and any(part in _TRAITS for part in words(name))
+
+
+def is_visit_name(name: str) -> bool:
+    """`baseline`, or `month3` beside columns in weeks."""
+    parts = words(name)
+    if "age" in parts and not any(c.isdigit() for c in name):
+        return False
+    numbered = any(c.isdigit() for c in name)
+    units = _TIMES | {"d", "w", "m", "y", "h", "mo", "min"}
+    return any(part in _VISITS or (numbered and part.removesuffix("s") in units) for part in parts)
+
+
+def is_unit(text: str) -> bool:
+    return _UNIT.fullmatch(text) is not None
+
+
+@dataclass(frozen=True)
+class Series:
+    """Names that differ only in one number."""
+
+    stem: str
+    members: tuple[int, ...]  # indices into the names
+    numbers: tuple[float, ...]
+
+    @property
+    def is_automatic(self) -> bool:
+        """V1, V2, ..: made up by software. X8, X10 is what R makes of the names 8 and 10."""
+        return self.stem in _AUTOMATIC and (
+            self.stem != "x#" or all(b - a == 1 for a, b in pairwise(self.numbers))
+        )
+
+
+def find_series(names: Sequence[str]) -> list[Series]:
+    """The longest first. No name is in two."""
+    found: list[Series] = []
+    # A hyphen is a minus in `day-1 day0 day1`, and not in `week-1 week-2`: the first reading wins a tie.
+    for pattern in (_UNSIGNED, _SIGNED):
+        stems: dict[str, list[tuple[int, float]]] = defaultdict(list)
+        for index, title in enumerate(names):
+            name = title[:200].lower().replace("\u2212", "-")
+            for match in pattern.finditer(name):
+                stem = f"{name[: match.start()]}#{name[match.end() :]}"
+                stem = re.sub(r"(?<=[a-z]{2})s(?![a-z])|[\s_.]", "", stem)
+                stems[stem].append((index, float(match[0].replace(",", "."))))
+        for stem, members in stems.items():
+            indices, numbers = zip(*members, strict=True)
+            if len(set(numbers)) > 1:
+                found.append(Series(stem, indices, numbers))
+    taken: set[int] = set()
+    chosen = []
+    for series in sorted(found, key=lambda series: -len(series.members)):
+        if taken.isdisjoint(series.members):
+            chosen.append(series)
+            taken.update(series.members)
+    return chosen

@@ -1,0 +1,85 @@
+"""Text as numbers: marks for missing values, and decimal points or commas."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from .errors import DataError
+from .wording import quoted
+
+_MISSING = frozenset(
+    {"", ".", "na", "nan", "n/a", "#n/a", "null", "-", "?", "--", "\u2013", "\u2014", "\u2212"}
+    | {"n.a.", "<na>", "#null!", "#nv", "#na"}
+)
+_PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([, '])[0-9]{3}(?:\1[0-9]{3})*(?:\.[0-9]*)?")
+_SPELLING = {"\u2212": "-", "\u2013": "-", "d": "e", "D": "e", "\u2019": "'"}
+_SPELLING |= dict.fromkeys("\u00a0\u202f\u2009", " ")
+_POINT = str.maketrans(_SPELLING)
+_COMMA = str.maketrans(_SPELLING | {",": ".", ".": ","})
+_CENSORED = re.compile(
+    r"[<>\u2264\u2265]=?\s*(?:[-+]?[\d.,]+|l?lo[dq]|dl)|n\.?d\.?|b[ld]l|blq|bql|b?l?lo[dq]|[-+]?inf(?:inity)?"
+    r"|#(?:div/0|value|ref|num)!",
+    re.IGNORECASE,
+)
+
+
+def is_missing(text: str) -> bool:
+    return text.lower() in _MISSING
+
+
+def is_censored(text: str) -> bool:
+    """`<0.5`, `ND` and the like: a failed measurement, never a name."""
+    return _CENSORED.fullmatch(text) is not None
+
+
+def parse_number(text: str, comma: bool = False) -> float:
+    """The finite number that the text spells, or NaN."""
+    if comma or not _PLAIN.fullmatch(text):
+        text = text.translate(_COMMA if comma else _POINT)
+        if not _PLAIN.fullmatch(text):
+            grouped = _GROUPED.fullmatch(text)
+            if grouped is None:
+                return math.nan
+            text = text.replace(grouped[1], "")
+    number = float(text)
+    return number if math.isfinite(number) else math.nan
+
+
+def is_number(text: str) -> bool:
+    """With either decimal mark."""
+    return not (math.isnan(parse_number(text)) and math.isnan(parse_number(text, comma=True)))
+
+
+def show_number(number: float) -> str:
+    return repr(float(number) + 0.0).removesuffix(".0")
+
+
+def uses_decimal_comma(columns: Iterable[Iterable[str]], delimiter: str | None) -> bool:
+    """Decide from each column's distinct texts, and refuse where a number could be read in two ways."""
+    sure: dict[bool, list[str]] = {False: [], True: []}
+    either: dict[str, str] = {}
+    for texts in columns:
+        for text in texts:
+            if "," not in text and "." not in text:
+                continue
+            point, comma = (not math.isnan(parse_number(text, mark)) for mark in (False, True))
+            if point and comma:
+                either.setdefault("," if "," in text else ".", text)
+            elif point or comma:
+                sure[comma].append(text)
+    comma = len(sure[True]) > len(sure[False])
+    if comma and "." in either:
+        raise _ambiguous(either["."], "stands among decimal commas, so its point may mark thousands")
+    if not comma and not sure[False] and "," in either:
+        raise _ambiguous(either[","], "could have a decimal comma or a thousands separator")
+    if not comma and "," in either and delimiter == ";":
+        raise _ambiguous(either[","], "stands among decimal points, so its comma may mark thousands")
+    return comma
+
+
+def _ambiguous(text: str, why: str) -> DataError:
+    return DataError(
+        f"The number {quoted(text)} {why}. Say which the decimal mark is: --decimal comma or --decimal point.",
+        "decimal",
+    )

@@ -1,0 +1,102 @@
+"""A rectangle of cells with names, before anything is known of their roles."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from .column import Column
+from .errors import DataError, OptionError
+from .wording import listed, quoted
+
+MAX_COLUMNS = 2000
+
+
+def check_width(count: int) -> None:
+    if count > MAX_COLUMNS:
+        raise DataError(
+            f"The data have {count:,} columns, and the limit is {MAX_COLUMNS:,}. "
+            "Save them in the long layout, with a row for each visit."
+        )
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How the file was written, so that it can be written again."""
+
+    delimiter: str | None = ","  # None for runs of spaces
+    comma: bool = False  # the decimal mark
+    encoding: str = "utf-8"
+    newline: str = "\n"
+    row_names: bool = False  # the header is one name short
+    sheet: str | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    name: str
+    columns: tuple[Column, ...]
+    n_rows: int
+    has_header: bool
+    path: Path | None = None
+    content: bytes | None = None
+    credit: str | None = None
+    sheets: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    layout: Layout = Layout()
+    unit: str = "row"  # what the user calls a row: a text file has lines
+    line: Callable[[int], int] | None = None  # a row's number in the file
+
+    @cached_property
+    def sha256(self) -> str | None:
+        return None if self.content is None else hashlib.sha256(self.content).hexdigest()
+
+    def find(self, ref: str) -> Column | None:
+        """The column with this name, or else at this position from 1."""
+        wanted = " ".join(str(ref).split())
+        named = [column for column in self.columns if column.name == wanted] or [
+            column for column in self.columns if column.name.casefold() == wanted.casefold()
+        ]
+        if len(named) > 1:
+            places = listed([str(column.position) for column in named])
+            raise OptionError(f"Columns {places} are all called {quoted(wanted)}. Give the position instead.")
+        if named:
+            return named[0]
+        if wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(self.columns):
+            return self.columns[int(wanted) - 1]
+        return None
+
+    def column(self, ref: str, option: str | None = None) -> Column:
+        try:
+            column = self.find(ref)
+        except OptionError as error:
+            raise OptionError(str(error), option) from None
+        if column is not None:
+            return column
+        from difflib import get_close_matches
+
+        message = f"There is no column {quoted(str(ref))}" + (f" (--{option})." if option else ".")
+        if not self.has_header:
+            count = len(self.columns)
+            raise OptionError(f"{message} The data have no header: give a position from 1 to {count}.", option)
+        names = {
+            part.casefold(): column.name
+            for column in self.columns
+            for part in (*column.name.split(), column.name)
+        }
+        for near in get_close_matches(str(ref).strip().casefold(), names, n=1):
+            message += f" Did you mean {quoted(names[near])}?"
+        raise OptionError(f"{message} The columns are {listed([c.name for c in self.columns], 40)}.", option)
+
+    def preview(self, n: int) -> list[list[str]]:
+        """The text of the first rows, without the header."""
+        return [[column.text(row) for column in self.columns] for row in range(min(n, self.n_rows))]
+
+    def place(self, row: int, column: Column | None = None) -> str:
+        """Where the user finds a row or a cell: `line 7, column 3 (week2)`."""
+        row = int(row)
+        place = f"{self.unit} {self.line(row) if self.line else row + 1}"
+        if column is None:
+            return place
+        return f"{place}, column {column.position}" + (f" ({column.name})" if column.title.strip() else "")

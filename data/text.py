@@ -1,0 +1,67 @@
+"""A text file as a table: the stages in order."""
+
+from .column import Column, TextColumn
+from .decode import decode
+from .errors import OptionError
+from .locate import Located, locate
+from .numbers import uses_decimal_comma
+from .request import Request
+from .source import Source
+from .split import choose_delimiter, split_rows
+from .table import Layout, Table
+from .wording import quoted
+
+LARGE = 2**20  # bytes from which pandas' parser repays its import
+
+
+def given_comma(request: Request) -> bool | None:
+    if request.decimal is None:
+        return None
+    if request.decimal.lower() not in ("point", "comma", ".", ","):
+        raise OptionError(f"--decimal is point or comma, not {quoted(request.decimal)}.", "decimal")
+    return request.decimal.lower() in ("comma", ",")
+
+
+def text_columns(found: Located, comma: bool | None, delimiter: str | None) -> tuple[list[TextColumn], bool]:
+    cells = zip(*(row.cells for row in found.rows), strict=True)
+    pairs = enumerate(zip(found.header.names, cells, strict=True), 1)
+    columns = [TextColumn.of(name, position, texts) for position, (name, texts) in pairs]
+    if comma is None:
+        comma = uses_decimal_comma((column.levels for column in columns), delimiter)
+    for column in columns:
+        column.comma = comma
+    return columns, comma
+
+
+def read_text(source: Source, request: Request) -> Table:
+    decoded, given = decode(source.content, request.encoding), given_comma(request)
+    large = None
+    if len(decoded.body) > LARGE:
+        from .large import read_large
+
+        large = read_large(decoded.body, request.header, given)
+    columns: list[Column]
+    if large is not None:
+        found, columns, delimiter, comma, line = large
+    else:
+        lines = decoded.body.decode().split("\n")
+        delimiter = choose_delimiter(lines, given)
+        found = locate(list(split_rows(lines, delimiter)), request.header, spaced=delimiter is None)
+        texts, comma = text_columns(found, given, delimiter)
+        columns, line = list(texts), [row.line for row in found.rows].__getitem__
+    notes = decoded.notes + found.notes
+    if comma and given is None:
+        notes += ("Commas in numbers were read as decimal marks.",)
+    return Table(
+        name=source.name,
+        columns=tuple(columns),
+        n_rows=len(columns[0]),
+        has_header=found.header.source is not None,
+        path=source.path,
+        content=source.content,
+        credit=source.credit,
+        notes=notes,
+        layout=Layout(delimiter, comma, decoded.encoding, decoded.newline, found.header.row_names),
+        unit="line",
+        line=line,
+    )

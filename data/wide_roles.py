@@ -1,0 +1,199 @@
+"""Which columns of a table with a row for each individual are the measurements."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .column import Column
+from .covariates import holds_numbers
+from .dates import is_date
+from .errors import DataError
+from .likeness import Profile, is_like, profiles
+from .long_roles import holds_dates, id_codes
+from .names import find_series, is_id_name, is_time_name, is_trait_name, is_visit_name, words
+from .request import Request
+from .table import Table
+from .wording import listed
+
+if TYPE_CHECKING:
+    from .roles import Roles
+
+_SUMMARIES = frozenset({"total", "sum", "mean", "average", "avg", "sd", "change", "gain", "diff", "difference"})
+
+
+def _is_empty(column: Column) -> bool:
+    return not len(column.strays) and not column.is_numeric
+
+
+def header_series(columns: Sequence[Column], request: Request, beside: Sequence[Column]) -> list[list[Column]]:
+    """The runs of columns whose names carry times, such as week0, week1; the longest first."""
+    runs = [[column for column in columns if is_date(column.title)]]
+    rest = [column for column in columns if not is_date(column.title)]
+    for series in find_series([column.title for column in rest]):
+        if not series.is_automatic:
+            runs.append([rest[index] for index in series.members])
+    runs = [run for run in runs if len(run) > 1 and any(holds_numbers(column, request) for column in run)]
+    if runs and not is_visit_name(runs[0][0].title) and words(runs[0][0].title):
+        # Beside a repeating id and a time, x1 and x2 are covariates or several outcomes.
+        clocks = [c for c in beside if is_time_name(c.title)]
+        for id_ in (c for c in beside if clocks and is_id_name(c.title)):
+            if 2 * len(id_.groups[1]) <= len(id_) and len(runs[0]) < 4:
+                return []
+    return sorted(runs, key=lambda run: -len(run))
+
+
+def guess_wide(
+    table: Table, request: Request, given: "Roles", spare: list[Column], covariates: list[Column]
+) -> tuple[tuple[Column, ...], tuple[Column, ...], tuple[str, ...]]:
+    """The id columns, the measurements, and notes."""
+    chosen = list(given.measurements)
+    if not chosen:
+        runs = header_series(spare, request, spare)
+        chosen = _by_name(runs, spare, request) if runs else _by_value(table, spare, request)
+    if len(chosen) < 2 and not request.new_individuals:
+        found = f"Only {chosen[0].name} holds" if chosen else "No column holds"
+        raise DataError(
+            f"{found} measurements, and a curve needs at least two visits. Name their columns with --columns, "
+            "or for a file with a row for each visit give --id, --time and --value.",
+            "columns",
+        )
+    others = [column for column in table.columns if column not in chosen and column not in given.id]
+    ids, notes = (given.id, []) if given.id else _guess_id(table, others, given.group, chosen, request)
+    aside = [c for c in others if c not in ids and c not in covariates and c is not given.group]
+    if aside and not given.measurements:
+        notes.append(
+            f"Set aside, as not measurements: {listed([column.name for column in aside])}; "
+            "--columns chooses the measurements."
+        )
+    return ids, tuple(chosen), tuple(notes)
+
+
+def _by_name(runs: list[list[Column]], spare: list[Column], request: Request) -> list[Column]:
+    run = runs[0]
+    others = [c for c in spare if c not in run and holds_numbers(c, request) and not is_id_name(c.title)]
+    doubtful = [column for other in runs[1:] for column in other]
+    seen = profiles([*run, *others], request) if others else {}
+    for column in others:
+        if column in doubtful or is_trait_name(column.title) or _SUMMARIES & set(words(column.title)):
+            continue
+        before = column.position < run[0].position
+        near = [seen[c] for c in (run if before else run[::-1]) if c in seen]
+        inside = run[0].position < column.position < run[-1].position
+        beside = column.position in (run[0].position - 1, run[-1].position + 1)
+        profile = seen.get(column)
+        alike = profile is not None and not profile.counts_rows and is_like(profile, near, strict=True)
+        plain = is_time_name(column.title) or not column.title
+        if is_visit_name(column.title) or (alike and (inside or (beside and not plain))):
+            doubtful.append(column)
+    if not doubtful:
+        return run
+    together = sorted([*run, *doubtful], key=lambda column: column.position)
+    if request.times is not None and len(request.times) == len(together):
+        return together
+    if request.times is not None and len(request.times) == len(run) and len(runs) == 1:
+        return run
+    raise DataError(
+        f"The header gives times for {listed([c.name for c in run], 4)}, but {listed([c.name for c in doubtful], 4)} "
+        "may be measured too, at a time or in a unit that the names do not settle. Name the measurements and "
+        "their times with --columns and --times.",
+        "columns",
+    )
+
+
+def _by_value(table: Table, spare: list[Column], request: Request) -> list[Column]:
+    def named(column: Column) -> bool:
+        title = column.title
+        summary = bool(_SUMMARIES & set(words(title))) and len(words(title)) == 1
+        return is_id_name(title) or is_trait_name(title) or summary or words(title) == ["age"] == [title.lower()]
+
+    usable = [c for c in spare if not named(c) and not (c.position == 1 and table.layout.row_names)]
+    numeric = [column for column in usable if holds_numbers(column, request)]
+    if not numeric:
+        return []
+    if request.times is None or len(request.times) != len(numeric):
+        numeric = _in_line(numeric, request)
+    first, last = numeric[0].position, numeric[-1].position
+    # Between measurements, an empty column is a visit, and one with any number in it is a damaged visit.
+    chosen = [
+        column
+        for column in usable
+        if column in numeric
+        or (first < column.position < last and (_is_empty(column) or not np.isnan(column.numbers).all()))
+        or (_is_empty(column) and _is_marked(column) and first - 1 <= column.position)
+    ]
+    if request.times is not None and len(request.times) == len(numeric):
+        return numeric
+    return chosen
+
+
+def _is_marked(column: Column) -> bool:
+    """Marks for missing values, unlike empty cells, say that a visit was planned."""
+    return not column.title and not column.blank.any()
+
+
+def _in_line(numeric: list[Column], request: Request) -> list[Column]:
+    """Without the leading ids and codes. Any other column that is out of line is refused."""
+    seen = profiles(numeric, request)
+    line = [seen[column] for column in numeric if column in seen]
+    while len(line) > 1 and line[0].counts_rows and not all(each.counts_rows for each in line):
+        line.pop(0)
+    if len(line) > 2 and not is_like(line[-1], line[-2::-1], strict=line[-1].is_label):
+        raise _unlike(line[-1])
+    for j in range(len(line) - 3, -1, -1):
+        if not is_like(line[j], line[j + 1 :], strict=line[j].is_label):
+            for profile in line[j::-1]:
+                if not profile.is_label or profile.is_baseline:
+                    raise _unlike(line[j] if profile is line[j] else profile)
+            line = line[j + 1 :]
+            break
+    if len(line) > 2 and line[0].is_sorted_id and not line[1].is_sorted_id:
+        raise _unlike(line[0], "rises from row to row like an id")
+    dropped = {column for column in seen if column.position < line[0].column.position} if line else set()
+    return [column for column in numeric if column not in dropped]
+
+
+def _unlike(profile: Profile, why: str = "is out of line with the other columns") -> DataError:
+    name = profile.column.name
+    return DataError(
+        f"{name if profile.column.title else name.capitalize()} ({profile.low:g} to {profile.high:g}) {why}, "
+        "so it may not be a measurement. Name the measurements with --columns, by name or position.",
+        "columns",
+    )
+
+
+def _guess_id(
+    table: Table, others: list[Column], group: Column | None, chosen: list[Column], request: Request
+) -> tuple[tuple[Column, ...], list[str]]:
+    def may_name(column: Column) -> bool:
+        if column is group or is_trait_name(column.title) or is_time_name(column.title):
+            return False
+        if column.is_numeric:
+            leading = column.position < chosen[0].position if chosen else False
+            return leading and bool((column.numbers[:1000] % 1 == 0).all())
+        return not holds_dates(column) and not holds_numbers(column, request) or column.position == 1
+
+    named = [column for column in others if is_id_name(column.title)]
+    for column in named + [c for c in others if c not in named and may_name(c)]:
+        if column.blank.any():
+            continue
+        if len(column.groups[1]) == table.n_rows:
+            return (column,), [f"The ids were taken from {_called(column)}; --id chooses another."]
+        if column not in named:
+            continue
+        for partner in ([group] if group else []) + [c for c in others if c is not column]:
+            if 2 * len(partner.groups[1]) <= table.n_rows == id_codes((partner, column)).max() + 1:
+                return (partner, column), [
+                    f"{column.name} starts again in each {partner.name}, so each row was read as an "
+                    f"individual of its own (--id {partner.name},{column.name}); "
+                    f"--id {column.name} alone makes such rows one individual."
+                ]
+        return (), [
+            f"Some values of {column.name} stand on more than one row. Each row was read as an individual, "
+            f"named by its number; --id {column.name} makes such rows one individual."
+        ]
+    return (), []
+
+
+def _called(column: Column) -> str:
+    return f"column {column.position}" + (f" ({column.name})" if column.title else "")
