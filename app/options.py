@@ -25,6 +25,7 @@ class Option(Generic[T]):
     repeat: bool = False  # the value is a tuple, one item for each use of the flag
     writes: bool = False  # it names or steers an output, so the transcript's command leaves it out
     reads: bool = False  # it names a file that the run reads
+    takes_rows: bool = False  # from Python, a flat list of numbers is one item of a repeatable option
 
     @property
     def flag(self) -> str:
@@ -47,11 +48,15 @@ class Option(Generic[T]):
         """Checks text from the command line or a screen, or a value from Python."""
         if given is None:
             return self.default
+        if self.reads and not isinstance(given, str | os.PathLike):
+            return cast(T, given)  # an array or a data frame in place of the file
         if not self.repeat:
             return cast(T, self._item(given))
         if isinstance(given, Mapping):
             given = [f"{key}={as_text(value)}" for key, value in given.items()]
-        items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+        items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+        if self.takes_rows and items and all(isinstance(item, numbers.Real) for item in items):
+            items = [items]
         return cast(T, tuple(self._item(item) for item in items))
 
     def texts(self, value: T) -> list[str]:
@@ -87,7 +92,8 @@ class Settings:
         """A copy with this option checked and set; None or an empty text unsets it."""
         value = option.accept(None if isinstance(given, str) and not given.strip() else given)
         others = {name: old for name, old in self.given.items() if name != option.name}
-        return Settings(others if value == option.default else {**others, option.name: value})
+        unset = value is None if option.default is None else value in (option.default, ())
+        return Settings(others if unset else {**others, option.name: value})
 
     def only(self, options: Iterable[Option[Any]]) -> "Settings":
         return Settings({option.name: self[option] for option in options if option in self})

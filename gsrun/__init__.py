@@ -1,7 +1,33 @@
-"""Growth-curve analysis for repeated measurements with gaps."""
+"""Growth-curve analysis for repeated measurements with gaps.
+
+>>> import gsrun
+>>> gsrun.cy("example:monkeys-cy", missing=9999, fd=3, rd=1).degree
+2
+"""
 
 import os as _os
 
 # Python started in a checkout finds this bare folder, whose subpackages stand beside it.
 if not _os.path.isdir(_os.path.join(__path__[0], "stats")):
     __path__.append(_os.path.dirname(__path__[0]))
+
+from .api import compare, cy, glgc, missing, mixed, rao, two_stage
+from .app.result import Result
+from .app.version import VERSION as _VERSION
+from .data.errors import DataError, GsrunError, ModelError, OptionError
+
+__version__ = _VERSION
+__all__ = [
+    "DataError",
+    "GsrunError",
+    "ModelError",
+    "OptionError",
+    "Result",
+    "compare",
+    "cy",
+    "glgc",
+    "missing",
+    "mixed",
+    "rao",
+    "two_stage",
+]

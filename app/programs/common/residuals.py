@@ -1,6 +1,7 @@
 """Fitted values and residuals, as a plot and as a table for --tables."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -33,7 +34,7 @@ class Picked(Lazy[str]):
     def __len__(self) -> int:
         return len(self._individuals)
 
-    def __getitem__(self, index):  # type: ignore[no-untyped-def]
+    def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):
             return [self._data.ids[each] for each in self._individuals[index].tolist()]
         return self._data.ids[int(self._individuals[index])]
@@ -47,16 +48,17 @@ def residuals_by_time(data: Measurements, members: Ints, fitted: Fitted, about: 
     return plots.residual_plot(time, residuals, data.time_name, f"Residuals about {about}", caption)
 
 
-def fitted_table(data: Measurements, members: Ints, average: Fitted, own: Fitted | None = None) -> Table:
+def fitted_table(
+    data: Measurements, members: Ints, average: Fitted | None, own: Fitted | None = None
+) -> Table:
+    """The residuals are about each individual's own curve, where there is one."""
     place, time, value = plots.observed(data, members)
-    mean = average(place, time)
+    curves = {title: f(place, time) for title, f in (("Average curve", average), ("Own curve", own)) if f}
     columns = [
         id_column(data, members[place]),
         Column("Time point", time, "plain"),
         Column("Value", value),
-        Column("Average curve", mean),
+        *(Column(title, fitted) for title, fitted in curves.items()),
+        Column("Residual", value - [*curves.values()][-1]),
     ]
-    if own:
-        mean = own(place, time)
-        columns.append(Column("Own curve", mean))
-    return Table("fitted", "Fitted values and residuals", [*columns, Column("Residual", value - mean)])
+    return Table("fitted", "Fitted values and residuals", columns)

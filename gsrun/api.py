@@ -1,0 +1,154 @@
+"""The programs as Python functions. They write no file and print nothing.
+
+`data` is a path, "example:NAME", a 2-D array with NaN for gaps, or a data frame. Keyword arguments are
+named as the command line's options; a repeatable option takes one value or a list of them.
+"""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack, cast
+
+from .app import programs, run
+from .app.options import Settings
+from .data.errors import OptionError
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from .app.programs.common.two_stage_analysis import CyResult
+    from .app.programs.compare import CompareResult
+    from .app.programs.glgc.result import GlgcResult
+    from .app.programs.missing import MissingResult
+    from .app.programs.mixed import MixedResult
+    from .app.programs.rao import RaoResult
+    from .app.programs.two_stage import TwoStageResult
+
+    _Data = str | PathLike[str] | ArrayLike | Mapping[str, ArrayLike]
+    _Column = str | int
+
+
+class _Reading(TypedDict, total=False):
+    missing: float | str | Sequence[float | str]
+    times: ArrayLike
+    start: float
+    step: float
+    id: _Column | Sequence[_Column]
+    columns: Sequence[_Column]
+    header: bool
+    time: _Column
+    value: _Column
+    origin: _Column
+    time_unit: Literal["hours", "days", "weeks", "months", "years"]
+    date_order: Literal["dmy", "mdy", "ymd"]
+    where: str | Sequence[str] | Mapping[str, object]
+    transform: Literal["log", "log1p", "sqrt"]
+    sheet: str | int
+    encoding: str
+    decimal: Literal["point", "comma", ".", ","]
+
+
+class _Degree(_Reading, total=False):
+    degree: int
+    fd: int
+    rd: int
+    alpha: float
+    level: float
+
+
+class _Curve(_Degree, total=False):
+    center: bool
+    basis: Literal["raw", "orthogonal", "orthonormal"]
+    at: ArrayLike
+    velocity: bool
+
+
+class _OneSample(_Curve, total=False):
+    as_published: bool
+    seed: int
+
+
+class _Imputing(_OneSample, total=False):
+    noise: Literal["donor", "none"]
+    imputations: int
+
+
+class _Mixed(_Curve, total=False):
+    formula: str
+    group: _Column
+    covariates: str
+    visit_means: bool
+    random_degree: int | Literal["none"]
+    varying: str | Sequence[str]
+    uncorrelated: bool
+    correlation: Literal["ar1", "car1", "unstructured"]
+    variance_by: _Column
+    method: Literal["reml", "ml"]
+    algorithm: Literal["newton", "em"]
+    df: Literal["satterthwaite", "kenward-roger"]
+    predict: _Data
+    contrast: ArrayLike
+    versus: str
+
+
+class _Glgc(_Degree, total=False):
+    characteristic: str | Sequence[float] | Sequence[str | Sequence[float]]
+    covariates: str
+    group: _Column
+    method: Literal["moments", "simple-moments", "second-stage", "ml"]
+    versus_standard: bool
+
+
+def _analyse(name: str, data: object, arguments: Mapping[str, object], **as_given: object) -> Any:
+    program, settings = programs.load(name), Settings({k: v for k, v in as_given.items() if v is not None})
+    options = {option.name: option for option in program.all_options if not option.writes}
+    for key, value in arguments.items():
+        if key not in options:
+            near = "".join(f" Did you mean {each}?" for each in difflib.get_close_matches(key, options, 1))
+            raise OptionError(f"{name} takes no argument '{key}'.{near}")
+        settings = settings.set(options[key], value)
+    measurements = run.read_data(program, run.open_table(data, settings), settings)
+    return run.analyse(program, measurements, settings).result
+
+
+def cy(data: _Data, **options: Unpack[_OneSample]) -> CyResult:
+    """The two-stage polynomial model with missing values (Carter and Yang)."""
+    return cast("CyResult", _analyse("cy", data, options))
+
+
+def two_stage(data: _Data, **options: Unpack[_OneSample]) -> TwoStageResult:
+    """The two-stage polynomial model on complete data: `gsrun 2stg`."""
+    return cast("TwoStageResult", _analyse("2stg", data, options))
+
+
+def rao(data: _Data, **options: Unpack[_OneSample]) -> RaoResult:
+    """A polynomial mean with any covariance, on complete data."""
+    return cast("RaoResult", _analyse("rao", data, options))
+
+
+def missing(data: _Data, **options: Unpack[_Imputing]) -> MissingResult:
+    """Fills in the gaps by regression and, with `imputations`, pools over multiple imputations."""
+    return cast("MissingResult", _analyse("missing", data, options))
+
+
+def mixed(data: _Data, **options: Unpack[_Mixed]) -> MixedResult:
+    """The Laird-Ware mixed model."""
+    return cast("MixedResult", _analyse("mixed", data, options))
+
+
+def glgc(
+    data: _Data, *, z: ArrayLike | Mapping[Any, ArrayLike] | None = None, **options: Unpack[_Glgc]
+) -> GlgcResult:
+    """The general linear growth curve model (Demidenko and Stukel).
+
+    `z`, in place of `covariates`, gives any Z_i: an array (individuals, characteristics, coefficients)
+    in order of first appearance, or a mapping from id to that individual's matrix.
+    """
+    return cast("GlgcResult", _analyse("glgc", data, options, z=z))
+
+
+def compare(data: _Data, **options: Unpack[_Imputing]) -> CompareResult:
+    """Five ways of handling the gaps, side by side."""
+    return cast("CompareResult", _analyse("compare", data, options))
