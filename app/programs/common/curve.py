@@ -93,7 +93,8 @@ class AverageCurve:
         basis = bands.basis_footnote(self.data.time_name, self.settings, self.basis.mean_time)
         together = "The whole curve lies within this band, at all times at once."
         if inflation != 1:
-            together += f" As in the 1993 program, Std error is the marginal one times sqrt(P(N-1)/(N-P)) = {inflation:.3f}."
+            together += " As in the 1993 program, Std error is the marginal one times"
+            together += f" sqrt(P(N-1)/(N-P)) = {inflation:.3f}."
         each = "Each interval holds for its own time alone."
         new = "Where one new individual's measurement should fall."
         rate = f"The change in {self.data.value_name} for each unit of {self.data.time_name}."
