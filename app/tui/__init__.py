@@ -1,0 +1,1 @@
+"""The screens. `application.launch` opens them; `wizard` says which follows which."""

@@ -1,0 +1,68 @@
+"""The Textual application, and the way in from the command line."""
+
+import os
+from typing import ClassVar
+
+from textual.app import App
+from textual.binding import Binding, BindingType
+
+from ..options import Settings
+from ..report.characters import printable
+from .dialogs import Help
+from .look import DOS
+from .menu import QUIT, REPLAY, Menu
+from .page import Page
+from .visit import Visit, reopen
+from .work import explained
+
+NO_ANSWERS = Settings()
+
+
+class Gsrun(App[None]):
+    TITLE = "gsrun"
+    CSS_PATH = "gsrun.tcss"
+    ENABLE_COMMAND_PALETTE = False
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c,ctrl+q,f10", "quit", priority=True)]
+
+    def __init__(
+        self, program: str | None = None, source: str | None = None, settings: Settings = NO_ANSWERS
+    ):
+        # With the terminal's own colours, Textual strips ours under NO_COLOR rather than making them grey.
+        super().__init__(ansi_color="NO_COLOR" in os.environ)
+        self._start = program, source, settings
+        self.status = 0
+        self.farewell: list[str] = []  # what was saved, to print once the screens have gone
+        self.register_theme(DOS)
+        self.theme = DOS.name
+        self.animation_level = "none"
+
+    def on_mount(self) -> None:
+        self.set_class(self.no_color, "plain")
+        self.run_worker(self._lead())
+
+    async def show(self, page: Page) -> None:
+        await (self.switch_screen(page) if len(self.screen_stack) > 1 else self.push_screen(page))
+
+    async def _lead(self) -> None:
+        choice, source, settings = self._start
+        while choice != QUIT:
+            try:
+                if choice == REPLAY:
+                    await reopen(self)
+                elif choice:
+                    await Visit(self, choice, settings).run(source)
+            except Exception as error:
+                await self.push_screen_wait(Help("Something went wrong", str(explained(error))))
+            menu = Menu()
+            await self.show(menu)
+            choice, source, settings = await menu.move(), None, NO_ANSWERS
+        self.exit()
+
+
+def launch(program: str | None = None, source: str | None = None, settings: Settings = NO_ANSWERS) -> int:
+    """Returns the exit status: 1 if the last fit did not converge."""
+    app = Gsrun(program, source, settings)
+    app.run()
+    for line in app.farewell:
+        print(printable(line))
+    return app.return_code or app.status

@@ -1,0 +1,97 @@
+"""What the file page lists, and its preview of a file."""
+
+import codecs
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from rich.text import Text
+
+from ...data.catalogue import EXAMPLES
+from ..options import Settings
+from ..run import open_table
+from .look import plain, wrapped
+
+_MOST_LISTED = 2000
+_PREVIEW_ROWS = 70
+_LARGEST_UNPACKED = 2**21
+_TEXT_SUFFIXES = (".asc", ".csv", ".tsv", ".txt", ".dat", ".prn", ".tab", ".out")
+
+
+@dataclass(frozen=True)
+class Item:
+    label: str
+    source: str = ""  # as it would be typed; a heading has none
+
+
+def shortest(path: Path) -> str:
+    """Relative where it can be, so that a transcript survives the move of its folder."""
+    whole = Path(os.path.abspath(path))
+    return str(whole.relative_to(Path.cwd()) if whole.is_relative_to(Path.cwd()) else whole)
+
+
+def listing(folder: Path, suffixes: Sequence[str], heading: str) -> list[Item]:
+    """Files with the first suffix come first."""
+    files, folders = list[str](), list[str]()
+    try:
+        with os.scandir(folder) as entries:
+            for entry in entries:
+                if entry.name.startswith((".", "~$", "__")):
+                    continue
+                if os.path.isdir(entry):
+                    folders.append(entry.name)
+                elif entry.name.lower().endswith(tuple(suffixes)):
+                    files.append(entry.name)
+    except OSError as error:
+        heading = error.strerror or heading
+    files.sort(key=lambda name: (not name.lower().endswith(suffixes[0]), name.casefold()))
+    folders.sort(key=str.casefold)
+    base = Path(shortest(folder))
+    return [
+        Item(heading if files else f"{heading}: none here"),
+        *(Item(name, str(base / name)) for name in files[:_MOST_LISTED]),
+        Item("Folders"),
+        Item(f"..{os.sep}", os.path.join(shortest(folder / ".."), "")),
+        *(Item(name + os.sep, os.path.join(base / name, "")) for name in folders[:_MOST_LISTED]),
+    ]
+
+
+def examples() -> list[Item]:
+    return [Item("Examples"), *(Item(name, f"example:{name}") for name in EXAMPLES)]
+
+
+def _rows(path: Path) -> list[str]:
+    with path.open("rb") as file:
+        start = file.read(2**15)
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return start.decode("utf-16", "replace").splitlines()
+    if path.suffix.lower() in _TEXT_SUFFIXES or b"\0" not in start:
+        try:
+            return codecs.getincrementaldecoder("utf-8-sig")().decode(start).splitlines()
+        except UnicodeDecodeError:
+            return start.decode("cp1252", "replace").splitlines()
+    if path.stat().st_size > _LARGEST_UNPACKED:
+        return ["Too large to preview. Enter reads it."]
+    table = open_table(str(path), Settings())
+    rows = [[column.title for column in table.columns]] * table.has_header + table.preview(_PREVIEW_ROWS)
+    widths = [min(max(map(len, cells)), 14) for cells in zip(*rows, strict=True)]
+    return ["  ".join(cell[:14].rjust(size) for cell, size in zip(row, widths, strict=True)) for row in rows]
+
+
+def preview(source: str, suffixes: Sequence[str], width: int) -> Text:
+    """May be slow, for a workbook."""
+    path = Path(os.path.expanduser(source))
+    if example := EXAMPLES.get(source.removeprefix("example:")) if source.startswith("example:") else None:
+        path = example.path
+        about = [*wrapped(example.description, width), *wrapped(example.credit, width)]
+    elif path.is_dir():
+        names = [item.label for item in listing(path, suffixes, "")[:_PREVIEW_ROWS] if item.source]
+        return plain("Enter opens this folder.\n\n", "title") + plain("\n".join(names), "dim")
+    elif path.is_file():
+        size = path.stat().st_size
+        about = [f"{size / 1e6:,.1f} MB" if size > 1e6 else f"{size:,} bytes"]
+    else:
+        return Text()
+    rows = [row.rstrip("\x1a").expandtabs()[:200] for row in _rows(path)[:_PREVIEW_ROWS]]
+    return plain("\n".join(about) + "\n\n", "title") + plain("\n".join(rows))

@@ -1,0 +1,55 @@
+"""One chosen file, read again only when an answer changes how."""
+
+from __future__ import annotations
+
+import threading
+from typing import TYPE_CHECKING
+
+from ...data.errors import GsrunError
+from ...data.request import Request
+from ..options import Settings
+from ..program import Program
+from ..run import open_table, read_data
+from ..shared_options import DECIMAL, ENCODING, GROUP, HEADER, SHEET
+
+if TYPE_CHECKING:
+    from ...data.measurements import Measurements
+    from ...data.roles import Roles
+    from ...data.table import Table
+
+TABLE_OPTIONS = (SHEET, HEADER, DECIMAL, ENCODING)
+
+
+class Dataset:
+    def __init__(self, source: str) -> None:
+        self.source = source
+        self._table: tuple[Settings, Table] | None = None
+        self._data: tuple[tuple[Table, Request, bool], Measurements] | None = None
+        # A panel and a check often want the same reading at once. The second waits for the first.
+        self._lock = threading.RLock()
+
+    def table(self, settings: Settings) -> Table:
+        settings = settings.only(TABLE_OPTIONS)
+        with self._lock:
+            if self._table is None or self._table[0] != settings:
+                self._table = settings, open_table(self.source, settings)
+            return self._table[1]
+
+    def data(self, program: Program, settings: Settings) -> Measurements:
+        with self._lock:
+            table = self.table(settings)
+            key = table, program.request(table, settings), GROUP in settings and program.takes_groups
+            if self._data is None or self._data[0] != key:
+                self._data = key, read_data(program, table, settings)
+            return self._data[1]
+
+    def roles(self, program: Program, settings: Settings) -> Roles:
+        """The roles as they would be offered, even where the reader would refuse to guess."""
+        from ...data.roles import best_guess
+
+        table = self.table(settings)
+        try:
+            request = program.request(table, settings)
+        except GsrunError:
+            request = Request()
+        return best_guess(table, request)

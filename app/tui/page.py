@@ -1,0 +1,128 @@
+"""What every screen has: a title, the answers so far, a key bar, and a move to report."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
+from textual.screen import Screen
+from textual.widgets import Static
+
+from ..programs import MENU
+from ..report.characters import shortened
+from .dialogs import Help
+from .keybar import Key, KeyBar
+from .look import plain
+
+NEXT, BACK, REST, COLUMNS, FORMAT = "next", "back", "rest", "columns", "format"
+
+
+def title_of(program: str) -> str:
+    return f"{program}: {MENU[program].method}"
+
+
+@dataclass(frozen=True)
+class Header:
+    title: str
+    answers: Sequence[tuple[str, str]] = ()
+
+
+class Page(Screen[None]):
+    """A page stays up until the next replaces it, so a refused answer is still there to be mended."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape", f"move('{BACK}')"),
+        Binding("f1", "help"),
+    ]
+
+    def __init__(self, header: Header, title: str) -> None:
+        super().__init__()
+        self.header, self.box_title = header, title
+        self._move: asyncio.Future[str] | None = None
+
+    def body(self) -> ComposeResult:
+        yield from ()
+
+    def keys(self) -> list[Key]:
+        return []
+
+    def explanation(self) -> tuple[str, str]:
+        """The title and the text for F1."""
+        raise NotImplementedError
+
+    def compose(self) -> ComposeResult:
+        yield Static(plain(f" GSRUN  {self.header.title}"), id="title")
+        with Horizontal(id="middle"):
+            with Vertical(id="box") as box:
+                box.border_title = plain(self.box_title)
+                yield from self.body()
+            if self.header.answers:
+                side = Static(self._answers("\n  ", "\n"), id="side")
+                side.border_title = "Answers so far"
+                yield side
+        if self.header.answers:
+            yield Static(self._answers(": ", "   "), id="answers")
+        yield KeyBar(self.keys())
+
+    def _answers(self, within: str, between: str) -> Text:
+        return Text(between).join(
+            Text.assemble(plain(label + within, "dim"), plain(shortened(answer, 40)))
+            for label, answer in self.header.answers
+        )
+
+    def on_resize(self, event: events.Resize) -> None:
+        self.set_class(event.size.width >= 120, "wide")
+        self.set_class(event.size.width >= 86, "roomy")
+        self.set_class(event.size.height >= 32, "tall")
+
+    def refresh_keys(self) -> None:
+        self.query_one(KeyBar).show(self.keys())
+
+    @property
+    def waiting(self) -> bool:
+        return self._move is not None and not self._move.done()
+
+    async def move(self) -> str:
+        """Waits for the user to leave the page, and says how."""
+        self._move = asyncio.get_running_loop().create_future()
+        return await self._move
+
+    def action_move(self, move: str) -> None:
+        if self._move is not None and self.waiting:
+            self._move.set_result(move)
+
+    def action_help(self) -> None:
+        if self.waiting:
+            self.app.push_screen(Help(*self.explanation()))
+
+
+class StepPage(Page):
+    """A page of the wizard."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f2", f"leave('{COLUMNS}')"),
+        Binding("f3", f"leave('{FORMAT}')"),
+        Binding("f5", f"leave('{REST}')"),
+    ]
+
+    def action_leave(self, move: str) -> None:
+        """Leaves with the answers as they stand."""
+        self.action_move(move)
+
+    def keys(self) -> list[Key]:
+        return [
+            ("enter", "Accept"),
+            ("escape", "Back"),
+            ("f1", "Help"),
+            ("f2", "Columns"),
+            ("f3", "Format"),
+            ("f5", "Run"),
+            ("ctrl+c", "Quit"),
+        ]
