@@ -74,7 +74,9 @@ class _Assembly:
         self.range = extremes(block)
         if max(map(abs, self.range)) > _LARGEST:
             index = int(np.nanargmax(np.abs(block)))
-            raise DataError(f"The value {block.flat[index]:g} on {place(index)} is too large to be a measurement.")
+            raise DataError(
+                f"The value {block.flat[index]:g} on {place(index)} is too large to be a measurement."
+            )
         return block
 
     def wide(self) -> Measurements:

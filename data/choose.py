@@ -53,17 +53,20 @@ def chosen_rows(table: Table, request: Request, notes: list[str]) -> Ints | None
 
 
 def _equal(column: Column, text: str) -> Flags:
-    codes, first = column.groups
-    hits: Flags = np.array([text in (column.text(row), column.label(row)) for row in first.tolist()])[codes]
-    if not hits.any():
-        hits = column.matches([text]) | (column.numbers == code_number(text))
-    elif column.is_numeric and not text.startswith("0") | any(column.text(r)[:2].isdigit() and column.text(r)[0] == "0" for r in first[:1000].tolist()):
-        hits = hits | (column.numbers == code_number(text))
     if column.is_numeric and is_missing(text):
         return np.isnan(column.numbers)
+    codes, first = column.groups
+    names = [(column.text(row), column.label(row)) for row in first.tolist()]
+    hits: Flags = np.array([text in pair for pair in names])[codes]
+    if not hits.any():
+        hits = column.matches([text]) | (column.numbers == code_number(text))
+    elif not any(re.match(r"0\d|\d+[eEdD]", name) for name, _ in names):
+        hits |= column.numbers == code_number(text)  # 1.0 is 1, though 007 is not 7
     if not hits.any():
         values = listed([quoted(column.label(row)) for row in first[:200].tolist()], 10)
-        raise OptionError(f"--where: no row has {quoted(text)} in {column.name}, which holds {values}.", "where")
+        raise OptionError(
+            f"--where: no row has {quoted(text)} in {column.name}, which holds {values}.", "where"
+        )
     return hits
 
 

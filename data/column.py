@@ -203,6 +203,8 @@ class NumberColumn(Column):
 
     @property
     def keys(self) -> NDArray[Any]:
+        if self._spelling is not None and (self.values[1:] > self.values[:-1]).all():
+            return self.values  # distinct however they are spelt
         return self.values if self._spelt is None else self._spelt.codes
 
     def text(self, row: int) -> str:

@@ -32,7 +32,9 @@ def holds_numbers(column: Column, request: Request) -> bool:
     return numbers >= len(strays) or all(is_censored(column.text(row)) for row in strays[:200].tolist())
 
 
-def read_covariate(table: Table, column: Column, request: Request, categorical: bool, used: Ints) -> Covariate:
+def read_covariate(
+    table: Table, column: Column, request: Request, categorical: bool, used: Ints
+) -> Covariate:
     numeric = holds_numbers(column, request)
     if numeric and not categorical and not _labelled(column):
         refuse_strays(table, [column], request, used)
@@ -94,5 +96,7 @@ def _text_levels(column: Column, request: Request) -> Covariate:
 def _coded(column: Column, names: dict[int, str], levels: list[str], notes: tuple[str, ...]) -> Covariate:
     codes, first = column.groups
     rank = {level: place for place, level in enumerate(levels)}
-    recode = np.array([rank[names[code]] if code in names else -1 for code in range(len(first))], dtype=np.intp)
+    recode = np.array(
+        [rank[names[code]] if code in names else -1 for code in range(len(first))], dtype=np.intp
+    )
     return Covariate(column.name, codes=recode[codes], levels=tuple(levels), notes=notes)

@@ -3,13 +3,13 @@
 import math
 import re
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime, timedelta
 
 from .errors import DataError, OptionError
 from .wording import quoted
 
 DAYS_IN = {"hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
-_MONTHS = {name: n for n, name in enumerate("jan feb mar apr may jun jul aug sep oct nov dec".split(), 1)}
+_MONTHS = {name: n for n, name in enumerate(["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"], 1)}
 _MONTHS |= {"m\u00e4r": 3, "mrz": 3, "mai": 5, "okt": 10, "dez": 12}
 _CLOCK = (
     r"(?:(?:T|,? +|:)(?P<h>\d\d?):(?P<m>\d\d)(?::(?P<s>\d\d(?:\.\d+)?))? ?(?P<half>[ap]m)?"
@@ -93,3 +93,15 @@ def days_in(unit: str | None) -> float:
         message = f"--time-unit is hours, days, weeks, months or years, not {quoted(str(unit))}."
         raise OptionError(message, "time_unit")
     return DAYS_IN[plural]
+
+
+def show_date(days: float, like: str, order: str | None) -> str:
+    """A date in the form of `like` where that is all digits, and otherwise in ISO's."""
+    moment = datetime.min + timedelta(seconds=round((days - 1) * 86400))
+    clock = "" if moment.time() == datetime.min.time() else f" {moment:%H:%M:%S}"
+    parts = _match(like)
+    if parts is None or "a" not in parts:
+        return moment.date().isoformat() + clock
+    order = "ymd" if len(parts["a"]) == 4 else order or "ymd"
+    year = "%Y" if len(parts["abc"[order.index("y")]]) == 4 else "%y"
+    return moment.strftime(parts["mark"].join(year if part == "y" else f"%{part}" for part in order)) + clock

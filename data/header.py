@@ -125,7 +125,9 @@ def _value(cell: str) -> float:
     return parse_number(cell, comma=True) if math.isnan(number) else number
 
 
-def _first_row_names(body: list[Row], numeric: Sequence[bool], unit: str, named: bool, given: bool | None) -> bool:
+def _first_row_names(
+    body: list[Row], numeric: Sequence[bool], unit: str, named: bool, given: bool | None
+) -> bool:
     """Whether a first row that is mostly numbers is the header, as in `id,8,10,12`."""
     first, rest = body[0].cells, [row.cells for row in body[1:200] if len(row.cells) == len(numeric)]
     if given and not named:

@@ -1,2 +1,215 @@
-def read_large(body, header, comma):
-    return None
+"""Large text files through pandas' C parser.
+
+The two ends of the file go through the usual stages, which settle the dialect and where the table lies.
+Whatever is irregular in between makes this module decline, and the slow reader then explains it.
+"""
+
+import io
+import warnings
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .column import Column, NumberColumn, TextColumn
+from .errors import DataError
+from .frames import make_column
+from .locate import Located, locate
+from .numbers import is_missing, uses_decimal_comma
+from .split import Row, choose_delimiter, is_comment, split_line, split_rows
+from .text import text_columns
+
+_HEAD, _TAIL, _CHUNK = 2**15, 2**12, 2**20
+
+
+class Large(NamedTuple):
+    found: Located
+    columns: list[Column]
+    delimiter: str | None
+    comma: bool
+    line: Callable[[int], int]
+
+
+def read_large(body: bytes, header: bool | None, given: bool | None) -> Large | None:
+    stop = len(body)
+    while stop > _HEAD and not body[max(0, stop - _TAIL) : stop].strip(b",;\t \n"):
+        stop -= _TAIL  # spreadsheets leave many empty rows at the end
+    stop = len(body) if stop == len(body) else _line_end(body, stop)
+    cut, resume = _line_end(body, _HEAD), max(0, stop - _TAIL)
+    for _ in range(20):  # enough lines of a very wide table too
+        cut, resume = _line_end(body, cut + 1), max(0, body.rfind(b"\n", 0, resume))
+    if cut >= resume:
+        return None
+    head, tail = body[:cut].decode().split("\n"), body[resume + 1 : stop].decode().split("\n")
+    skipped = _count(body, b"\n", 0, resume + 1)
+    delimiter = choose_delimiter(head, given)
+    if delimiter is not None and not delimiter.isascii():
+        return None
+    last = [Row(row.line + skipped, row.cells) for row in split_rows(tail, delimiter)]
+    found = locate([*split_rows(head, delimiter), *last], header, spaced=delimiter is None)
+    first_line, last_line = found.rows[0].line, found.rows[-1].line
+    if first_line > len(head) or last_line <= skipped:
+        return None
+    start = sum(len(line.encode()) + 1 for line in head[: first_line - 1])
+    end = resume + sum(len(line.encode()) + 1 for line in tail[: last_line - skipped])
+    width = len(split_line(head[first_line - 1], delimiter))
+    try:
+        samples, comma = text_columns(found, given, delimiter)
+    except DataError:
+        return None  # the middle of the file may settle the decimal mark
+    region = _Region(body, start, end, delimiter, width, comma)
+    n_head = sum(row.line <= len(head) for row in found.rows)
+    try:
+        columns = _columns(region, found.margin, samples, n_head)
+    except (pd.errors.ParserError, ValueError, OverflowError):
+        return None
+    if columns is None or not _is_regular(region, columns, found):
+        return None
+    texts = [column.levels for column in [*samples, *columns] if isinstance(column, TextColumn)]
+    if given is None and uses_decimal_comma(texts, delimiter) != comma:
+        return None
+
+    @cache
+    def lines() -> Sequence[int]:
+        if len(columns[0]) == last_line - first_line + 1:
+            return range(first_line, last_line + 1)
+        rows = split_rows(body[start:end].decode().split("\n"), delimiter)
+        return [row.line + first_line - 1 for row in rows]
+
+    return Large(found, columns, delimiter, comma, lambda row: lines()[row])
+
+
+def _line_end(body: bytes, start: int) -> int:
+    end = body.find(b"\n", start)
+    return len(body) if end < 0 else end
+
+
+def _count(body: bytes, mark: bytes, start: int, end: int) -> int:
+    """Several times as fast as `bytes.count` for a byte that is frequent."""
+    view = np.frombuffer(body, np.uint8)[start:end]
+    return sum(int(np.count_nonzero(view[i : i + _CHUNK] == mark[0])) for i in range(0, len(view), _CHUNK))
+
+
+class _Window(io.RawIOBase):
+    """Part of the bytes as a file, without a copy."""
+
+    def __init__(self, view: memoryview) -> None:
+        self._view = view
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        size = min(len(buffer), len(self._view))
+        buffer[:size], self._view = self._view[:size], self._view[size:]
+        return size
+
+
+class _Region(NamedTuple):
+    body: bytes
+    start: int
+    end: int
+    delimiter: str | None
+    width: int
+    comma: bool
+
+    def parse(self, **options: Any) -> Any:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+            return pd.read_csv(
+                io.BufferedReader(_Window(memoryview(self.body)[self.start : self.end])),
+                sep=self.delimiter or r"\s+",
+                header=None,
+                names=range(self.width),
+                keep_default_na=False,
+                skipinitialspace=True,
+                decimal="," if self.comma else ".",
+                engine="c",
+                **options,
+            )
+
+    def texts(self, indices: list[int]) -> Any:
+        return self.parse(usecols=indices, dtype=object, na_filter=False)
+
+    def spelling(self, index: int) -> TextColumn:
+        column = make_column("", index + 1, self.texts([index])[index], self.comma)
+        assert isinstance(column, TextColumn)
+        return column
+
+    def has_no_leading_zeros(self) -> bool:
+        view = np.frombuffer(self.body, np.uint8)[max(0, self.start - 1) : self.end]
+        for i in range(0, len(view), _CHUNK):
+            part = view[i : i + _CHUNK + 2]
+            before = part[:-2][(part[1:-1] == ord("0")) & (part[2:] - np.uint8(ord("0")) < 10)]
+            if np.isin(before, list(b'\n\t ,;|"'.replace(b",", b"," * (not self.comma)))).any():
+                return False
+        return self.body[self.start] != ord("0") or not self.body[self.start + 1 : self.start + 2].isdigit()
+
+    def count_delimiters(self) -> int:
+        assert self.delimiter is not None
+        if self.body.find(b'"', self.start, self.end) < 0:
+            return _count(self.body, self.delimiter.encode(), self.start, self.end)
+        view, count, inside = np.frombuffer(self.body, np.uint8)[self.start : self.end], 0, False
+        for i in range(0, len(view), _CHUNK):
+            part = view[i : i + _CHUNK]
+            quoted = np.logical_xor.accumulate(part == ord('"')) ^ inside
+            count, inside = count + int(np.count_nonzero((part == ord(self.delimiter)) & ~quoted)), quoted[-1]
+        return count
+
+
+def _columns(region: _Region, margin: int, samples: list[TextColumn], n_head: int) -> list[Column] | None:
+    # One mark for missing values is parsed in each column, so that the cells it marks can be counted.
+    marks = [Counter(sample.tokens(np.isnan(sample.numbers))) for sample in samples]
+    overall = Counter({text: n for text, n in sum(marks, Counter[str]()).items() if is_missing(text)})
+    usual = max(overall, key=overall.__getitem__, default="" if region.delimiter else ".")
+    tokens = {
+        j: max(mark, key=mark.__getitem__, default=usual)
+        for j, (sample, mark) in enumerate(zip(samples, marks, strict=True), margin)
+        if not len(sample.strays)
+    }
+    used = range(margin, margin + len(samples))
+    frame = region.parse(
+        na_values={j: [tokens.get(j, "")] for j in range(region.width) if j in tokens or j not in used},
+        dtype={j: object for j in used if j not in tokens},
+    )
+    if not all(frame[j].isna().all() for j in range(region.width) if j not in used):
+        return None
+    mixed = [j for j in tokens if frame[j].dtype.kind not in "if"]
+    again = region.texts(mixed) if mixed else {}
+    plain = cache(region.has_no_leading_zeros)
+    columns: list[Column] = []
+    for j, sample in zip(used, samples, strict=True):
+        if j in tokens and j not in mixed:
+            head = [sample.text(row) for row in range(n_head)]
+            values, spelling = frame[j].to_numpy(), partial(region.spelling, j)
+            columns.append(
+                NumberColumn(sample.title, sample.position, values, tokens[j], head, spelling, plain)
+            )
+        else:
+            columns.append(
+                make_column(sample.title, sample.position, (again if j in mixed else frame)[j], region.comma)
+            )
+    return columns
+
+
+def _is_regular(region: _Region, columns: list[Column], found: Located) -> bool:
+    """pandas pads short rows in silence, and knows nothing of comments, empty rows or repeated headers."""
+    if region.delimiter is None:
+        if columns[-1].blank.any():
+            return False
+    elif region.count_delimiters() != (region.width - 1) * len(columns[0]):
+        return False
+    if all(column.blank.any() for column in columns):
+        if np.logical_and.reduce([column.blank for column in columns]).any():
+            return False
+    first = columns[0]
+    if not isinstance(first, TextColumn):
+        return True
+    if not is_comment(first.text(0)) and any(text[:1] == "#" and is_comment(text) for text in first.levels):
+        return False
+    return (
+        not all(isinstance(c, TextColumn) and c.title in c.levels for c in columns) or not found.header.source
+    )

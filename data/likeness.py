@@ -90,7 +90,12 @@ def is_like(profile: Profile, neighbours: Sequence[Profile], strict: bool) -> bo
     distance = abs(profile.centre - centres[0])
     if strict and not profile.is_baseline:
         overlaps = profile.low <= near[0].high and near[0].low <= profile.high
-        if profile.whole and profile.count >= 6 and not any(each.whole for each in near) and profile.distinct > 1:
+        if (
+            profile.whole
+            and profile.count >= 6
+            and not any(each.whole for each in near)
+            and profile.distinct > 1
+        ):
             # Whole numbers among decimals are a rounded visit only if they vary as a visit does.
             if profile.distinct <= 3 or not (overlaps and profile.spread < 3 * spread):
                 return False

@@ -53,7 +53,9 @@ class _Shape:
         votes: Counter[int] = Counter()
         for row, kind in zip(sample[::-step], kinds, strict=True):
             # Rows vote by their share of numbers, so that much prose cannot outvote a small table.
-            votes[len(kind)] += round(100 * sum(kind) / sum(map(bool, row.cells))) if len(kind) > 1 else sum(kind)
+            votes[len(kind)] += (
+                round(100 * sum(kind) / sum(map(bool, row.cells))) if len(kind) > 1 else sum(kind)
+            )
         self.width = max(votes, key=lambda width: (votes[width], width))
         if not votes[self.width]:
             raise DataError("The file has no data: no line holds a table of numbers.")
@@ -134,7 +136,9 @@ def _without_comments(rows: list[Row], spaced: bool) -> tuple[list[Row], list[Ro
     if not marked:
         return rows, []
     # Ids such as #1 and #2 are data where most rows have them; `#` may also head a column of row numbers.
-    numbered = [row for row in marked if re.fullmatch(r"#\w+", row.cells[0]) and any(map(is_number, row.cells))]
+    numbered = [
+        row for row in marked if re.fullmatch(r"#\w+", row.cells[0]) and any(map(is_number, row.cells))
+    ]
     kept = {row.line for row in numbered} if 2 * len(numbered) >= len(rows) - 1 else set()
     comments = {row.line: row for row in marked if row.line not in kept}
     rest = [row for row in rows if row.line not in comments]

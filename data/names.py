@@ -13,14 +13,12 @@ _SUBJECTS = (
 _ID_MARKS = frozenset({"id", "ids", "no", "nr", "num", "number", "code", "name", "identifier"})
 _IDS = frozenset(f"{_SUBJECTS} id pid sid usubjid subjid patid ptid idno rownames mrn eartag".split())
 _TIMES = frozenset(
-    "time t age day week wk month year yr hour hr minute visit wave occasion session timepoint date period "
-    "visitnum avisitn zeit alter tag woche monat jahr datum jour semaine mois temps edad dia tiempo".split()
+    ["time", "t", "age", "day", "week", "wk", "month", "year", "yr", "hour", "hr", "minute", "visit", "wave", "occasion", "session", "timepoint", "date", "period", "visitnum", "avisitn", "zeit", "alter", "tag", "woche", "monat", "jahr", "datum", "jour", "semaine", "mois", "temps", "edad", "dia", "tiempo"]
 )
 _TRAITS = frozenset(
-    "sex gender group grp arm treatment trt treat tx dose diet site centre center cohort batch block litter "
-    "cage strain genotype race condition gruppe geschlecht".split()
+    ["sex", "gender", "group", "grp", "arm", "treatment", "trt", "treat", "tx", "dose", "diet", "site", "centre", "center", "cohort", "batch", "block", "litter", "cage", "strain", "genotype", "race", "condition", "gruppe", "geschlecht"]
 )
-_VISITS = frozenset("baseline base bl pre post birth screening initial start final end followup fu".split())
+_VISITS = frozenset(["baseline", "base", "bl", "pre", "post", "birth", "screening", "initial", "start", "final", "end", "followup", "fu"])
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-=_%]+|[kcm\u00b5\u03bcund]?[gml][23\u00b2\u00b3]?(/\w+)?|(year|yr|month|week|day|hour)s?"
     r"|min|sec|ms|s|h|in|lbs?|mmhg|mmol/l|units?|\u00b0c|text|number|numeric",

@@ -4,6 +4,8 @@ import os
 from typing import Any
 
 from .assemble import measure
+from .errors import DataError
+from .formats import file_kind
 from .frames import read_object
 from .measurements import Measurements
 from .request import Request
@@ -18,8 +20,21 @@ def load_table(source: Any, request: Request) -> Table:
     """The slow part. Of the request it uses only the sheet, encoding, decimal mark and header."""
     if not isinstance(source, str | os.PathLike):
         return read_object(source, request)
-    file = fetch(os.fsdecode(source))
-    return read_text(file, request)
+    name = os.fsdecode(source)
+    try:
+        file = fetch(name)
+        kind = file_kind(file.content)
+        if kind == "text":
+            return read_text(file, request)
+        if kind == "workbook":
+            from .workbooks import read_workbook
+
+            return read_workbook(file, request)
+        from .packages import read_package
+
+        return read_package(file, kind, request.encoding)
+    except MemoryError:
+        raise DataError(f"{name} does not fit in memory. Save only the rows and columns you need.") from None
 
 
 def read(source: Any, request: Request) -> Measurements:

@@ -73,7 +73,9 @@ def best_guess(table: Table, request: Request) -> Roles:
         given, _ = _given(table, request)
     except GsrunError:
         given = Roles(long=False)
-    free = [c for c in table.columns if c not in {*given.id, given.group, given.time, given.value, given.origin}]
+    free = [
+        c for c in table.columns if c not in {*given.id, given.group, given.time, given.value, given.origin}
+    ]
     others = [c for c in free if is_id_name(c.title)] + [
         c for c in free if not holds_numbers(c, request) and not is_time_name(c.title) and not c.blank.all()
     ]
@@ -129,7 +131,11 @@ def _given(table: Table, request: Request) -> tuple[Roles, list[Column]]:
     pairs += [("columns", c) for c in measurements] + [("group", None if roles.group in ids else roles.group)]
     for option, column in pairs:
         if column in seen:
-            flags = f"twice in --{option}" if seen[column] == option else f"as both --{seen[column]} and --{option}"
+            flags = (
+                f"twice in --{option}"
+                if seen[column] == option
+                else f"as both --{seen[column]} and --{option}"
+            )
             raise OptionError(f"{column.name} is given {flags}. A column has one role.", option)
         if column is not None:
             seen[column] = option

@@ -79,7 +79,9 @@ class Table:
         message = f"There is no column {quoted(str(ref))}" + (f" (--{option})." if option else ".")
         if not self.has_header:
             count = len(self.columns)
-            raise OptionError(f"{message} The data have no header: give a position from 1 to {count}.", option)
+            raise OptionError(
+                f"{message} The data have no header: give a position from 1 to {count}.", option
+            )
         names = {
             part.casefold(): column.name
             for column in self.columns

@@ -85,12 +85,16 @@ def long_times(
     assert column is not None
     if not holds_dates(column):
         if request.time_unit is not None and roles.origin is None:
-            notes.append(f"--time-unit applies to dates; {column.name} holds numbers, which were used as they are.")
+            notes.append(
+                f"--time-unit applies to dates; {column.name} holds numbers, which were used as they are."
+            )
         times = _numbers(table, column, request, rows, notes)
         if roles.origin is None:
             return times, column.name
         if holds_dates(roles.origin):
-            raise OptionError(f"--origin {roles.origin.name} holds dates, but {column.name} does not.", "origin")
+            raise OptionError(
+                f"--origin {roles.origin.name} holds dates, but {column.name} does not.", "origin"
+            )
         times = times - _numbers(table, roles.origin, request, rows, notes)
         return np.round(times, 10), f"{column.name} since {roles.origin.name}"
     dated = [column] if roles.origin is None else [column, roles.origin]
@@ -113,7 +117,9 @@ def _numbers(table: Table, column: Column, request: Request, rows: Ints, notes: 
         labels = [column.text(row) for row in first[:MAX_COLUMNS].tolist()]
         series = next(iter(find_series(labels)), None)
         if series and len(series.members) == len(first) - sum(map(is_missing, labels)):
-            notes.append(f"The times are the numbers in {column.name}, such as {quoted(column.text(strays[0]))}.")
+            notes.append(
+                f"The times are the numbers in {column.name}, such as {quoted(column.text(strays[0]))}."
+            )
             numbers = np.full(len(first), np.nan)
             numbers[list(series.members)] = series.numbers
             return numbers[codes[rows]]
@@ -144,7 +150,9 @@ def _numbers(table: Table, column: Column, request: Request, rows: Ints, notes: 
     return times
 
 
-def _days(table: Table, columns: list[Column], request: Request, rows: Ints, notes: list[str]) -> list[Floats]:
+def _days(
+    table: Table, columns: list[Column], request: Request, rows: Ints, notes: list[str]
+) -> list[Floats]:
     texts = [[column.text(row) for row in column.groups[1].tolist()] for column in columns]
     parsed, order = parse_dates([text for each in texts for text in each], request.date_order)
     if order:

@@ -19,14 +19,18 @@ from .wording import listed
 if TYPE_CHECKING:
     from .roles import Roles
 
-_SUMMARIES = frozenset({"total", "sum", "mean", "average", "avg", "sd", "change", "gain", "diff", "difference"})
+_SUMMARIES = frozenset(
+    {"total", "sum", "mean", "average", "avg", "sd", "change", "gain", "diff", "difference"}
+)
 
 
 def _is_empty(column: Column) -> bool:
     return not len(column.strays) and not column.is_numeric
 
 
-def header_series(columns: Sequence[Column], request: Request, beside: Sequence[Column]) -> list[list[Column]]:
+def header_series(
+    columns: Sequence[Column], request: Request, beside: Sequence[Column]
+) -> list[list[Column]]:
     """The runs of columns whose names carry times, such as week0, week1; the longest first."""
     runs = [[column for column in columns if is_date(column.title)]]
     rest = [column for column in columns if not is_date(column.title)]
@@ -105,7 +109,9 @@ def _by_value(table: Table, spare: list[Column], request: Request) -> list[Colum
     def named(column: Column) -> bool:
         title = column.title
         summary = bool(_SUMMARIES & set(words(title))) and len(words(title)) == 1
-        return is_id_name(title) or is_trait_name(title) or summary or words(title) == ["age"] == [title.lower()]
+        return (
+            is_id_name(title) or is_trait_name(title) or summary or words(title) == ["age"] == [title.lower()]
+        )
 
     usable = [c for c in spare if not named(c) and not (c.position == 1 and table.layout.row_names)]
     numeric = [column for column in usable if holds_numbers(column, request)]
@@ -136,6 +142,8 @@ def _in_line(numeric: list[Column], request: Request) -> list[Column]:
     """Without the leading ids and codes. Any other column that is out of line is refused."""
     seen = profiles(numeric, request)
     line = [seen[column] for column in numeric if column in seen]
+    if len(numeric[0]) < 2:
+        return numeric
     while len(line) > 1 and line[0].counts_rows and not all(each.counts_rows for each in line):
         line.pop(0)
     if len(line) > 2 and not is_like(line[-1], line[-2::-1], strict=line[-1].is_label):
@@ -171,7 +179,7 @@ def _guess_id(
         if column.is_numeric:
             leading = column.position < chosen[0].position if chosen else False
             return leading and bool((column.numbers[:1000] % 1 == 0).all())
-        return not holds_dates(column) and not holds_numbers(column, request) or column.position == 1
+        return (not holds_dates(column) and not holds_numbers(column, request)) or column.position == 1
 
     named = [column for column in others if is_id_name(column.title)]
     for column in named + [c for c in others if c not in named and may_name(c)]:

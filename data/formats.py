@@ -1,0 +1,23 @@
+"""What kind of file the bytes are. The content decides: a name may lie, and a pipe has none."""
+
+import re
+
+_SIGNATURES = (
+    (b"PK\x03\x04", "workbook"),
+    (b"\xd0\xcf\x11\xe0", "workbook"),
+    (b"$FL2", "sav"),
+    (b"$FL3", "sav"),
+    (b"<stata_dta>", "dta"),
+    (bytes(12) + b"\xc2\xea\x81\x60", "sas7bdat"),
+    (b"HEADER RECORD*******LIB", "xport"),
+)
+_OLD_STATA = re.compile(rb"[\x66-\x73][\x01\x02]\x01")
+
+
+def file_kind(content: bytes) -> str:
+    for signature, kind in _SIGNATURES:
+        if content.startswith(signature):
+            return kind
+    if _OLD_STATA.match(content):
+        return "dta"
+    return "por" if b"SPSS PORT FILE" in content[:200] else "text"

@@ -1,0 +1,139 @@
+"""Workbooks (xlsx, xlsb, xls, ods) as tables."""
+
+import io
+import re
+import zipfile
+from contextlib import suppress
+from typing import Any
+
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+from .errors import DataError, GsrunError, OptionError
+from .frames import cell_text
+from .locate import locate
+from .numbers import is_number, uses_decimal_comma
+from .request import Request
+from .source import MAX_BYTES, Source, too_large
+from .split import Row
+from .table import Layout, Table, check_width
+from .text import given_comma, text_columns
+from .wording import listed, quoted
+
+_MAX_CELLS = MAX_BYTES // 32  # what calamine spends on each cell of a sheet's rectangle, empty or not
+_FAR_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
+_CELL_ROW = re.compile(rb'c r="[A-Z]+(\d+)"')
+
+
+def read_workbook(source: Source, request: Request) -> Table:
+    try:
+        if source.content.startswith(b"PK"):
+            _check_size(source.content)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
+        sheet, cells, top, notes = _choose_sheet(book, request.sheet)
+    except (GsrunError, KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:  # a panic in calamine is no Exception
+        raise DataError(
+            f"{source.name} is not a workbook that can be read ({quoted(str(error))}). If it is a zip archive, "
+            "unpack it; if it has a password, save a copy without; otherwise save it as xlsx or CSV."
+        ) from None
+    comma = given_comma(request)
+    if comma is None:
+        # Only numbers that were typed as text have a decimal mark.
+        comma = uses_decimal_comma([{c.strip() for row in cells for c in row if isinstance(c, str)}], None)
+    texts = ([_text(cell, comma) for cell in row] for row in cells)
+    found = locate([Row(line, row) for line, row in enumerate(texts, top) if any(row)], request.header, "row")
+    columns, _ = text_columns(found, comma, None)
+    return Table(
+        name=source.name,
+        columns=tuple(columns),
+        n_rows=len(found.rows),
+        has_header=found.header.source is not None,
+        path=source.path,
+        content=source.content,
+        sheets=tuple(book.sheet_names),
+        notes=(*notes, *found.notes),
+        layout=Layout(delimiter=";" if comma else ",", comma=comma, sheet=sheet),
+        line=[row.line for row in found.rows].__getitem__,
+    )
+
+
+def _text(cell: object, comma: bool) -> str:
+    if not isinstance(cell, float):
+        return cell_text(cell)
+    text = f"{cell:.15g}"  # as a spreadsheet shows it
+    return text.replace(".", ",") if comma else text
+
+
+def _check_size(content: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
+            raise too_large("The unpacked workbook")
+        for name in archive.namelist():
+            if "worksheets/" in name and name.endswith(".xml"):
+                with archive.open(name) as part:
+                    _check_extent(part)
+
+
+def _check_extent(part: Any) -> None:
+    """One stray cell in a far corner would cost gigabytes."""
+    width, height, rest = 26, 0, b""
+    while chunk := part.read(2**22):
+        chunk = rest + chunk
+        for letters in set(_FAR_CELL.findall(chunk)):
+            width = max(width, sum((letter - 64) * 26**k for k, letter in enumerate(reversed(letters))))
+        filled = max(chunk.rfind(b"v>"), chunk.rfind(b"is>"), 0)
+        if last := _CELL_ROW.match(chunk, max(0, chunk.rfind(b'c r="', 0, filled))):
+            height = max(height, int(last[1]))
+        rest = chunk[-200:]
+    check_width(width)
+    if width * height > _MAX_CELLS:
+        raise too_large(f"A sheet that reaches row {height:,} and column {width:,}, once unpacked,")
+
+
+def _cells(book: CalamineWorkbook, name: str) -> tuple[list[list[Any]], int]:
+    sheet = book.get_sheet_by_name(name)
+    check_width(sheet.width)
+    return (sheet.to_python(), sheet.start[0] + 1) if sheet.start else ([], 1)
+
+
+def _weight(cells: list[list[Any]]) -> int:
+    """How many numbers stand in rows that have several."""
+    counts = (
+        sum(is_number(cell.strip()) if isinstance(cell, str) else True for cell in row[:50])
+        for row in cells[:500]
+    )
+    return sum(count for count in counts if count > 1)
+
+
+def _choose_sheet(book: CalamineWorkbook, wanted: str | None) -> tuple[str, list[list[Any]], int, list[str]]:
+    names = book.sheet_names
+    if wanted is not None:
+        key = wanted.strip().casefold()
+        places = {str(place): name for place, name in enumerate(names, 1)}
+        name = (places | {name.strip().casefold(): name for name in names}).get(key)
+        if name is None:
+            sheets = listed([quoted(name) for name in names], 20)
+            raise OptionError(
+                f"There is no sheet {quoted(wanted)} (--sheet). The sheets are {sheets}.", "sheet"
+            )
+        return name, *_cells(book, name), []
+    shown = [
+        sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible
+    ] or names
+    weights: dict[str, int] = {}
+    best: tuple[str, list[list[Any]], int] | None = None
+    for name in shown:
+        cells: list[list[Any]] = []
+        top = 1
+        with suppress(*([] if len(shown) == 1 else [Exception])):  # a chart has no cells
+            cells, top = _cells(book, name)
+        weights[name] = _weight(cells)
+        # The first sheet of numbers, unless a later one dwarfs it, as data do a sheet of notes.
+        if best is None or weights[name] > 3 * weights[best[0]]:
+            best = name, cells, top
+    if best is None:
+        raise DataError("The workbook is empty: it has no data.")
+    others = [quoted(name) for name in shown if name != best[0] and weights[name]]
+    note = f"Sheet {quoted(best[0])} was read" + (f", and not {listed(others)}" if others else "")
+    return *best, [f"{note}; --sheet chooses another."] if len(names) > 1 else []
