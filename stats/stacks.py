@@ -25,6 +25,20 @@ def product(left: Floats, right: Floats) -> Floats:
     return np.asarray(np.einsum("...ijn,...jkn->...ikn", left, right))
 
 
+def gram(rows: Floats) -> Floats:
+    """rows rows', for one wide matrix."""
+    return rows @ rows.T
+
+
+def cross(left: Floats, right: Floats) -> Floats:
+    """The sum of left'right over a stack."""
+    if left.shape[-3] <= _LARGE:
+        return np.asarray((left @ right.swapaxes(-1, -2)).sum(axis=-3))
+    length = left.shape[-3] * left.shape[-1]
+    a, b = (transposed(side).reshape(*side.shape[:-3], side.shape[-2], length) for side in (left, right))
+    return np.asarray(a @ b.swapaxes(-1, -2))
+
+
 def diagonal(stack: Floats) -> Floats:
     """A view of the diagonals, which can be written to."""
     return np.asarray(np.einsum("...iin->...in", stack))

@@ -6,7 +6,7 @@ then a plain minimum, and a false one, from which some variance should grow, is 
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -48,7 +48,7 @@ class LocalModel:
     directions: Floats
     jacobian: Floats
 
-    @property
+    @cached_property
     def gain(self) -> float:
         """Twice what the deviance could still fall by."""
         newton = self.slopes**2 / np.maximum(np.abs(self.curvatures), 1e-12)
@@ -108,6 +108,11 @@ class Chart:
         jacobian, bend, floor = np.eye(m), np.zeros((m, m)), np.ones(m)
         for block in self.blocks:
             place, (rows, columns) = block.place, _triangle(len(block.axes))
+            if len(rows) == 1:  # what follows, for a single variance
+                j = place.start
+                jacobian[j, j], bend[j, j] = 2 * block.spreads[0], 2 * slope.gradient[j]
+                floor[j] = abs(slope.expected[j, j]) ** 0.5
+                continue
             first, second = block.axes[rows], block.axes[columns]
             crossed = first[:, rows] * second[:, columns] + first[:, columns] * second[:, rows]
             jacobian[place, place] = crossed * block.spreads[columns]

@@ -34,6 +34,12 @@ class Covariance:
         rows, columns = np.array(self.pairs, dtype=int).reshape(-1, 2).T
         return rows, columns
 
+    @cached_property
+    def random_slopes(self) -> Floats:
+        """dD / d theta_j for each of its parameters, flattened."""
+        slopes = [self.random(each) for each in np.eye(len(self.pairs))]
+        return np.reshape(slopes, (len(slopes), sum(self.block_sizes) ** 2))
+
     @property
     def size(self) -> int:
         return len(self.pairs) + self.n_variances + (self.serial is not None)
@@ -61,12 +67,13 @@ class Covariance:
         variances = theta[self.variance_slice] if self.n_variances else [self.known_variance or 0.0]
         return np.append(variances, 1.0)[units.level]
 
-    def _serial(self, theta: Floats, units: Units) -> list[Floats]:
-        """R, and its first two derivatives in the correlation's parameter."""
+    def _serial(self, theta: Floats, units: Units, order: int) -> list[Floats]:
+        """R, and its derivatives up to that order in the correlation's parameter."""
         assert self.serial is not None
         spread = np.sqrt(self._row_variances(theta, units))
-        scale, lag = spread[:, None] * spread, np.abs(units.time[:, None] - units.time)
-        return [scale * each for each in self.serial.at(float(theta[-1]), lag)]
+        lags, place = units.lags
+        scale = spread[:, None] * spread
+        return [scale * each.take(place) for each in self.serial.at(float(theta[-1]), lags)[: order + 1]]
 
     def _shares(self, theta: Floats, units: Units) -> Floats:
         """d ln R / d variance, for each variance and entry of R."""
@@ -77,7 +84,7 @@ class Covariance:
     def matrix(self, theta: Floats, units: Units) -> Floats:
         v = stacks.product(self.random(theta) @ units.z, stacks.transposed(units.z))
         if self.serial:
-            return v + self._serial(theta, units)[0]
+            return v + self._serial(theta, units, 0)[0]
         stacks.diagonal(v)[...] += self._row_variances(theta, units)
         return v
 
@@ -89,19 +96,21 @@ class Covariance:
             np.multiply(z[a][:, None], z[b], out=result[j])
             if a != b:
                 result[j] += z[b][:, None] * z[a]
-        residual, right = result[len(self.pairs) :], stacks.transposed(left)
-        if self.serial:
-            r, slope, _ = self._serial(theta, units)
-            changes = np.concatenate([r * self._shares(theta, units), slope[None]])
-            residual[...] = stacks.product(stacks.product(left, changes), right)
-        else:
-            for level in range(self.n_variances):
-                residual[level] = stacks.product(left * (units.level == level), right)
+        result[len(self.pairs) :] = self.residual_derivatives(theta, units, left)
         return result
+
+    def residual_derivatives(self, theta: Floats, units: Units, left: Floats) -> Floats:
+        """The same, for the parameters of R alone."""
+        if self.serial:
+            r, slope = self._serial(theta, units, 1)
+            changed = stacks.product(left, np.concatenate([r * self._shares(theta, units), slope[None]]))
+        else:
+            changed = left * (units.level == np.arange(self.n_variances)[:, None, None, None])
+        return stacks.product(changed, stacks.transposed(left))
 
     def curvature(self, theta: Floats, units: Units, slope_in_v: Floats) -> Floats:
         """sum(slope_in_v * d2V / d theta_j d theta_k), which only serial correlation makes non-zero."""
-        r, slope, bend = (each * slope_in_v for each in self._serial(theta, units))
+        r, slope, bend = (each * slope_in_v for each in self._serial(theta, units, 2))
         shares = self._shares(theta, units).reshape(self.n_variances, -1)
         result, variances = np.zeros((self.size, self.size)), self.variance_slice
         own = np.diag(shares @ r.ravel() / theta[variances])

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -9,12 +10,13 @@ from .. import stacks
 from ..arrays import Floats, Progress, silent
 from ..failures import ExactFitError, UnidentifiedError
 from .likelihood import Derivatives, Likelihood
-from .optimise import Optimum, em, newton
+from .optimise import MANY, Optimum, em, newton
 from .problem import Problem, Scaled
-from .starts import first_start, other_starts, residual_start
-from .units import Reduced
+from .starts import collinear_starts, first_start, other_starts, residual_start
+from .units import Reduced, Units
 
 SINGULAR = 1e-8
+_LONG_SERIES = 100  # rows under a correlation, beyond which each further start costs seconds
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,12 @@ class MixedFit:
     def theta_covariance(self) -> Floats:
         return self.optimum.local.theta_covariance()
 
+    def covariance_of(self, units: Units) -> Floats:
+        """The fitted V, kept invertible where a residual variance has vanished."""
+        v = self.scaled.covariance.matrix(self.theta, units)
+        stacks.diagonal(v)[...] *= 1 + 2e-15 * len(v)
+        return v
+
     @cached_property
     def effects(self) -> tuple[Floats, Floats]:
         """Each individual's random effects (q, N), and their error covariances (q, q, N): Eq. 3.5."""
@@ -103,7 +111,7 @@ class MixedFit:
         n = len(scaled.rows.counts)
         effects, errors = np.empty((len(d), n)), np.empty((len(d), len(d), n))
         for members, units in self.reduced.individuals:
-            whitener = stacks.whitener(covariance.matrix(self.theta, units))
+            whitener = stacks.whitener(self.covariance_of(units))
             gain = stacks.transposed(to_user @ d @ stacks.product(whitener, units.z))
             columns = self.optimum.point.rotation.T @ stacks.product(whitener, units.columns)
             carried = stacks.product(gain, columns)
@@ -142,10 +150,13 @@ def fit_mixed(
     _check_identified(slope)
     best = (em if use_em else newton)(likelihood, point, slope, n_individuals, progress)
     fit = MixedFit(problem, scaled, reduced, likelihood, best)
-    doubtful = not best.converged or (n_individuals < 2000 and (fit.singular or _weakly_determined(fit)))
-    for theta in other_starts(covariance, start, doubtful) if doubtful or n_individuals < 2000 else ():
+    small = n_individuals < MANY and max(len(units.z) for units in likelihood.data) <= _LONG_SERIES
+    doubtful = not best.converged or (small and (fit.singular or _weakly_determined(fit)))
+    starts = collinear_starts(likelihood.data, covariance, start)
+    for theta in chain(starts, other_starts(covariance, start, doubtful) if doubtful or small else ()):
         if (point := likelihood.at(theta)) is not None:
-            other = newton(likelihood, point, likelihood.derivatives(point), n_individuals, progress)
+            rival = best.point.deviance if best.converged else np.inf
+            other = newton(likelihood, point, likelihood.derivatives(point), n_individuals, progress, rival)
             lead = best.point.deviance - other.point.deviance
             if lead > 1e-7 or (lead > -1e-7 and other.converged and not best.converged):
                 best = other

@@ -42,7 +42,7 @@ def forecast(fit: MixedFit, cases: Cases) -> Estimates:
         for piece in pieces(len(everyone), 500_000 // (size**2 * len(fit.theta))):
             members, rows = everyone[piece], all_rows[:, piece]
             units = data.units(rows)
-            v = covariance.matrix(fit.theta, units)
+            v = fit.covariance_of(units)
             whitener = stacks.whitener(v[:seen, :seen])
             shared = stacks.product(v[seen:, :seen], stacks.transposed(whitener))
             gain = stacks.product(shared, whitener)
@@ -76,7 +76,7 @@ def lag_correlations(fit: MixedFit, most_lags: int) -> tuple[Floats, Ints]:
     products, pairs, squares, count = np.zeros(most_lags), np.zeros(most_lags, dtype=int), 0.0, 0
     for _, rows in by_visit_count(data.counts):
         units = data.units(rows[:_LONGEST_SERIES, ::stride])
-        whitener = stacks.whitener(fit.scaled.covariance.matrix(fit.theta, units))
+        whitener = stacks.whitener(fit.covariance_of(units))
         residual = stacks.product(whitener, fit.optimum.point.rotation.T[-1:] @ units.columns)[:, 0]
         squares, count = squares + float((residual**2).sum()), count + residual.size
         for lag in range(1, min(most_lags + 1, len(residual))):

@@ -65,8 +65,9 @@ class KenwardRoger(Satterthwaite):
     @cached_property
     def theta_covariance(self) -> Floats:
         expected = self.fit.optimum.derivatives.expected_restricted
-        sizes = np.sqrt(np.diag(expected))
-        scale = np.outer(sizes, sizes) + 1e-300
+        sizes = np.sqrt(np.abs(np.diag(expected)))
+        sizes[sizes == 0] = 1
+        scale = np.outer(sizes, sizes)
         return np.asarray(2 * np.linalg.pinv(expected / scale, rcond=1e-14, hermitian=True) / scale)
 
     @cached_property

@@ -8,10 +8,11 @@ import numpy as np
 from .. import stacks
 from ..arrays import Floats
 from .covariance import Covariance, rows_counted
+from .traces import TraceSums
 from .units import Units
 
 # Numbers in the largest array of one piece of work: about the size of the processor's cache.
-_WORKING_SET = 150_000
+_WORKING_SET = 60_000
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Point:
 
     theta: Floats
     deviance: float
+    residual_ss: float  # r'V^-1 r
     rotation: Floats
     whitened: list[tuple[Floats, Floats]]  # for each stack, L^-1 and L^-1 [X y], where V = L L'
 
@@ -57,8 +59,9 @@ class Likelihood:
         self.n_rows = round(sum(rows_counted(units) for units in data))
 
     def _piece_size(self, units: Units) -> int:
-        rows = len(units.z)
-        size = _WORKING_SET // (max(self.covariance.size, 1) * rows * max(rows, self.width))
+        rows, q, _ = units.z.shape
+        n_residual = max(self.covariance.size - len(self.covariance.pairs), 1)
+        size = _WORKING_SET // (n_residual * rows * max(rows, q + self.width))
         return max(size, 1 if rows > 12 else 256)
 
     def at(self, theta: Floats) -> Point | None:
@@ -69,7 +72,7 @@ class Likelihood:
                 whitener = stacks.whitener(self.covariance.matrix(theta, units))
                 columns = np.ascontiguousarray(stacks.product(whitener, units.columns))
                 log_det -= 2 * float(np.log(stacks.diagonal(whitener)).sum(axis=0) @ units.weight)
-                gram += _cross(columns, columns)
+                gram += stacks.cross(columns, columns)
                 whitened.append((whitener, columns))
             lower = np.linalg.cholesky(gram)
         except np.linalg.LinAlgError:
@@ -80,37 +83,37 @@ class Likelihood:
         deviance = self.n_rows * np.log(2 * np.pi) + log_det + pivots[-1] ** 2
         if self.restricted:
             deviance += 2 * np.log(pivots[:-1] / np.sqrt(2 * np.pi)).sum()
-        return Point(theta, float(deviance), rotation, whitened) if np.isfinite(deviance) else None
+        point = Point(theta, float(deviance), float(pivots[-1] ** 2), rotation, whitened)
+        return point if np.isfinite(deviance) else None
 
-    def _pieces(self, point: Point) -> Iterator[tuple[Units, Floats, Floats, Floats]]:
-        """For each stack: L^-1, the whitened and rotated [X r], and L^-1 V_j L^-T."""
+    def _pieces(self, point: Point) -> Iterator[tuple[Units, Floats, Floats]]:
+        """For each stack: L^-1, and the whitened and rotated [X r]."""
         for units, (whitener, columns) in zip(self.data, point.whitened, strict=True):
-            changes = self.covariance.derivatives(point.theta, units, whitener)
-            yield units, whitener, point.rotation.T @ columns, changes
+            yield units, whitener, point.rotation.T @ columns
 
     def derivatives(self, point: Point) -> Derivatives:
-        m = self.covariance.size
-        trace, first = np.zeros(m), np.zeros((m, self.width, self.width))
-        traces, second, second_residual, curvature = np.zeros((4, m, m))
-        for units, whitener, columns, changes in self._pieces(point):
-            weighted = (changes * np.sqrt(units.weight)).reshape(m, -1)
-            trace += stacks.diagonal(changes).sum(axis=1) @ units.weight
-            traces += weighted @ weighted.T  # tr(V^-1 V_j V^-1 V_k)
-            moved = np.ascontiguousarray(stacks.product(changes, columns))
-            first += _cross(moved, columns)  # [X r]' V^-1 V_j V^-1 [X r]
-            flat, residual = moved.reshape(m, -1), moved[:, :, -1].reshape(m, -1)
-            second += flat @ flat.T  # the trace of [X r]' V^-1 V_j V^-1 V_k V^-1 [X r]
-            second_residual += residual @ residual.T
-            if self.covariance.serial:
-                slope = self._slope_in_v(units, whitener, columns)
-                curvature += self.covariance.curvature(point.theta, units, slope)
+        covariance, theta = self.covariance, point.theta
+        # Subtraction spares most of the work, but would lose its digits where sigma2 is small beside D.
+        by_subtraction = covariance.is_plain and theta[-1] > 1e-3 * theta.max()
+        sums, curvature = TraceSums(covariance, self.width), np.zeros((covariance.size,) * 2)
+        for units, whitener, columns in self._pieces(point):
+            z = stacks.product(whitener, units.z)
+            scores = sums.add_random(z, columns, units.weight)
+            if not by_subtraction and covariance.n_variances:
+                changes = covariance.residual_derivatives(theta, units, whitener)
+                sums.add_residual(changes, z, columns, scores, units.weight)
+            if covariance.serial:
+                curvature += covariance.curvature(theta, units, self._slope_in_v(units, whitener, columns))
+        if by_subtraction:
+            sums.complete_plain(theta, self.n_rows, point.residual_ss)
+        trace, first, (full, fixed, residual) = sums.totals()
         slopes, mixed = first[:, :-1, :-1], first[:, :-1, -1]
-        flat = slopes.reshape(m, -1)
-        restricted = traces - 2 * (second - second_residual) + flat @ flat.T
-        expected = restricted if self.restricted else traces
-        gradient = trace - first[:, -1, -1] - self.restricted * np.einsum("jpp->j", slopes)
-        observed = 2 * (second_residual - mixed @ mixed.T) - expected + curvature
-        return Derivatives(gradient, observed, expected, traces, restricted, slopes)
+        flat = slopes.reshape(len(theta), -1)
+        restricted = full - 2 * fixed + flat @ flat.T
+        expected = restricted if self.restricted else full
+        gradient = trace - first[:, -1, -1] - self.restricted * slopes.trace(axis1=1, axis2=2)
+        observed = 2 * (residual - mixed @ mixed.T) - expected + curvature
+        return Derivatives(gradient, observed, expected, full, restricted, slopes)
 
     def _slope_in_v(self, units: Units, whitener: Floats, columns: Floats) -> Floats:
         """The deviance's derivative in each entry of V."""
@@ -122,15 +125,7 @@ class Likelihood:
     def weighted_second(self, point: Point, weights: Floats) -> Floats:
         """sum over j, k of weights[j, k] X'V^-1 V_j V^-1 V_k V^-1 X, where C = I."""
         total = np.zeros((self.width - 1, self.width - 1))
-        for _, _, columns, changes in self._pieces(point):
-            moved = stacks.product(changes, columns[:, :-1])
-            total += _cross(np.tensordot(weights, moved, 1), moved).sum(axis=0)
+        for units, whitener, columns in self._pieces(point):
+            moved = stacks.product(self.covariance.derivatives(point.theta, units, whitener), columns[:, :-1])
+            total += stacks.cross(np.tensordot(weights, moved, 1), moved).sum(axis=0)
         return total
-
-
-def _cross(left: Floats, right: Floats) -> Floats:
-    """The sum of left'right over a stack."""
-    if left.shape[-3] * left.shape[-2] < 200:
-        return np.asarray((left @ right.swapaxes(-1, -2)).sum(axis=-3))
-    a, b = (side.swapaxes(-3, -2).reshape(*side.shape[:-3], side.shape[-2], -1) for side in (left, right))
-    return np.asarray(a @ b.swapaxes(-1, -2))

@@ -1,7 +1,9 @@
 """Finds the variance parameters: by Newton's method, or by the EM algorithm of Laird and Ware (1982)."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -11,6 +13,8 @@ from .likelihood import Derivatives, Likelihood, Point
 
 MOST_NEWTON_STEPS = 300
 MOST_EM_STEPS = 1000
+MANY = 2000  # individuals, beyond which the deviance is nearly quadratic about its minimum
+_CONVERGED = 1e-4  # the gain that may be left, which is four times that in the log-likelihood
 _SCORING_STEPS = 3
 _LARGEST_CORRELATION_STEP = 1.5
 
@@ -26,29 +30,42 @@ class Optimum:
 
 
 def newton(
-    likelihood: Likelihood, point: Point, slope: Derivatives, n_individuals: int, progress: Progress
+    likelihood: Likelihood,
+    point: Point,
+    slope: Derivatives,
+    n_individuals: int,
+    progress: Progress,
+    rival: float = np.inf,
 ) -> Optimum:
+    """Gives up once it is plain that this valley is no deeper than the deviance `rival`."""
     deviances: list[float] = []
     tolerance = 1e-14 * max(likelihood.n_rows, 100)
     while True:
         chart = Chart(likelihood.covariance, point.theta)
         local = chart.local_model(slope)
-        if local.gain < tolerance or len(deviances) == MOST_NEWTON_STEPS:
+        gain, well_curved = local.gain, local.curvatures[0] > 0.05
+        if gain < tolerance or len(deviances) == MOST_NEWTON_STEPS:
             break
-        progress(float(np.clip(np.log(likelihood.n_rows / local.gain) / 33, 0, 1)))
-        # So close to the optimum that rounding hides the gain, Newton's step is taken on trust.
-        noise = 1e-14 * (abs(point.deviance) + likelihood.n_rows) * (local.gain < 1e-6)
+        if well_curved and gain < 0.05 and point.deviance - 0.6 * gain > rival:
+            break
+        progress(min(max(math.log(likelihood.n_rows / gain) / 33, 0), 1))
         proposals = _proposals(likelihood, chart, slope, local, len(deviances), n_individuals)
+        noise = 0.0
+        if gain < 1e-6:
+            # Rounding may hide so small a gain: Newton's step is taken on trust, and no others are tried.
+            noise, proposals = 1e-14 * (abs(point.deviance) + likelihood.n_rows), islice(proposals, 3)
         tried = (likelihood.at(theta) for theta in proposals)
         better = next((new for new in tried if new and new.deviance < point.deviance + noise), None)
         if better is None:
             break
-        stalled = len(deviances) > 3 and deviances[-4] - better.deviance < noise
-        point, slope = better, likelihood.derivatives(better)
+        if len(deviances) > 3 and deviances[-4] - better.deviance < noise:
+            tolerance = np.inf  # stalled
+        point = better
         deviances.append(point.deviance)
-        if stalled:
-            tolerance = np.inf
-    return Optimum(point, slope, local, tuple(deviances), converged=local.gain < 1e-5)
+        if well_curved and gain < _CONVERGED and n_individuals >= MANY:
+            break  # a step of a hundredth of a standard error leaves the derivatives as they were
+        slope = likelihood.derivatives(point)
+    return Optimum(point, slope, local, tuple(deviances), converged=bool(gain < _CONVERGED))
 
 
 def _proposals(
@@ -95,7 +112,12 @@ def _em_step(likelihood: Likelihood, theta: Floats, gradient: Floats, n_individu
     d, in_d, sigma2 = covariance.random(theta), covariance.random(gradient), theta[-1]
     in_d = (in_d + np.diag(np.diag(in_d))) / 2
     new_sigma2 = sigma2 - sigma2**2 * gradient[-1] / likelihood.n_rows
-    return covariance.pack(d - d @ in_d @ d / n_individuals, new_sigma2)
+    # Through a root of D, so that rounding cannot take a zero variance below zero.
+    variances, axes = np.linalg.eigh(d)
+    root = axes * np.sqrt(np.maximum(variances, 0))
+    return covariance.pack(
+        root @ (np.eye(len(d)) - root.T @ in_d @ root / n_individuals) @ root.T, new_sigma2
+    )
 
 
 def em(

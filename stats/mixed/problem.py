@@ -55,7 +55,11 @@ class Scaled:
         if n + problem.extra_df <= len(x) or unit <= 1e-13 * np.abs(least_squares).max(initial=0):
             raise ExactFitError
         residual /= unit
-        z_transform = _block_transform(problem.z, problem.block_sizes)
+        q = len(problem.z)
+        # The usual growth curve: sharing Z with X halves the work of reducing the data.
+        shared = problem.block_sizes == (q,) and all_kept and np.array_equal(problem.z, problem.x[:q])
+        z_transform = fixed.transform[:q, :q] if shared else _block_transform(problem.z, problem.block_sizes)
+        z = x[:q] if shared else z_transform.T @ problem.z
         level = np.broadcast_to(0, n) if problem.level is None else problem.level
         time = problem.time if problem.serial and problem.time is not None else np.broadcast_to(0.0, n)
         if problem.known_variance is None:
@@ -63,7 +67,7 @@ class Scaled:
             covariance = Covariance(problem.block_sizes, n_variances, problem.serial)
         else:
             covariance = Covariance(problem.block_sizes, 0, None, problem.known_variance / unit**2)
-        rows = Rows(problem.counts, z_transform.T @ problem.z, columns, level, time)
+        rows = Rows(problem.counts, z, columns, level, time, shared and q > 0)
         return cls(rows, covariance, fixed.kept, fixed.transform, z_transform, least_squares, unit)
 
     def reduce(self, problem: Problem) -> Reduced:

@@ -28,14 +28,17 @@ def residual_start(reduced: Reduced) -> float:
     return float(residual @ residual / df)
 
 
+def _design(data: list[Units]) -> Floats:
+    """Z'Z."""
+    return np.asarray(sum(stacks.cross(units.z * units.weight, units.z) for units in data))
+
+
 def first_start(data: list[Units], covariance: Covariance, sigma2: float) -> Floats:
     """D from the spread of Z'r over the individuals, as if they all had the average Z'Z."""
     q = sum(covariance.block_sizes)
-    spread, design, count = np.zeros((q, q)), np.zeros((q, q)), 0.0
+    spread, design, count = np.zeros((q, q)), _design(data), 0.0
     for units in data:
-        scores = stacks.product(stacks.transposed(units.z), units.columns[:, -1:])[:, 0]
-        spread += scores @ scores.T
-        design += ((units.z * units.weight) @ units.z.swapaxes(1, 2)).sum(axis=0)
+        spread += stacks.gram(stacks.product(stacks.transposed(units.z), units.columns[:, -1:])[:, 0])
         count += float(units.weight @ units.z.any(axis=(0, 1)))
     sizes = np.diag(design)
     d = spread * count / np.outer(sizes, sizes) / max(len(covariance.block_sizes), 1)
@@ -44,6 +47,20 @@ def first_start(data: list[Units], covariance: Covariance, sigma2: float) -> Flo
         d = np.diag(np.diag(d))  # pairs of times seen in different individuals need not fit together
     serial = covariance.serial.starts()[:1] if covariance.serial else []
     return covariance.pack(d, *[sigma2] * covariance.n_variances, *serial)
+
+
+def collinear_starts(data: list[Units], covariance: Covariance, first: Floats) -> Iterator[Floats]:
+    """Uncorrelated effects of nearly collinear columns, such as 1 and a calendar year, have a second valley.
+
+    There the variances are huge, and all but cancel.
+    """
+    if len(covariance.block_sizes) > 1:
+        design = _design(data)
+        for last in range(2, len(design) + 1):
+            inflation = np.ones(len(design))
+            inflation[:last] = np.diag(np.linalg.pinv(design[:last, :last])) * np.diag(design)[:last]
+            if inflation[last - 1] > 100:
+                yield covariance.pack(np.diag(inflation), *first[len(covariance.pairs) :])
 
 
 def other_starts(covariance: Covariance, first: Floats, thorough: bool) -> Iterator[Floats]:

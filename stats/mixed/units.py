@@ -7,8 +7,11 @@ individuals who share a design can be replaced by any few with the same cross-pr
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import stacks
 from ..arrays import Floats, Ints
@@ -33,15 +36,20 @@ class Units:
     def _arrays(self) -> tuple[Floats, Floats, Ints, Floats, Floats]:
         return self.z, self.columns, self.level, self.time, self.weight
 
+    @cached_property
+    def lags(self) -> tuple[Floats, Ints]:
+        """The distinct times between two rows, and for each pair of rows its place among them."""
+        lags = np.abs(self.time[:, None] - self.time)
+        distinct, place = np.unique(lags.ravel(), return_inverse=True)
+        return distinct, place.reshape(lags.shape)
+
     def pick(self, chosen: Ints | slice) -> "Units":
-        z, columns, level, time, weight = self._arrays()
-        return Units(
-            np.ascontiguousarray(z[..., chosen]),
-            np.ascontiguousarray(columns[..., chosen]),
-            np.ascontiguousarray(level[..., chosen]),
-            np.ascontiguousarray(time[..., chosen]),
-            weight[chosen],
-        )
+        """A slice shares its memory with this stack."""
+
+        def part(array: NDArray[Any]) -> NDArray[Any]:
+            return array[..., chosen] if isinstance(chosen, slice) else array.take(chosen, axis=-1)
+
+        return Units(*map(part, self._arrays()))
 
     def split(self, size: int) -> list["Units"]:
         return [self] if len(self) <= size else [self.pick(piece) for piece in pieces(len(self), size)]
@@ -49,7 +57,7 @@ class Units:
 
 def join(parts: Iterable[Units]) -> Units:
     arrays = zip(*(part._arrays() for part in parts), strict=True)
-    return Units(*(np.concatenate(each, axis=-1) for each in arrays))
+    return Units(*(np.ascontiguousarray(np.concatenate(each, axis=-1)) for each in arrays))
 
 
 @dataclass(frozen=True)
@@ -61,6 +69,7 @@ class Rows:
     columns: Floats
     level: Ints
     time: Floats
+    x_starts_with_z: bool = False
 
     def units(self, rows: Ints) -> Units:
         z, columns = (np.ascontiguousarray(a[:, rows].swapaxes(0, 1)) for a in (self.z, self.columns))
@@ -75,10 +84,9 @@ class Reduced:
     def merged(self) -> list[Units]:
         """Everything, with shared designs merged: one stack for each number of rows."""
         by_size: dict[int, list[Units]] = {}
-        for _, units in self.individuals:
+        for units in (*(units for _, units in self.individuals), *self.pure_error):
             by_size.setdefault(len(units.z), []).append(units)
-        merged = [_merge_designs(join(parts)) for parts in by_size.values()]
-        return [join([*merged, *self.pure_error])] if self.pure_error else merged
+        return [_merge_designs(join(parts)) for parts in by_size.values()]
 
 
 def keep_rows(data: Rows) -> Reduced:
@@ -92,35 +100,39 @@ def rotate_rows(data: Rows, n_levels: int, extra_ss: float = 0.0, extra_df: int 
     size = max(q, 1)
     scatter, df = np.zeros((n_levels, width, width)), np.zeros(n_levels)
     scatter[0, -1, -1], df[0] = extra_ss, extra_df
+    first = 0 if data.x_starts_with_z else size  # where X begins, in one array with Z
+    outside = slice(size - first, None)  # the columns that can leave a residual on Z
     individuals = []
     for members, rows in by_visit_count(data.counts):
-        both = np.zeros((size + width, *rows.shape))
-        data.z.take(rows, axis=1, out=both[:q], mode="clip")
-        data.columns.take(rows, axis=1, out=both[size:], mode="clip")
+        both = np.empty((first + width, *rows.shape))
+        if first:
+            both[q:first] = 0
+            data.z.take(rows, axis=1, out=both[:q], mode="clip")
+        data.columns.take(rows, axis=1, out=both[first:], mode="clip")
         factor = stacks.gram_schmidt(both, size)
         present, level = stacks.diagonal(factor[:, :size]) > 0, data.level[rows[0]]
         df += np.bincount(level, len(rows) - present.sum(axis=0), n_levels)
         for each in range(n_levels):
-            error = (both[size:] if n_levels == 1 else both[size:, :, level == each]).reshape(width, -1)
-            scatter[each] += error @ error.T
+            error = both[size:] if n_levels == 1 else both[size:, :, level == each]
+            scatter[each, outside, outside] += stacks.gram(error.reshape(len(error), -1))
         levels, ones = np.where(present, level, PADDING), np.ones(len(members))
-        units = Units(factor[:, :q], factor[:, size:], levels, np.zeros(present.shape), ones)
+        units = Units(factor[:, :q], factor[:, first:], levels, np.zeros(present.shape), ones)
         individuals.append((members, units))
     errors = [_pure_error(scatter[each], df[each], each, q) for each in range(n_levels) if df[each] > 0]
     return Reduced(individuals, errors)
 
 
-def _square_root(scatter: Floats) -> Floats:
-    """As few columns as have the given cross-product matrix."""
-    sizes = np.sqrt(np.diag(scatter))
-    sizes[sizes == 0] = 1
-    values, vectors = np.linalg.eigh(scatter / np.outer(sizes, sizes))
-    kept = values >= 1e-15 * values[-1]
-    return np.asarray(sizes[:, None] * vectors[:, kept] * np.sqrt(values[kept]))
+def _square_roots(scatters: Floats) -> tuple[Floats, Ints]:
+    """For each cross-product matrix, as few columns as have it: side by side, and how many they are."""
+    sizes = np.sqrt(scatters.diagonal(axis1=1, axis2=2))[:, None]
+    divisors = np.where(sizes > 0, sizes, 1)
+    values, vectors = np.linalg.eigh(scatters / divisors / divisors.swapaxes(1, 2))
+    kept = values >= 1e-15 * values[:, -1:]
+    return (vectors.swapaxes(1, 2) * sizes)[kept].T * np.sqrt(values[kept]), kept.sum(axis=1)
 
 
 def _pure_error(scatter: Floats, df: float, level: int, q: int) -> Units:
-    root = _square_root(scatter)
+    root, _ = _square_roots(scatter[None])
     size, count = max(q, 1), root.shape[1]
     columns, levels = np.zeros((size, *root.shape)), np.full((size, count), PADDING)
     columns[0], levels[0] = root, level
@@ -132,25 +144,25 @@ def _merge_designs(units: Units) -> Units:
     size, width, count = units.columns.shape
     if count < 8 * size * width:
         return units
-    design = np.concatenate([units.z.reshape(-1, count), units.level, units.time])
-    key = np.einsum("dn,d->n", design, np.sqrt(np.arange(2.0, len(design) + 2)) + np.pi)
-    ordered = np.sort(key)
-    starts = np.flatnonzero(np.r_[True, ordered[1:] != ordered[:-1], True])
-    crowded = np.flatnonzero(np.diff(starts) > 2 * size * width)
-    if not len(crowded):
+    design = (units.z.reshape(-1, count), units.level, units.time)
+    # Sorting by any irregular mixture of a design's numbers brings equal designs together.
+    key = sum(
+        np.einsum("dn,d->n", part, np.log(np.arange(len(part)) + np.pi + j / 7))
+        for j, part in enumerate(design)
+    )
+    crowd, ordered = 2 * size * width, np.sort(key)
+    if not (ordered[crowd:] == ordered[:-crowd]).any():
         return units
-    order, alone = np.argsort(key), np.ones(count, dtype=bool)
-    flat = units.columns.reshape(size * width, count)
-    models, roots, weights = [], [], []
-    for group in crowded:
-        members = order[starts[group] : starts[group + 1]]
-        members = members[(design.take(members, axis=1) == design[:, members[:1]]).all(axis=0)]
-        alone[members] = False
-        theirs = flat.take(members, axis=1)
-        roots.append(_square_root(theirs @ theirs.T))
-        needed = roots[-1].shape[1]
-        models.append(np.full(needed, members[0]))
-        weights.append(np.full(needed, len(members) / needed))
-    model, columns = units.pick(np.concatenate(models)), np.hstack(roots).reshape(size, width, -1)
-    stand_ins = Units(model.z, columns, model.level, model.time, np.concatenate(weights))
-    return join([stand_ins, units.pick(np.flatnonzero(alone))])
+    units = units.pick(np.argsort(key))
+    design = (units.z.reshape(-1, count), units.level, units.time)
+    differs = np.any([(part[:, 1:] != part[:, :-1]).any(axis=0) for part in design], axis=0)
+    starts = np.flatnonzero(np.r_[True, differs])
+    lengths = np.diff(starts, append=count)
+    crowded, flat = lengths > crowd, units.columns.reshape(size * width, count)
+    groups = zip(starts[crowded], lengths[crowded], strict=True)
+    scatters = [stacks.gram(flat[:, start : start + length]) for start, length in groups]
+    roots, needed = _square_roots(np.reshape(scatters, (-1, len(flat), len(flat))))
+    model = units.pick(np.repeat(starts[crowded], needed))
+    weight = np.repeat(np.add.reduceat(units.weight, starts)[crowded] / needed, needed)
+    stand_ins = Units(model.z, roots.reshape(size, width, -1), model.level, model.time, weight)
+    return join([stand_ins, units.pick(np.flatnonzero(np.repeat(~crowded, lengths)))])
