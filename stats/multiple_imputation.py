@@ -34,6 +34,11 @@ class Augmentation:
     def burn_in(self) -> int:
         return 2 * self.thinning
 
+    @property
+    def is_slow(self) -> bool:
+        """Whether EM called for more steps between imputations than are taken."""
+        return self.thinning == _THINNING[1]
+
     def draws(self, count: int, seed: int, progress: Progress = silent) -> Iterator[Floats]:
         """The completed matrices. The same seed gives the same ones."""
         random, gaps = np.random.default_rng(seed), self.data.gaps

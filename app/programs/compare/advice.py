@@ -1,0 +1,85 @@
+"""Which method to trust with these gaps. It follows the simulation in docs/which-program.md."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...report.numbers import number, plain
+from ..common.curve import AverageCurve
+from ..common.words import listed
+from ..missing.gap_account import UNSEEN, GapAccount
+from ..missing.side_by_side import half_widths
+from .methods import COMPLETE, CY, MIXED, MULTIPLE, Method, Outcome
+
+
+@dataclass(frozen=True)
+class Advice:
+    trusted: tuple[Method, ...]  # the first choice first
+    sentences: tuple[str, ...]
+
+
+def _case(account: GapAccount) -> tuple[tuple[Method, ...], str]:
+    """The methods whose intervals hold with such gaps, and what is wrong with the others."""
+    summary = account.study.summary
+    biased = "complete cases, Carter-Yang and single imputation"
+    if not summary.n_missing:
+        return (COMPLETE, MIXED, CY), "With no gaps there is nothing to impute, and gsrun 2stg is exact."
+    if account.depends_on_values:
+        return (MIXED, MULTIPLE), (
+            f"The gaps depend on the values, which biases {biased}, the more plainly the larger the study."
+        )
+    if 2 * summary.n_after_leaving > summary.n_missing:
+        return (MIXED, MULTIPLE), (
+            f"Dropout often depends on earlier values, even where the tests miss it. That biases {biased}."
+        )
+    return (MIXED, MULTIPLE, CY), (
+        "With gaps that fall by chance, complete cases are valid but waste data, and the intervals of "
+        "single imputation are too narrow."
+    )
+
+
+def _agreement(curves: Mapping[Method, AverageCurve], best: Method) -> list[str]:
+    others = [method for method in curves if method != best]
+    if not others:
+        return []
+    reference = curves[best].marginal
+    fits = np.array([[point.fit for point in curves[method].marginal] for method in others])
+    apart = fits - [point.fit for point in reference]
+    relative = np.abs(apart) / half_widths(reference)
+    which, at = np.unravel_index(relative.argmax(), relative.shape)
+    if relative.max() < 0.5:
+        return [
+            f"Here the choice matters little to the curve: all lie well inside the intervals of {best.name}."
+        ]
+    text = (
+        f"The curve by {others[which].name} strays furthest from that of {best.name}: it is "
+        f"{number(abs(apart[which, at]))} {'higher' if apart[which, at] > 0 else 'lower'} at "
+        f"{curves[best].data.time_name} {plain(reference[at].time)}, "
+        f"{'outside' if relative.max() > 1 else 'still inside'} the interval."
+    )
+    if best == MIXED and MULTIPLE in others and relative[others.index(MULTIPLE)].max() > 1:
+        text += (
+            " The mixed model and multiple imputation disagree, so the mixed model's degree or covariance "
+            "may not suit these data: try a higher --degree."
+        )
+    return [text]
+
+
+def advise(account: GapAccount, outcomes: Mapping[Method, Outcome]) -> Advice:
+    curves = {method: outcome.curve for method, outcome in outcomes.items() if outcome.curve}
+    sound, why = _case(account)
+    trusted = tuple(method for method in sound if method in curves and not outcomes[method].doubtful)
+    if not trusted:
+        names = listed(method.name for method in sound)
+        verdict = (
+            f"The methods to trust would be {names}, but these data support none of them at this degree."
+        )
+        return Advice((), (f"{why} {verdict}",))
+    best, *others = trusted
+    verdict = f"Use {best.name}" + (f" (gsrun {best.command})." if best != COMPLETE else ".")
+    if others:
+        names = listed(method.name for method in others)
+        verdict += f" {names[0].upper()}{names[1:]} can be trusted too."
+    unseen = [UNSEEN] * (account.study.summary.n_missing > 0)
+    return Advice(trusted, (f"{verdict} {why}", *_agreement(curves, best), *unseen))

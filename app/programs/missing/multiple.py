@@ -1,0 +1,130 @@
+"""Multiple imputation: impute, analyse each table as 2stg does, and pool."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from functools import cached_property
+
+import numpy as np
+
+from ....data.errors import ModelError
+from ....stats.arrays import Floats, Progress
+from ....stats.failures import DependentColumnsError
+from ....stats.multiple_imputation import Augmentation, pool_two_stage
+from ...options import Settings
+from ...report.blocks import Block, Column, Facts, Table
+from ...report.numbers import plain
+from ...shared_options import SEED
+from ..common.curve import AverageCurve
+from ..common.inputs import singular_times
+from ..common.words import listed
+from .result import PooledCoefficient, PooledKeys
+from .study import Study, stage
+
+
+def cannot_impute_multiply(study: Study) -> str | None:
+    n, n_times = study.values.shape
+    if n <= n_times:
+        return (
+            f"Multiple imputation needs more individuals than times, and these data have {n} individuals "
+            f"and {n_times} times."
+        )
+    if len(lonely := study.times[study.gaps.sum(axis=0) == n - 1]):
+        return (
+            "Multiple imputation needs two or more values at each time, and there is only one at time "
+            f"{listed(map(plain, lonely))}."
+        )
+    return None
+
+
+class MultipleImputation:
+    def __init__(self, study: Study, settings: Settings, degree: int, count: int, progress: Progress) -> None:
+        if cause := cannot_impute_multiply(study):
+            raise ModelError(cause)
+        self.study, self.count, self.seed = study, count, settings[SEED] or 0
+        try:
+            self.chain = Augmentation.start(study.values, stage(progress, 0, 0))
+        except DependentColumnsError as error:
+            raise singular_times(error, study.times) from None
+        basis = study.basis(degree)
+        self.pooled = pool_two_stage(self.chain.draws(count, self.seed, progress), basis.rows(study.times))
+        self.curve = AverageCurve(study.data, settings, basis, self.pooled.combine)
+
+    def completed(self) -> Iterator[Floats]:
+        """The tables that were pooled. They are drawn again from the seed, so that none need be kept."""
+        return self.chain.draws(self.count, self.seed)
+
+    @cached_property
+    def information(self) -> Floats:
+        """The fraction of missing information about each coefficient."""
+        return self.pooled.missing_information(self.curve.to_shown)
+
+    @property
+    def notes(self) -> list[str]:
+        notes, seen = [], self.study.series.patterns[0].astype(float)
+        if len(apart := np.argwhere(seen.T @ seen == 0)):
+            first, second = map(plain, self.study.times[apart[0]])
+            notes.append(
+                f"Nobody was measured at both time {first} and time {second}, so multiple imputation cannot "
+                "learn how the two go together. Prefer gsrun mixed."
+            )
+        elif len(sparse := self.study.times[(~self.study.gaps).sum(axis=0) <= len(self.study.times)]):
+            notes.append(
+                f"Too few were measured at time {listed(map(plain, sparse))} for multiple imputation to learn "
+                "how those values follow from the others, so its prior decides much. Prefer gsrun mixed."
+            )
+        elif self.chain.is_slow:
+            notes.append(
+                "The data say so little about some of the missing values that successive imputations may "
+                "resemble each other. Check the pooled results against gsrun mixed."
+            )
+        return notes
+
+    def keys(self) -> PooledKeys:
+        curve = self.curve
+        shares = zip(curve.coefficients, self.information.tolist(), strict=True)
+        return PooledKeys(
+            imputations=self.count,
+            degree=curve.basis.degree,
+            coefficients=tuple(
+                PooledCoefficient(**asdict(each), missing_information=x) for each, x in shares
+            ),
+            marginal=curve.marginal,
+            velocity=curve.velocity,
+            peak_velocity=curve.peak_velocity,
+            burn_in=self.chain.burn_in,
+            thinning=self.chain.thinning,
+        )
+
+    def tables(self) -> list[Block]:
+        facts = [
+            ("Imputations", self.count),
+            ("Degree", self.curve.basis.degree),
+            ("Steps before the first", self.chain.burn_in + self.chain.thinning),
+            ("Steps between imputations", self.chain.thinning),
+        ]
+        columns = [
+            Column("Degree", range(len(self.information)), "plain"),
+            Column("df", [each.df for each in self.curve.coefficients], "df"),
+            Column("Missing information", self.information),
+        ]
+        footnote = "The fraction of the information about each coefficient that the gaps have cost."
+        coefficients, *bands = self.curve.tables(prefix="pooled-")
+        assert isinstance(coefficients, Table)
+        return [
+            Facts("Data augmentation, pooled by Rubin's rules", facts),
+            replace(coefficients, title="Pooled coefficients of the average curve"),
+            Table("pooled-information", "What the gaps cost", columns, footnote),
+            *bands,
+        ]
+
+    def sentence(self) -> str:
+        worst = float(self.pooled.missing_information(self.curve.basis.rows(self.study.times)).max())
+        text = (
+            f"These pooled intervals allow for the gaps, which cost up to {worst:.0%} of the information "
+            "about the curve."
+        )
+        # White, Royston and Wood's (2011) rule: an imputation for each percent of missing information.
+        enough = 10 * int(np.ceil(10 * worst))
+        return text + f" For results that vary less with the seed, use --imputations {enough}." * (
+            self.count < 100 * worst
+        )

@@ -1,0 +1,78 @@
+"""What missing returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ...result import BandPoint, ChiSquare, Coefficient, DegreeTest, Matrix, Peak, Record, Result
+from ..common.rao_analysis import RaoKeys
+
+
+@dataclass(frozen=True)
+class ImputedValue(Record):
+    id: str
+    time: float
+    expected: float
+    value: float
+    donor: str | None
+
+
+@dataclass(frozen=True)
+class PooledCoefficient(Coefficient):
+    missing_information: float
+
+
+@dataclass(frozen=True)
+class PooledKeys(Record):
+    imputations: int
+    degree: int
+    coefficients: tuple[PooledCoefficient, ...]
+    marginal: tuple[BandPoint, ...]
+    velocity: tuple[BandPoint, ...] | None
+    peak_velocity: Peak | None
+    burn_in: int
+    thinning: int
+
+
+@dataclass(frozen=True)
+class GapPattern(Record):
+    missing: tuple[float, ...]  # the times
+    n_individuals: int
+
+
+@dataclass(frozen=True)
+class Dropout(Record):
+    """At one time: the mean of those last seen then, less that of those seen again."""
+
+    time: float
+    n_left: int
+    n_stayed: int
+    difference: float
+    se: float
+    p: float
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class GapKeys(Result):
+    seed: int | None
+    n_complete: int
+    patterns: Sequence[GapPattern]
+    dropout: tuple[Dropout, ...]
+    mcar_test: ChiSquare | None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class MissingResult(GapKeys):
+    """The keys of rao describe the complete rows. They are None where those rows cannot be analysed."""
+
+    degree: int
+    degree_tests: tuple[DegreeTest, ...]
+    coefficients: tuple[Coefficient, ...] | None = None
+    means: tuple[float, ...] | None = None
+    covariance: Matrix | None = None
+    marginal: tuple[BandPoint, ...] | None = None
+    simultaneous: tuple[BandPoint, ...] | None = None
+    velocity: tuple[BandPoint, ...] | None = None
+    peak_velocity: Peak | None = None
+    imputed: Sequence[ImputedValue] = ()
+    augmented: RaoKeys | None = None
+    pooled: PooledKeys | None = None

@@ -1,0 +1,27 @@
+"""What --save writes: the one filled-in table, or all the multiple imputations."""
+
+from pathlib import Path
+
+from ....data.errors import OutputError
+from ....data.save import default_name, filled_file, stacked_file
+from ...report.blocks import Filled
+from .multiple import MultipleImputation
+from .single import SingleImputation
+from .study import Study
+
+_TEXT_SUFFIXES = ("", ".csv", ".txt", ".dat", ".asc")
+
+
+def filled_data(study: Study, single: SingleImputation | None, multiple: MultipleImputation | None) -> Filled:
+    data, name = study.data, default_name(study.data)
+    if multiple is None:
+        assert single is not None
+        filled = single.imputation.filled
+        return Filled(name, lambda suffix: filled_file(data, study.at_all_times(filled), suffix))
+
+    def stacked(suffix: str) -> bytes:
+        if suffix.lower() not in _TEXT_SUFFIXES:
+            raise OutputError("Multiple imputations are saved as CSV: give a name that ends in .csv.")
+        return stacked_file(data, map(study.at_all_times, multiple.completed()))
+
+    return Filled(f"{Path(name).stem.removesuffix('-filled')}-imputations.csv", stacked, stacked=True)

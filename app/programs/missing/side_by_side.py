@@ -1,0 +1,75 @@
+"""Several estimates of one average curve, in the same tables and the same plot."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ...report.blocks import Block, Column, Plot, Ribbon, Table, Trace
+from ...result import BandPoint, DegreeTest
+from ...shared_options import LEVEL
+from ..common import bands, plots
+from ..common.curve import AverageCurve
+from ..common.words import percent
+
+Curves = Mapping[str, AverageCurve]
+
+
+def half_widths(band: Sequence[BandPoint]) -> list[float]:
+    return [(point.upper - point.lower) / 2 for point in band]
+
+
+def tests_table(tests: Mapping[str, Sequence[DegreeTest]]) -> list[Block]:
+    degrees = sorted({test.degree for own in tests.values() for test in own})
+    columns = [Column("Degree", degrees, "plain")]
+    for name, own in tests.items():
+        f, p = {test.degree: test.f for test in own}, {test.degree: test.p for test in own}
+        columns += [
+            Column(f"F {name}", [f.get(degree) for degree in degrees], "number"),
+            Column(f"p {name}", [p.get(degree) for degree in degrees], "p"),
+        ]
+    return [Table("side-by-side-tests", "Tests of the degree", columns)] if degrees else []
+
+
+def estimate_tables(curves: Curves) -> list[Block]:
+    """Each estimate with its half interval beside it."""
+    first = next(iter(curves.values()))
+    size = max(len(curve.coefficients) for curve in curves.values())
+    coefficients, fitted = [Column("Degree", range(size), "plain")], [Column("Time", first.times, "plain")]
+    for name, curve in curves.items():
+        rows, rest = curve.coefficients, [None] * (size - len(curve.coefficients))
+        coefficients += [
+            Column(name.capitalize(), [*(row.estimate for row in rows), *rest]),
+            Column(f"+/- {name}", [*((row.upper - row.lower) / 2 for row in rows), *rest]),
+        ]
+        fitted += [
+            Column(name.capitalize(), [point.fit for point in curve.marginal]),
+            Column(f"+/- {name}", half_widths(curve.marginal)),
+        ]
+    footnote = f"+/- is half the {percent(first.settings[LEVEL])} interval."
+    return [
+        Table("side-by-side-coefficients", "Coefficients", coefficients, footnote),
+        Table("side-by-side-fitted", "Fitted values", fitted, footnote),
+    ]
+
+
+def curves_plot(curves: Curves, banded: str, rate: bool = False) -> Plot:
+    """One curve alone gets its band, as several would hide each other. It is drawn last, on top."""
+    main = curves[banded]
+    data, level = main.data, main.settings[LEVEL]
+    within = np.r_[bands.period(data), main.times]
+    grid = np.linspace(within.min(), within.max(), plots.GRID)
+
+    def band(curve: AverageCurve) -> tuple[BandPoint, ...]:
+        rows = curve.basis.slope_rows(grid) if rate else curve.basis.rows(grid)
+        return bands.band_records(grid, curve.combine(rows), level)
+
+    others = [name for name in curves if name != banded]
+    layers: list[Trace | Ribbon] = [
+        *reversed([plots.fit_trace(band(curves[name]), name, at) for at, name in enumerate(others, 1)]),
+        plots.ribbon(band(main), f"its {percent(level)} band"),
+        plots.fit_trace(band(main), banded),
+    ]
+    if rate:
+        unit = f"{data.value_name} per unit"
+        return Plot("Growth rate", "The growth rate", data.time_name, unit, layers, in_figure=True)
+    return Plot("Curve", "The average curve", data.time_name, data.value_name, layers, in_figure=True)

@@ -1,0 +1,113 @@
+"""Regression imputation: Rao's analysis of the complete rows, the filling in, and the analysis again."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from ....data.errors import ModelError
+from ....stats.arrays import Ints
+from ....stats.imputation import impute
+from ...options import Settings
+from ...report.blocks import Block, Column, Plot, Table, Trace
+from ...report.numbers import plain
+from ...shared_options import SEED
+from ..common import plots
+from ..common.rao_analysis import RaoAnalysis
+from ..common.residuals import id_column
+from ..common.words import counted
+from .options import NOISE
+from .result import ImputedValue
+from .study import Study
+
+
+def too_few_complete(study: Study) -> str | None:
+    n_complete, n_times = len(study.complete_rows), len(study.times)
+    if n_complete > n_times:
+        return None
+    return (
+        f"Regression imputation needs more complete rows than times, and these data have "
+        f"{counted(n_complete, 'complete row')} and {n_times} times."
+    )
+
+
+class SingleImputation:
+    def __init__(self, study: Study, settings: Settings) -> None:
+        if cause := too_few_complete(study):
+            raise ModelError(cause)
+        self.study = study
+        self.before = RaoAnalysis(study.data, study.times, study.complete_rows, settings)
+        random = np.random.default_rng(settings[SEED]) if settings[NOISE] == "donor" else None
+        self.imputation = impute(study.values, self.before.fit.fitted, self.before.fit.sample.root, random)
+        self.after = RaoAnalysis(study.data, study.times, self.imputation.filled, settings)
+
+    @property
+    def notes(self) -> list[str]:
+        study, notes = self.study, [f"Complete rows: {note}" for note in self.before.notes]
+        if not study.summary.n_missing:
+            return notes
+        notes += [f"Filled-in data: {note}" for note in self.after.notes]
+        n_complete = len(study.complete_rows)
+        if (n_incomplete := len(study.values) - n_complete) >= n_complete:
+            notes.append(
+                f"The incomplete rows ({n_incomplete:,}) are not fewer than the complete ones "
+                f"({n_complete:,}), on which regression imputation rests. Prefer multiple imputation."
+            )
+        # A bounded measure, such as a weight, can be given a value that it cannot take.
+        if study.data.value_range[0] > 0 and (below := int((self.imputation.filled < 0).sum())):
+            notes.append(
+                f"Filling in gave {counted(below, 'negative value')}, though all those measured are positive."
+                + " If that is impossible, use --transform log." * (not study.data.request.transform)
+            )
+        return notes
+
+    @cached_property
+    def _cells(self) -> tuple[Ints, ...]:
+        return np.nonzero(self.study.gaps)
+
+    def records(self) -> Iterator[ImputedValue]:
+        ids, made, (rows, columns) = self.study.data.ids, self.imputation, self._cells
+        donors = (
+            [None] * len(rows)
+            if made.donors is None
+            else id_column(self.study.data, made.donors[rows]).values
+        )
+        numbers = (self.study.times[columns], made.expected[self._cells], made.filled[self._cells])
+        return map(ImputedValue, map(ids.__getitem__, rows.tolist()), *(x.tolist() for x in numbers), donors)
+
+    def tables(self) -> list[Block]:
+        study, made, (rows, columns) = self.study, self.imputation, self._cells
+        listing = [
+            id_column(study.data, rows),
+            Column("Time point", study.times[columns], "plain"),
+            Column("Expected", made.expected[self._cells]),
+            Column("Filled in", made.filled[self._cells]),
+        ]
+        footnote = "Expected is the prediction from the individual's other values."
+        if made.donors is not None:
+            listing.append(Column("Donor", id_column(study.data, made.donors[rows]).values, "text"))
+            footnote += " To it is added the donor's residual about the average curve."
+        matrix = [
+            Column(plain(time), made.filled[:, j], marked=study.gaps[:, j])
+            for j, time in enumerate(study.times)
+        ]
+        everyone = id_column(study.data, np.arange(len(study.values)))
+        marks = "* filled in, not measured."
+        return [
+            Table("imputed", "The values filled in", listing, footnote, listing=True),
+            Table("filled", "The filled-in table", [everyone, *matrix], marks, listing=True, tab="Filled in"),
+        ]
+
+    def plot(self) -> Plot:
+        study, data = self.study, self.study.data
+        chosen = plots.spread_sample(len(study.values), plots.MOST_CURVES)
+        value, gaps = self.imputation.filled[chosen].ravel(), study.gaps[chosen].ravel()
+        time, place = np.tile(study.times, len(chosen)), np.arange(len(value)) // len(study.times)
+        layers = [
+            Trace(plots.broken(place, time), plots.broken(place, value), "faint"),
+            Trace(time[~gaps], value[~gaps], "points", "measured"),
+            Trace(time[gaps], value[gaps], "stars", "filled in", series=2),
+        ]
+        caption = plots.sample_caption(len(chosen), len(study.values), "individuals")
+        title = "The individuals' curves, filled in"
+        return Plot("Individuals", title, data.time_name, data.value_name, layers, caption, in_figure=True)
