@@ -1,0 +1,103 @@
+"""mixed: the general linear mixed model of Laird and Ware (1982)."""
+
+import math
+
+import numpy as np
+
+from ....data.measurements import Measurements
+from ....stats.arrays import Progress
+from ....stats.mixed.correlation import Autoregressive
+from ...options import Settings
+from ...program import Program
+from ...report.blocks import Report
+from ...result import Lazy, matrix
+from ...shared_options import VELOCITY
+from ..common.bands import coefficient_records
+from ..common.inputs import left_out
+from .analysis import Analysis
+from .notes import notes_on
+from .options import METHOD, OPTIONS
+from .result import MixedResult, ResidualVariance
+from .steps import STEPS
+from .study import request_for
+
+__all__ = ["PROGRAM", "MixedResult"]
+
+
+def _report(analysis: Analysis, result: MixedResult) -> Report:
+    from .report import report
+
+    return report(analysis, result)
+
+
+def _analyse(data: Measurements, settings: Settings, progress: Progress) -> MixedResult:
+    analysis = Analysis(data, settings, progress)
+    study, model, fitted, fit, curves = (
+        analysis.study, analysis.model, analysis.fitted, analysis.fit, analysis.curves
+    )  # fmt: skip
+    residuals, serial, variances = model.residuals, model.residuals.serial, fit.residual_variances.tolist()
+    loglik, shown = fit.loglik + fitted.shift, fitted.random_shown
+    covariance = matrix(shown @ fit.random_covariance @ shown.T)
+    everyone = len(study.members) == study.data.n_individuals
+    lacking = () if everyone else np.delete(np.arange(study.data.n_individuals), study.members)
+    levels = residuals.levels.levels if residuals.levels else ()
+    result: MixedResult = MixedResult(
+        program="mixed",
+        n_individuals=len(study.members),
+        n_observations=len(study.owner),
+        left_out=left_out(study.data, lacking, lambda individual: "a covariate is missing at every visit"),
+        notes=tuple(notes_on(analysis)),
+        formula=model.text,
+        method=settings[METHOD],
+        degree=model.degree,
+        degree_tests=analysis.choice.tests if analysis.choice else (),
+        converged=bool(fit.optimum.converged),
+        singular=fit.singular,
+        iterations=len(fit.optimum.deviances),
+        history=Lazy(lambda: [each + fitted.shift for each in fit.history]),
+        loglik=loglik,
+        aic=2 * fit.n_parameters - 2 * loglik,
+        bic=math.log(len(study.owner)) * fit.n_parameters - 2 * loglik,
+        coefficients=coefficient_records(fitted.names, analysis.estimates, analysis.level),
+        contrasts=analysis.contrasts(),
+        term_tests=Lazy(fitted.term_tests),
+        random_terms=() if residuals.visits else tuple(model.z.names),
+        random_cov=() if residuals.visits else covariance,
+        sigma2=variances[0] if len(variances) == 1 else None,
+        rho=serial.rho(float(fit.theta[-1])) if serial else None,
+        step=(serial.step if isinstance(serial, Autoregressive) else 1.0) if serial else None,
+        residual_variances=tuple(map(ResidualVariance, levels, variances)),
+        residual_cov=covariance if residuals.visits else None,
+        variance_components=Lazy(analysis.variance_records),
+        comparisons=Lazy(analysis.comparisons),
+        individuals=Lazy(analysis.individuals),
+        marginal=analysis.band(curves.marginal),
+        simultaneous=analysis.band(curves.simultaneous),
+        prediction=analysis.band(curves.prediction),
+        velocity=analysis.band(curves.velocity) if settings[VELOCITY] else None,
+        peak_velocities=Lazy(analysis.peak_velocities),
+        group_tests=Lazy(analysis.group_tests),
+        differences=Lazy(analysis.differences),
+        forecasts=Lazy(analysis.forecasts),
+        _data=study.data,
+        _describe=lambda: _report(analysis, result),
+    )
+    return result
+
+
+PROGRAM = Program(
+    name="mixed",
+    title="Mixed models: groups, covariates and forecasts (Laird-Ware)",
+    options=OPTIONS,
+    steps=STEPS,
+    analyse=_analyse,
+    examples=(
+        "gsrun mixed",
+        "gsrun mixed example:dental --group sex --degree 1 --batch",
+        "gsrun mixed example:pollution-simulated --value fev --visit-means --varying after --batch",
+        "gsrun mixed example:dental --formula 'value ~ time * sex + (1 | id)' --correlation ar1 --batch",
+        "gsrun mixed example:monkeys --degree 2 --predict example:new-monkey --at 3,4,5 --batch",
+    ),
+    takes_groups=True,
+    request=request_for,
+)

@@ -1,0 +1,213 @@
+"""One analysis from start to end. What is costly is computed only when it is asked for."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import astuple
+from functools import cached_property
+
+import numpy as np
+
+from ....data.errors import ModelError, OptionError
+from ....data.measurements import Measurements
+from ....stats.arrays import Floats, Progress
+from ....stats.distributions import normal_quantile
+from ....stats.estimates import Estimates
+from ....stats.mixed.components import Components, variance_components
+from ....stats.mixed.forecast import lag_correlations
+from ...options import Settings, as_text
+from ...result import BandPoint, Lazy
+from ...shared_options import AT, DEGREE, FD, LEVEL, RD, VELOCITY
+from ..common.bands import band_times, coefficient_records
+from ..common.degree import DegreeChoice, choose_degree, degree_range
+from ..common.inputs import series_of
+from ..common.words import listed, shape
+from .curves import Band, Curves
+from .fitting import Fitted, UnsupportedError, checked_fit
+from .forecasts import Forecaster, read_newcomers
+from .model import Model, built_model, typed_model
+from .options import ALGORITHM, CONTRAST, FORMULA, METHOD, PREDICT, RANDOM_DEGREE, VERSUS, VISIT_MEANS
+from .result import (
+    Comparison,
+    Contrast,
+    Difference,
+    Forecast,
+    GroupBandPoint,
+    Individual,
+    PeakVelocity,
+    TermTest,
+    VarianceComponent,
+)
+from .study import Study, study_of
+from .versus import versus_formula, versus_independent
+
+_MOST_LAGS = 8
+
+
+def degree_of(data: Measurements, settings: Settings) -> tuple[int | None, DegreeChoice | None, list[str]]:
+    """The degree of a built model's curve, the tests that chose it, and notes."""
+    if FORMULA in settings or settings[VISIT_MEANS]:
+        return None, None, []
+    reduced, full = degree_range(settings, 1)
+    if DEGREE in settings or (FD in settings and reduced == full):
+        return full, None, []
+    try:
+        choice = choose_degree(data, series_of(data), settings)
+    except ModelError:
+        if FD in settings:
+            raise
+        why = "" if RD in settings else " The individuals have too few values to test for a higher one."
+        return (
+            reduced,
+            None,
+            [f"No degree was given, so {shape(reduced)} was fitted.{why} --degree sets another."],
+        )
+    return choice.degree, choice, [choice.sentence, *choice.notes]
+
+
+def model_of(study: Study, settings: Settings, degree: int | None) -> Model:
+    return typed_model(study, settings) if FORMULA in settings else built_model(study, settings, degree)
+
+
+def fit_model(model: Model, settings: Settings, progress: Progress) -> Fitted:
+    """Where the random curve is too rich for the data, the refusal names the richest that they support."""
+    restricted, use_em = settings[METHOD] == "reml", settings[ALGORITHM] == "em"
+    try:
+        return Fitted(model, checked_fit(model, model.problem(), restricted, use_em, progress), settings)
+    except UnsupportedError as error:
+        for lower in reversed(range(-1, -1 if model.random_degree is None else model.random_degree)):
+            answer = "none" if lower < 0 else str(lower)
+            simpler = built_model(model.study, settings.set(RANDOM_DEGREE, answer), model.degree)
+            try:
+                checked_fit(simpler, simpler.problem(), restricted, progress=progress)
+            except UnsupportedError:
+                continue
+            raise ModelError(f"{error.cause} Use --random-degree {answer}.", RANDOM_DEGREE.name) from None
+        raise
+
+
+class Analysis:
+    def __init__(self, data: Measurements, settings: Settings, progress: Progress) -> None:
+        self.settings, self.level = settings, settings[LEVEL]
+        self.study = study = study_of(data, settings)
+        degree, self.choice, self.degree_notes = degree_of(study.data, settings)
+        self.model = model = model_of(study, settings, degree)
+        # Mistakes in the other options are found before the time is spent.
+        rival = typed_model(study, settings, VERSUS) if VERSUS in settings else None
+        for option in (AT, VELOCITY, PREDICT):
+            if option in settings:
+                study.times(option.flag)
+        new = read_newcomers(study.data, path) if (path := settings[PREDICT]) else None
+        self.fitted = fit_model(model, settings, progress)
+        self.fit, self.curves = self.fitted.fit, Curves(self.fitted, self.level)
+        if settings[VELOCITY] and not self.curves.is_smooth:
+            raise OptionError(
+                "--velocity needs a smooth curve, and this model has steps in time.", VELOCITY.name
+            )
+        self.versus = versus_formula(self.fitted, rival, progress) if rival else None
+        self.forecaster = Forecaster(self.fitted, new) if new else None
+        self._forecast, self.forecast_notes = (
+            self.forecaster.at(self.times) if self.forecaster else (None, [])
+        )
+
+    @cached_property
+    def times(self) -> Floats:
+        """Of the bands; none where the data have no time."""
+        return np.empty(0) if self.study.time is None else band_times(self.study.data, self.settings)
+
+    @cached_property
+    def estimates(self) -> Estimates:
+        return self.fitted.inference.combine(self.fitted.shown)
+
+    def contrasts(self) -> tuple[Contrast, ...]:
+        given, names = self.settings[CONTRAST], self.fitted.names
+        for weights in given:
+            if len(weights) != len(names) or not any(weights):
+                raise OptionError(
+                    f"--contrast {as_text(weights)} needs {len(names)} weights, not all zero: one each for "
+                    f"{listed(names, most=20)}.",
+                    CONTRAST.name,
+                )
+        if not given:
+            return ()
+        found = self.fitted.inference.combine(np.array(given) @ self.fitted.shown)
+        records = coefficient_records([as_text(weights) for weights in given], found, self.level)
+        return tuple(Contrast(*astuple(each), p) for each, p in zip(records, found.p.tolist(), strict=True))  # type: ignore[call-arg]
+
+    def _rows(self, band: Band) -> list[list[float]]:
+        rows: list[list[float]] = np.c_[band.times, band.value, band.se, band.lower, band.upper].tolist()
+        return rows
+
+    def band(self, make: Callable[[Floats, int], Band]) -> Sequence[BandPoint]:
+        def points() -> Iterator[BandPoint]:
+            for group, name in enumerate(self.curves.groups if len(self.times) else ()):
+                for time, fit, se, lower, upper in self._rows(make(self.times, group)):
+                    row = time, fit, se, lower, upper
+                    yield GroupBandPoint(*row, name) if self.curves.group_name else BandPoint(*row)
+
+        return Lazy(points)
+
+    def differences(self) -> Iterator[Difference]:
+        reference, *others = self.curves.groups
+        for group, name in enumerate(others if len(self.times) else (), 1):
+            for row in self._rows(self.curves.difference(self.times, group)):
+                yield Difference(name, reference, *row)
+
+    def group_tests(self) -> Iterator[TermTest]:
+        if self.curves.group_name and len(self.times):
+            for name, test in ("curves", self.curves.curves_differ), ("shapes", self.curves.shapes_differ):
+                if test:
+                    yield TermTest(name, test.f, test.df1, test.df2, test.p)
+
+    def peak_velocities(self) -> Iterator[PeakVelocity]:
+        for group, name in enumerate(self.curves.groups if self.settings[VELOCITY] else ()):
+            if found := self.curves.peak_velocity(group):
+                yield PeakVelocity(name or None, *found)
+
+    def individuals(self) -> Iterator[Individual]:
+        effects, errors = self.fitted.effects
+        for member, own, se in zip(
+            self.study.members.tolist(), effects.T.tolist(), errors.T.tolist(), strict=True
+        ):
+            yield Individual(self.study.data.ids[member], tuple(own), tuple(se))
+
+    def forecasts(self) -> Iterator[Forecast]:
+        if self.forecaster and (found := self._forecast):
+            (first, last), new = self.curves.period, self.forecaster.new
+            band = Band(
+                np.tile(self.times, new.n_individuals), found.value, found.se, found.half_interval(self.level)
+            )
+            for at, (time, fit, se, lower, upper) in enumerate(self._rows(band)):
+                yield Forecast(
+                    new.ids[at // len(self.times)], time, fit, se, lower, upper, not first <= time <= last
+                )
+
+    def comparisons(self) -> Iterator[Comparison]:
+        if self.versus:
+            yield self.versus
+        if not self.model.residuals.is_plain and (plain := versus_independent(self.fitted)):
+            yield plain
+
+    @cached_property
+    def lags(self) -> tuple[Floats, Floats]:
+        """The residuals' correlations 1, 2, .. visits apart, and how large chance alone makes them."""
+        if self.study.time is None:
+            return np.empty(0), np.empty(0)
+        correlations, pairs = lag_correlations(self.fit, _MOST_LAGS)
+        enough = pairs >= 10
+        return correlations[enough], normal_quantile((1 + self.level) / 2) / np.sqrt(pairs[enough])
+
+    @cached_property
+    def components(self) -> Components:
+        return variance_components(self.fit, self.level, self.fitted.random_shown)
+
+    def variance_records(self) -> Iterator[VarianceComponent]:
+        names, residuals, found = self.model.z.names, self.model.residuals, self.components
+        for (a, b), each in found.random.items():
+            kind, term = ("variance", names[a]) if a == b else ("correlation", f"{names[a]}, {names[b]}")
+            yield VarianceComponent(kind, term, *astuple(each))
+        levels = (
+            [f"{residuals.by}[{level}]" for level in residuals.levels.levels] if residuals.levels else [""]
+        )
+        for level, each in zip(levels, found.residual, strict=False):
+            yield VarianceComponent("residual variance", level, *astuple(each))
+        if found.rho:
+            yield VarianceComponent("rho", "", *astuple(found.rho))

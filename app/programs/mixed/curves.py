@@ -1,0 +1,194 @@
+"""The average curve of each group, with its bands, its velocity and its distance from the reference."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ....stats.arrays import Floats
+from ....stats.distributions import f_quantile
+from ....stats.estimates import Estimates, FTest
+from ....stats.mixed.forecast import Cases, forecast
+from ....stats.velocity import peak, slope
+from .fitting import Fitted
+from .residuals import level_codes
+from .variables import Factor, Variable, pick
+
+_GRID = 121
+_MOST_SPANNING = 20_000
+
+
+@dataclass(frozen=True)
+class Band:
+    times: Floats
+    value: Floats
+    se: Floats
+    half: Floats
+
+    @property
+    def lower(self) -> Floats:
+        return self.value - self.half
+
+    @property
+    def upper(self) -> Floats:
+        return self.value + self.half
+
+
+@dataclass(frozen=True)
+class Curves:
+    """A group is its place in `groups`. Whatever the data cannot estimate is NaN."""
+
+    fitted: Fitted
+    level: float
+
+    @cached_property
+    def group_name(self) -> str | None:
+        name = self.fitted.model.study.group_name
+        return name if name in self.fitted.model.fixed.columns else None
+
+    @cached_property
+    def groups(self) -> Sequence[str]:
+        """One unnamed group where the model has none."""
+        return Factor.of(self.fitted.model.study.frame[self.group_name]).levels if self.group_name else [""]
+
+    @cached_property
+    def _of_time(self) -> list[Variable]:
+        model = self.fitted.model
+        return [each for each in model.fixed.variables if model.study.time_name in each.columns]
+
+    @property
+    def is_smooth(self) -> bool:
+        return not any(each.is_category for each in self._of_time)
+
+    @cached_property
+    def period(self) -> tuple[float, float]:
+        time = self.fitted.model.study.times("A curve")
+        return float(time.min()), float(time.max())
+
+    @cached_property
+    def grid(self) -> Floats:
+        """The times at which curves are drawn."""
+        if self.is_smooth:
+            return np.linspace(*self.period, _GRID)
+        seen = np.unique(self.fitted.model.study.times("A curve"))
+        return seen if len(seen) <= 5 * _GRID else np.linspace(*self.period, _GRID)
+
+    @cached_property
+    def means(self) -> dict[str, float]:
+        """Where the numeric covariates stand."""
+        model = self.fitted.model
+        used = {name for each in model.fixed.variables if each not in self.averaged for name in each.columns}
+        columns = {name: model.study.frame[name] for name in sorted(used - {model.study.time_name})}
+        return {name: float(each.mean()) for name, each in columns.items() if not isinstance(each, Factor)}
+
+    @cached_property
+    def averaged(self) -> dict[Variable, Floats]:
+        """The categories other than time and group, each level with the same weight."""
+        model = self.fitted.model
+        return {
+            each: np.full(len(each.names), 1 / len(each.names))
+            for each in model.fixed.variables
+            if each.is_category and not {model.study.time_name, self.group_name} & set(each.columns)
+        }
+
+    def _frame(self, times: Floats, group: int) -> dict[str, Floats | Factor]:
+        frame: dict[str, Floats | Factor] = {name: np.full(len(times), x) for name, x in self.means.items()}
+        frame[self.fitted.model.study.time_name] = times
+        if self.group_name:
+            frame[self.group_name] = Factor(np.full(len(times), group), tuple(self.groups))
+        return frame
+
+    def rows(self, times: Floats, group: int) -> Floats:
+        return self.fitted.model.fixed.matrix(self._frame(times, group), len(times), self.averaged).T
+
+    def _estimates(self, rows: Floats) -> Estimates:
+        return self.fitted.inference.combine(self.fitted.estimable(rows))
+
+    def _pointwise(self, times: Floats, estimates: Estimates) -> Band:
+        return Band(times, estimates.value, estimates.se, estimates.half_interval(self.level))
+
+    def _simultaneous(self, times: Floats, rows: Floats, joint: FTest | None) -> Band:
+        estimates = self._estimates(rows)
+        multiplier = np.sqrt(joint.df1 * f_quantile(self.level, joint.df1, joint.df2)) if joint else np.nan
+        return Band(times, estimates.value, estimates.se, multiplier * estimates.se)
+
+    @cached_property
+    def _spanning(self) -> list[Floats]:
+        """Each group's rows at the planned times, or at an even sample of the pooled ones."""
+        times = self.fitted.model.study.basis_times
+        most = max(_MOST_SPANNING // len(self.groups), 600)
+        times = np.sort(times)[np.linspace(0, len(times) - 1, min(len(times), most)).round().astype(int)]
+        return [self.rows(times, group) for group in range(len(self.groups))]
+
+    def _joint(self, rows: Floats) -> FTest | None:
+        rows = self.fitted.estimable(rows)
+        rows = rows[np.isfinite(rows).all(axis=1)]
+        spanning = self.fitted.inference.spanning_rows(rows) if len(rows) else rows
+        return self.fitted.inference.test(spanning) if len(spanning) else None
+
+    @cached_property
+    def _curve_tests(self) -> list[FTest | None]:
+        return [self._joint(rows) for rows in self._spanning]
+
+    @cached_property
+    def curves_differ(self) -> FTest | None:
+        reference, *others = self._spanning
+        return self._joint(np.vstack([rows - reference for rows in others])) if others else None
+
+    @cached_property
+    def shapes_differ(self) -> FTest | None:
+        """That the groups' curves are not parallel."""
+        reference, *others = self._spanning
+        apart = [self.fitted.estimable(rows - reference) for rows in others]
+        known = [rows[np.isfinite(rows).all(axis=1)] for rows in apart]
+        centred = [rows - rows.mean(axis=0) for rows in known if len(rows)]
+        return self._joint(np.vstack(centred)) if centred else None
+
+    def marginal(self, times: Floats, group: int) -> Band:
+        return self._pointwise(times, self._estimates(self.rows(times, group)))
+
+    def simultaneous(self, times: Floats, group: int) -> Band:
+        return self._simultaneous(times, self.rows(times, group), self._curve_tests[group])
+
+    def difference(self, times: Floats, group: int) -> Band:
+        return self._simultaneous(times, self.rows(times, group) - self.rows(times, 0), self.curves_differ)
+
+    def _slope_rows(self, times: Floats, group: int) -> Floats:
+        return slope(lambda near: self.rows(near, group), times, self.period[1] - self.period[0] or 1.0)
+
+    def velocity(self, times: Floats, group: int) -> Band:
+        return self._pointwise(times, self._estimates(self._slope_rows(times, group)))
+
+    def peak_velocity(self, group: int) -> tuple[float, float] | None:
+        def rate(times: Floats) -> Floats:
+            return self.fitted.fit.mean(self.fitted.estimable(self._slope_rows(times, group)))
+
+        time = peak(rate, *self.period)
+        return None if time is None else (time, float(rate(np.array([time]))[0]))
+
+    def prediction(self, times: Floats, group: int) -> Band:
+        """The forecast for an individual with no values."""
+        model, n = self.fitted.model, len(times)
+        study, frame, by = model.study, self._frame(times, group), model.residuals.by
+        band, unseen = Band(times, *np.full((3, n), np.nan)), np.zeros(n, dtype=bool)
+        for name in (model.z.columns | {by} if by else model.z.columns) - set(frame):
+            column = study.frame[name]
+            keys = filter(None, [study.time_name, self.group_name])
+            found_rows = (study.rows_like(name, key, frame[key]) for key in keys)
+            if (at := next((rows for rows in found_rows if rows is not None), None)) is not None:
+                frame[name], unseen = pick(column, at), unseen | (at < 0)
+            elif isinstance(column, Factor) or name == by:
+                return band
+            else:
+                frame[name] = np.full(n, column.mean())
+        x, z = self.fitted.estimable(self.rows(times, group)).T, model.z.matrix(frame, n)
+        level = level_codes(model.residuals, frame[by]) if by else np.zeros(n, dtype=int)
+        known = np.isfinite(x).all(axis=0) & np.isfinite(z).all(axis=0) & (level >= 0) & ~unseen
+        if known.any():
+            ones = np.ones(known.sum(), dtype=int)
+            cases = Cases(ones, 1, ones * 0.0, x[:, known], z[:, known], level[known], times[known])
+            found = forecast(self.fitted.fit, cases)
+            band.value[known], band.se[known] = found.value, found.se
+            band.half[known] = found.half_interval(self.level)
+        return band

@@ -1,0 +1,182 @@
+"""Forecasts for the individuals in a --predict file."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ....data.errors import DataError, GsrunError
+from ....data.gaps import code_number
+from ....data.measurements import Measurements
+from ....data.read import read
+from ....stats.arrays import Floats, Ints
+from ....stats.estimates import Estimates
+from ....stats.mixed.forecast import Cases, forecast
+from ...options import as_text
+from ..common.words import listed
+from .fitting import Fitted
+from .options import PREDICT
+from .residuals import level_codes
+from .study import Study, gaps_in, read_column
+from .variables import Factor, pick
+
+
+def _refuse(reason: str) -> DataError:
+    return DataError(f"In the --predict file: {reason}", PREDICT.name)
+
+
+def read_newcomers(data: Measurements, path: str) -> Measurements:
+    """With every role as in the fitted file, so that a small file needs no guess."""
+    roles, request = data.roles, data.request
+    codes = tuple(code for code in data.missing_codes if math.isfinite(code_number(code)))
+    request = replace(
+        request,
+        id=tuple(column.name for column in roles.id),
+        missing=request.missing or codes,
+        header=data.table.has_header,
+        where=(),
+        sheet=None,
+        new_individuals=True,
+    )
+    if roles.time and roles.value:
+        request = replace(request, time=roles.time.name, value=roles.value.name)
+    elif data.planned is not None:
+        columns = tuple(column.name for column in data.visit_columns)
+        request = replace(request, columns=columns, times=tuple(data.planned.tolist()), start=None, step=None)
+    try:
+        new = read(path, request)
+    except GsrunError as error:
+        raise _refuse(f"{error} It must be laid out like the data.") from None
+    if not data.table.has_header and len(new.table.columns) != len(data.table.columns):
+        raise _refuse(
+            f"it needs the data's {len(data.table.columns)} columns. Write . for a visit not yet made."
+        )
+    return new
+
+
+def _merged(first: Floats | Factor, second: Floats | Factor) -> Floats | Factor:
+    if isinstance(first, Factor) and isinstance(second, Factor):
+        levels = tuple(dict.fromkeys(first.levels + second.levels))
+        return Factor(np.r_[first.codes, second.among(levels)], levels)
+    return np.asarray(np.r_[first, second])
+
+
+@dataclass(frozen=True)
+class Forecaster:
+    fitted: Fitted
+    new: Measurements
+
+    @property
+    def _study(self) -> Study:
+        return self.fitted.model.study
+
+    @cached_property
+    def _covariates(self) -> dict[str, Floats | Factor]:
+        """An entry for each row of the new table."""
+        model, found = self.fitted.model, {}
+        names = model.fixed.columns | model.z.columns | {model.residuals.by, *model.response_columns[1:]}
+        for name in sorted(filter(None, names - {self._study.time_name})):
+            categorical = isinstance(self._study.frame[name], Factor)
+            try:
+                found[name] = read_column(self.new, name, categorical)[0]
+            except GsrunError as error:
+                raise _refuse(str(error)) from None
+            if isinstance(found[name], Factor) != categorical:
+                raise _refuse(f"{name} must hold numbers, as it does in the data.")
+        return found
+
+    def _wanted(self, name: str, who: Ints, times: Floats) -> tuple[Floats | Factor, bool]:
+        """A covariate at the times to forecast, and whether some value was carried from another time.
+
+        It comes from the individual's row at that time; else from the data, if the time settles it
+        there; else from the individual's latest earlier row, or failing that the first.
+        """
+        new, column, study = self.new, self._covariates[name], self._study
+        rows, owner, when = new.rows, np.arange(new.n_individuals), np.zeros(new.n_individuals)
+        if new.slots:
+            rows, owner, when = new.slots.row, new.slots.individual, new.slots.time
+        known = np.flatnonzero(~gaps_in(column)[rows])
+        known = known[np.lexsort((when[known], owner[known]))]
+        rows, owner, when = (
+            np.r_[rows[known], 0],
+            np.r_[owner[known], new.n_individuals],
+            np.r_[when[known], 0],
+        )
+        clock = np.unique(np.r_[when, times])
+        keys = owner * len(clock) + clock.searchsorted(when)
+        at = keys.searchsorted(who * len(clock) + clock.searchsorted(times), "right") - 1
+        at = np.maximum(at, owner.searchsorted(who))
+        exact = (owner[at] == who) & (when[at] == times)
+        like = study.rows_like(name, study.time_name, times)
+        settled = np.zeros(len(times), dtype=bool) if like is None else (like >= 0) & ~exact
+        if len(lacking := who[(owner[at] != who) & ~settled]):
+            raise _refuse(f"individual {new.ids[int(lacking[0])]} has no {name}, which the model needs.")
+        values = pick(column, rows[at])
+        if like is not None:
+            both = _merged(values, pick(study.frame[name], like))
+            values = pick(both, np.arange(len(times)) + len(times) * settled)
+        return values, bool((~exact & ~settled).any())
+
+    def first_level(self, name: str, times: Floats) -> str:
+        """The first individual's category at the first of the times."""
+        return Factor.of(self._wanted(name, np.zeros(1, dtype=int), times[:1])[0]).levels[0]
+
+    def _changes_within(self, name: str) -> bool:
+        column = self._study.frame[name]
+        values = column.codes if isinstance(column, Factor) else column
+        return bool(((values[1:] != values[:-1]) & (np.diff(self._study.owner) == 0)).any())
+
+    @cached_property
+    def seen(self) -> tuple[dict[str, Floats | Factor], Floats]:
+        """The frame of the values already seen, and those values on the model's scale."""
+        visits, study = self.new.visits, self._study
+        frame = {name: pick(column, visits.row) for name, column in self._covariates.items()}
+        for name, column in frame.items():
+            if len(lacking := visits.individual[gaps_in(column)]):
+                raise _refuse(
+                    f"a value of individual {self.new.ids[int(lacking[0])]} has no {name} beside it."
+                )
+        frame |= {study.time_name: visits.time, study.value_name: visits.value}
+        values = self.fitted.model.respond(frame)
+        if not np.isfinite(values).all():
+            raise _refuse(f"{self.fitted.model.response} cannot be computed for every value.")
+        if self.fitted.model.residuals.correlation and self.new.repeated:
+            who, time = self.new.repeated
+            raise _refuse(
+                f"individual {who} has two values at time {as_text(time)}; --correlation needs one."
+            )
+        return frame, values
+
+    def at(self, times: Floats, individuals: int | None = None) -> tuple[Estimates, list[str]]:
+        """For each of the first `individuals` in turn, with notes."""
+        model, study, count = self.fitted.model, self._study, individuals or self.new.n_individuals
+        counts = self.new.visits.counts[:count]
+        first, (seen, values) = np.arange(counts.sum()), self.seen
+        who, when = np.arange(count).repeat(len(times)), np.tile(times, count)
+        wanted = {name: self._wanted(name, who, when) for name in self._covariates}
+        wanted[study.time_name] = when, False
+        owner = np.r_[self.new.visits.individual[first], who]
+        order = np.argsort(owner, kind="stable")
+        frame = {name: pick(_merged(pick(seen[name], first), wanted[name][0]), order) for name in wanted}
+        time, by = np.r_[self.new.visits.time[first], when][order], model.residuals.by
+        x = self.fitted.estimable(model.fixed.matrix(frame, len(order)).T).T
+        z = model.z.matrix(frame, len(order))
+        level = level_codes(model.residuals, frame[by]) if by else np.zeros(len(order), dtype=int)
+        if len(bad := np.flatnonzero(~np.isfinite(np.vstack([x, z])).all(axis=0) | (level < 0))):
+            cells = {name: Factor.of(pick(column, bad[:1])).levels[0] for name, column in frame.items()}
+            raise _refuse(
+                f"the model says nothing of {listed(f'{name} = {value}' for name, value in cells.items())} "
+                f"(individual {self.new.ids[int(owner[order[bad[0]]])]}), as the data hold no such case. "
+                "Check the categories, and the times of --at."
+            )
+        y = np.r_[values[first], np.zeros(len(who))][order]
+        carried = [name for name, (_, moved) in wanted.items() if moved and self._changes_within(name)]
+        notes = [
+            f"The forecasts take {listed(carried)} to stay as last seen. To say otherwise, give the "
+            "--predict file a row for each time to forecast, with the measurement left empty."
+        ]
+        cases = Cases(counts + len(times), len(times), y, x, z, level, time)
+        return forecast(self.fitted.fit, cases), notes * bool(carried)

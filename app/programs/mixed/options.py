@@ -1,0 +1,124 @@
+"""The options of `mixed`, and which of them exclude one another."""
+
+from typing import Any
+
+from ....data.errors import OptionError
+from ...options import Option, Settings, number_list, switch, whole
+from ...shared_options import ALPHA, AT, BASIS, CENTER, DEGREE, FD, LEVEL, RD, VELOCITY
+
+MOST_FIXED = 500
+MOST_RANDOM = 12
+MOST_UNSTRUCTURED = 30
+MOST_VARIANCES = 30
+
+
+def _random_degree(text: str) -> int | str:
+    try:
+        return "none" if text.lower() == "none" else whole(0, MOST_RANDOM - 1)(text)
+    except ValueError as expected:
+        raise ValueError(f"'none' or {expected} (the limit is {MOST_RANDOM} random effects)") from None
+
+
+# fmt: off
+FORMULA: Option[str | None] = Option(
+    "formula", str, None, "Formula", "the whole model as in lme4, such as 'y ~ age * sex + (age | id)'",
+    "Leave this empty, and the next questions build the model for you. If you know R's lme4, type the "
+    "model here: the measurement, a ~, the terms of the average, and in brackets the terms that vary "
+    "between individuals, as in y ~ age * sex + (age | id).", "FORMULA")
+VISIT_MEANS = switch(
+    "visit_means", "A mean for each visit", "fit a mean for each time, in place of a curve",
+    "Answer yes if the visits are occasions, such as before, during and after a treatment, and no smooth "
+    "curve should join them. Answer no for growth.")
+COVARIATES: Option[str | None] = Option(
+    "covariates", str, None, "Covariates", "other columns that shift the average, such as 'city + smoke'",
+    "Columns that may raise or lower the measurement, joined by +. They may change from visit to visit. "
+    "Text columns are categories; write C(site) for a category that is coded in numbers.", "'A + B'")
+RANDOM_DEGREE: Option[int | str | None] = Option(
+    "random_degree", _random_degree, None, "Degree that varies",
+    "what varies between individuals: 0 level, 1 also slope, .. or none (default: the degree)",
+    "Each individual departs from the average curve. With 0 only their levels differ, so their curves are "
+    "parallel. With 1 their slopes differ too, and with 2 their bends. Each step up needs more visits. "
+    "'none' gives individuals no curve of their own.", "R|none")
+VARYING: Option[tuple[str, ...]] = Option(
+    "varying", str, (), "Other effects that vary", "a column whose effect differs between individuals",
+    "Name a column that changes from visit to visit, such as an exposure, if some individuals may respond "
+    "to it more than others. The report then lists those who respond most. Usually left empty.",
+    "COL", repeat=True)
+UNCORRELATED = switch(
+    "uncorrelated", "Uncorrelated effects", "take the random effects as uncorrelated, as || does",
+    "Usually no: those who start high may well grow faster. Yes leaves fewer numbers to estimate, but the "
+    "model then depends on where time 0 lies.")
+CORRELATION: Option[str | None] = Option(
+    "correlation", lambda text: _correlation(text), None, "Residual correlation",
+    "how one individual's residuals are correlated (default: not at all)",
+    "What is left after an individual's own curve may be alike at neighbouring visits. ar1 lets that "
+    "likeness fade step by step, and car1 does so for any times. Unstructured gives each pair of visits "
+    "its own covariance, in place of random effects. Start with none: the report plots whether you need one.",
+    choices={"none": "none", "ar1": "ar1: fades by steps", "car1": "car1: fades, any times",
+             "unstructured": "unstructured: any pattern"})
+VARIANCE_BY: Option[str | None] = Option(
+    "variance_by", str, None, "Residual variance by", "one residual variance for each level of this column",
+    "Name the group column, or the time column, if the values scatter more in some groups or at some "
+    "visits than in others. Usually left empty.", "COL")
+METHOD: Option[str] = Option(
+    "method", str, "reml", "Method", "restricted or plain maximum likelihood (default: reml)",
+    "REML estimates variances with less bias, and is the usual choice. Use ML to compare, by AIC or BIC, "
+    "models whose average curves differ.", choices={"reml": "REML", "ml": "ML"})
+ALGORITHM: Option[str] = Option(
+    "algorithm", str, "newton", "Algorithm", "Newton steps, or Laird and Ware's EM (default: newton)",
+    "Both reach the same estimates. EM is the algorithm of the 1982 paper, and takes many more steps.",
+    choices={"newton": "Newton", "em": "EM"})
+DF: Option[str] = Option(
+    "df", str, "satterthwaite", "Degrees of freedom", "the small-sample correction (default: satterthwaite)",
+    "Both widen the intervals because the variances are only estimated. Kenward-Roger also corrects the "
+    "standard errors, which matters with few individuals and many gaps. It needs REML.",
+    choices={"satterthwaite": "Satterthwaite", "kenward-roger": "Kenward-Roger"})
+PREDICT: Option[str | None] = Option(
+    "predict", str, None, "Forecast for file", "forecast the individuals in this file, at the --at times",
+    "A file laid out like the data, with the values seen so far for one or more new individuals. Each gets "
+    "a forecast with a prediction interval. Leave it empty for no forecast.", "FILE", reads=True)
+CONTRAST: Option[tuple[tuple[float, ...], ...]] = Option(
+    "contrast", number_list, (), "Contrast", "a weighted sum of the coefficients to test, such as 0,1,0,1",
+    "One weight for each coefficient, in the order of the report's table. With a line for each of two "
+    "groups, 0,1,0,1 is the second group's slope. Usually left empty.", "W1,W2,..", repeat=True, takes_rows=True)
+VERSUS: Option[str | None] = Option(
+    "versus", str, None, "Compare with formula", "a likelihood-ratio test against this nested model",
+    "A second formula with some terms left out, or added. The report tests whether the larger model fits "
+    "better. Usually left empty.", "FORMULA")
+
+OPTIONS: tuple[Option[Any], ...] = (
+    FORMULA, VISIT_MEANS, DEGREE, FD, RD, ALPHA, COVARIATES, RANDOM_DEGREE, VARYING, UNCORRELATED,
+    CORRELATION, VARIANCE_BY, METHOD, ALGORITHM, DF, LEVEL, CENTER, BASIS, AT, VELOCITY, PREDICT, CONTRAST,
+    VERSUS)
+# fmt: on
+
+_POLYNOMIAL: tuple[Option[Any], ...] = (DEGREE, FD, RD, CENTER, BASIS)
+_BUILDING: tuple[Option[Any], ...] = (VISIT_MEANS, COVARIATES, RANDOM_DEGREE, VARYING, UNCORRELATED)
+
+
+def _correlation(text: str) -> str | None:
+    if text not in CORRELATION.choices:
+        raise ValueError("ar1, car1, unstructured or none")
+    return None if text == "none" else text
+
+
+def check_together(settings: Settings) -> None:
+    def exclude(options: tuple[Option[Any], ...], reason: str) -> None:
+        for option in options:
+            if option in settings:
+                raise OptionError(f"{reason} Leave out {option.flag}, or change the other.", option.name)
+
+    if FORMULA in settings:
+        exclude((*_POLYNOMIAL, *_BUILDING), "--formula states the whole model.")
+    if settings[VISIT_MEANS]:
+        exclude((*_POLYNOMIAL, VELOCITY), "--visit-means fits no curve.")
+    if settings[CORRELATION] == "unstructured":
+        random = () if settings[RANDOM_DEGREE] == "none" else (RANDOM_DEGREE,)
+        exclude(
+            (*random, VARYING, UNCORRELATED, VARIANCE_BY),
+            "--correlation unstructured already gives every time its own variance and covariances.",
+        )
+    if settings[ALGORITHM] == "em":
+        exclude((CORRELATION, VARIANCE_BY), "--algorithm em is for independent residuals of one variance.")
+    if settings[DF] == "kenward-roger":
+        exclude((METHOD,), "--df kenward-roger needs REML.")

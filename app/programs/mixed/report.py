@@ -1,0 +1,304 @@
+"""The report's tables, and the order of its parts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...report.blocks import Block, Column, Facts, Heading, Paragraph, Report, Table
+from ...report.numbers import number, plain
+from ...result import BandPoint, Coefficient
+from ...shared_options import ALPHA, BASIS, CENTER, DEGREE
+from ..common.bands import band_table, basis_footnote, matrix_table
+from ..common.degree import degree_blocks
+from ..common.residuals import id_column
+from ..common.words import counted, listed, percent
+from .analysis import Analysis
+from .options import ALGORITHM, DF, METHOD, RANDOM_DEGREE
+from .plots import plots
+from .result import Difference, Forecast, MixedResult, TermTest, VarianceComponent
+from .sentences import extremes, sentences
+
+_LONGEST_COURSE = 12
+
+
+def _limits(
+    rows: Sequence[Coefficient | Difference | Forecast | VarianceComponent], level: float
+) -> list[Column]:
+    return [
+        Column(f"{percent(level)} lower", [row.lower for row in rows]),
+        Column(f"{percent(level)} upper", [row.upper for row in rows]),
+    ]
+
+
+def _model(analysis: Analysis, result: MixedResult) -> list[Block]:
+    settings, residuals = analysis.settings, analysis.model.residuals
+    structure = residuals.correlation or "independent"
+    if result.step:
+        structure += f", with correlation rho at a lag of {plain(result.step)}"
+    steps = counted(result.iterations, f"{ALGORITHM.choices[settings[ALGORITHM]]} step")
+    facts = [
+        ("Formula", result.formula),
+        ("Residuals", structure + (f"; a variance for each {residuals.by}" if residuals.by else "")),
+        (
+            "Used",
+            f"{counted(result.n_observations, 'value')} of {counted(result.n_individuals, 'individual')}",
+        ),
+        ("Method", f"{METHOD.choices[result.method]}, with {DF.choices[settings[DF]]} degrees of freedom"),
+        ("Fit", f"{'converged' if result.converged else 'NOT CONVERGED'} after {steps}"),
+        ("Log-likelihood", result.loglik),
+        ("AIC", result.aic),
+        ("BIC", result.bic),
+    ]
+    caution = "Under REML these compare only models with the same fixed part. For others use --method ml."
+    return [Facts("The model", facts), *([Paragraph(caution)] if result.method == "reml" else [])]
+
+
+def _course(result: MixedResult) -> Table:
+    count, shown = len(result.history), _LONGEST_COURSE
+    steps = (
+        np.arange(count)
+        if count <= shown
+        else np.unique(np.geomspace(1, count, shown).round().astype(int)) - 1
+    )
+    values = [result.history[step] for step in steps.tolist()]
+    columns = [Column("Step", steps + 1, "plain"), Column("Log-likelihood", values)]
+    return Table("history", "The course of the fit", columns)
+
+
+def _estimates(
+    name: str, title: str, rows: Sequence[Coefficient], p: Sequence[float], level: float, footnote: str
+) -> Table:
+    columns = [
+        Column("Term" if name == "coefficients" else "Weights", [row.term for row in rows], "text"),
+        Column("Coeff", [row.estimate for row in rows]),
+        Column("Std error", [row.se for row in rows]),
+        Column("df", [row.df for row in rows], "df"),
+        *_limits(rows, level),
+        Column("p", p, "p"),
+    ]
+    return Table(name, title, columns, footnote)
+
+
+def _tests(name: str, title: str, labels: Column, tests: Sequence[TermTest], footnote: str = "") -> Table:
+    columns = [
+        labels,
+        Column("F", [test.f for test in tests], "number"),
+        Column("df1", [test.df1 for test in tests], "df"),
+        Column("df2", [test.df2 for test in tests], "df"),
+        Column("p", [test.p for test in tests], "p"),
+    ]
+    return Table(name, title, columns, footnote)
+
+
+def _fixed(analysis: Analysis, result: MixedResult) -> list[Block]:
+    model, settings, level = analysis.model, analysis.settings, analysis.level
+    parts = [part for term in model.fixed.terms for part in term]
+    references = dict.fromkeys(part.variable.names[0] for part in parts if part.first)
+    about = [f"Each category is a difference from its reference: {listed(references)}."] * bool(references)
+    if model.polynomials and model.degree and (settings[CENTER] or BASIS in settings):
+        about.append(basis_footnote(model.study.time_name, settings, model.polynomials.mean_time))
+    p = analysis.estimates.p.tolist()
+    blocks: list[Block] = [
+        _estimates(
+            "coefficients", "Coefficients of the average", result.coefficients, p, level, " ".join(about)
+        )
+    ]
+    if contrasts := result.contrasts:
+        blocks.append(
+            _estimates("contrasts", "Contrasts", contrasts, [each.p for each in contrasts], level, "")
+        )
+    if tests := result.term_tests:
+        footnote = "Each term is tested with all the others in the model (type III)."
+        crossed = (part.variable for term in model.fixed.terms if len(term) > 1 for part in term)
+        numeric = dict.fromkeys(each.label for each in crossed if not each.is_category)
+        if model.degree and model.study.group_name:
+            numeric.pop(model.study.time_name, None)
+            footnote += f" The test of {model.study.group_name} compares the groups' average levels."
+        if numeric:
+            footnote += f" A term that interacts with {listed(numeric)} is tested where that is zero."
+        if any(np.isnan(test.f) for test in tests):
+            footnote += " A dash: some combination of levels is absent, so the term has no such test."
+        terms = Column("Term", [test.term for test in tests], "text")
+        blocks.append(_tests("term-tests", "Tests of the terms", terms, tests, footnote))
+    return blocks
+
+
+def _variances(analysis: Analysis, result: MixedResult) -> list[Block]:
+    rows, blocks = result.variance_components, list[Block]()
+    labels = {
+        "variance": "Var({})",
+        "correlation": "Corr({})",
+        "residual variance": "Residual variance {}",
+        "rho": "rho",
+    }
+    columns = [
+        Column("Parameter", [labels[row.kind].format(row.term).strip() for row in rows], "text"),
+        Column("Estimate", [row.estimate for row in rows]),
+        *_limits(rows, analysis.level),
+        Column("SD", [row.estimate**0.5 if "variance" in row.kind else None for row in rows]),
+    ]
+    footnote = "Var and Corr describe the individuals' departures from the average." * bool(result.random_cov)
+    blocks.append(
+        Table("variances", "Variances and correlations", columns, footnote, listing=not result.random_cov)
+    )
+    if result.residual_cov:
+        title, times = "Covariance of one individual's values", np.unique(analysis.study.times("")).tolist()
+        blocks.append(matrix_table("residual-covariance", title, "Time point", times, result.residual_cov))
+    for each in result.comparisons:
+        versus = each is analysis.versus
+        columns = [
+            Column("Model", ["this one", "--versus" if versus else "independent"], "text"),
+            Column("Parameters", [each.own_n_parameters, each.n_parameters], "plain"),
+            Column("Log-likelihood", [each.own_loglik, each.loglik]),
+            Column("AIC", [each.own_aic, each.aic]),
+            Column("Chi-square", [None, each.statistic]),
+            Column("df", [None, each.df], "df"),
+            Column("p", [None, each.p], "p"),
+        ]
+        footnote = f"Both fitted by {METHOD.choices[each.method]}."
+        if np.isnan(each.statistic):
+            footnote += " One fit did not converge, so there is no test."
+        elif versus or analysis.model.residuals.correlation == "car1":
+            footnote += (
+                " Where the smaller model sets a variance, or car1's rho, to zero, the true p is smaller."
+            )
+        title = f"Likelihood-ratio test against {each.model}"
+        blocks.append(Table("versus" if versus else "versus-independent", title, columns, footnote))
+    return blocks
+
+
+def _held(analysis: Analysis) -> str:
+    curves = analysis.curves
+    means = listed(f"{name} = {number(mean)}" for name, mean in curves.means.items())
+    parts = [f"Covariates stand at their mean: {means}."] * bool(means)
+    averaged = listed(each.label for each in curves.averaged)
+    return " ".join(parts + [f"The levels of {averaged} are averaged equally."] * bool(averaged))
+
+
+def _bands(analysis: Analysis, result: MixedResult) -> list[Block]:
+    level, blocks = analysis.level, list[Block]()
+    if not len(analysis.times):
+        return [Paragraph("To tabulate and plot the average curve, name the time column with --time.")]
+    rate = f"The change in {analysis.model.response} for each unit of {analysis.study.data.time_name}."
+    listing: list[tuple[str, str, Sequence[BandPoint] | None, str]] = [
+        ("marginal", "Marginal confidence band", result.marginal, f"Each interval holds for its own time alone. {_held(analysis)}"),
+        ("simultaneous", "Simultaneous confidence band", result.simultaneous, "A whole curve lies within its band, at all times at once."),
+        ("prediction", "Prediction intervals", result.prediction, "Where one new individual's measurement should fall."),
+        ("velocity", "Growth rate", result.velocity, rate),
+    ]  # fmt: skip
+    for name, title, band, footnote in listing:
+        unknown = np.isnan([point.fit for point in band or ()])
+        if band and not unknown.all():
+            footnote += " A dash: the model cannot estimate this from the data." * bool(unknown.any())
+            blocks.append(
+                band_table(
+                    name, title, band, level, footnote, "Rate" if name == "velocity" else "Fitted value"
+                )
+            )
+        elif band:
+            blocks.append(
+                Paragraph(f"{title}: none, as the model does not settle it from the time and group alone.")
+            )
+    if tests := result.group_tests:
+        questions = {"curves": "The curves are the same", "shapes": "The curves are parallel"}
+        labels = Column("Hypothesis", [questions[test.term] for test in tests], "text")
+        blocks.append(_tests("group-tests", "Do the groups differ?", labels, tests))
+    if rows := result.differences:
+        columns = [
+            Column("Group", [row.group for row in rows], "text"),
+            Column("Time point", [row.time for row in rows], "plain"),
+            Column(
+                "Difference",
+                [row.estimate for row in rows],
+                marked=np.array([r.lower * r.upper > 0 for r in rows]),
+            ),
+            Column("Std error", [row.se for row in rows]),
+            *_limits(rows, level),
+        ]
+        footnote = "The intervals hold for all times and groups at once. * The interval excludes zero."
+        blocks.append(Table("differences", f"Each group minus {rows[0].versus}", columns, footnote))
+    return blocks
+
+
+def _forecasts(rows: Sequence[Forecast], level: float) -> Table:
+    outside = np.array([row.extrapolated for row in rows])
+    columns = [
+        Column("Individual", [row.id for row in rows], "text"),
+        Column("Time point", [row.time for row in rows], "plain", outside if outside.any() else None),
+        Column("Forecast", [row.fit for row in rows]),
+        Column("Std error", [row.se for row in rows]),
+        *_limits(rows, level),
+    ]
+    footnote = "Where a new measurement should fall." + " * Outside the times of the data." * bool(
+        outside.any()
+    )
+    return Table("forecasts", "Forecasts", columns, footnote, listing=True)
+
+
+def _individuals(analysis: Analysis, result: MixedResult) -> list[Block]:
+    study, (effects, errors), blocks = analysis.study, analysis.fitted.effects, list[Block]()
+    if not len(effects):
+        return []
+    if picked := [
+        (j, side, who) for j, *ends in extremes(analysis) for side, end in enumerate(ends) for who in end
+    ]:
+        effect, side, who = np.array(picked).T
+        columns = [
+            Column("Effect", [result.random_terms[j] for j in effect], "text"),
+            Column("End", [("lowest", "highest")[each] for each in side], "text"),
+            id_column(study.data, study.members[who]),
+            Column("Departure", effects[effect, who]),
+            Column("Std error", errors[effect, who]),
+        ]
+        blocks.append(Table("extremes", "The most extreme individuals", columns))
+    columns = [id_column(study.data, study.members), Column("Values", study.counts, "plain")]
+    for name, own, se in zip(result.random_terms, effects, errors, strict=True):
+        columns += [Column(name, own, "number"), Column(f"SE {name}", se, "number")]
+    footnote = "The errors allow for the average being estimated (Laird and Ware's Eq. 3.5)."
+    return [
+        *blocks,
+        Table("individuals", "Each individual's departure from the average", columns, footnote, True),
+    ]
+
+
+def _extra_tables(analysis: Analysis, result: MixedResult) -> list[Table]:
+    study, (average, own), y = analysis.study, analysis.fit.fitted, analysis.fit.problem.y
+    columns = [
+        id_column(study.data, study.members[study.owner]),
+        *([] if study.time is None else [Column("Time point", study.time, "plain")]),
+        Column("Value", y),
+        Column("Average curve", average),
+        Column("Own curve", own),
+        Column("Residual", y - own),
+    ]
+    tables = [Table("fitted", "Fitted values and residuals", columns)]
+    if result.random_cov:
+        title = "Covariance of the random effects"
+        tables.append(
+            matrix_table("random-covariance", title, "Effect", result.random_terms, result.random_cov)
+        )
+    return tables
+
+
+def report(analysis: Analysis, result: MixedResult) -> Report:
+    model, settings = analysis.model, analysis.settings
+    shows_course = result.iterations and (settings[ALGORITHM] == "em" or not result.converged)
+    blocks = [
+        Heading("Results"),
+        *degree_blocks(result.degree_tests, settings[ALPHA], model.degree or 0),
+        *_model(analysis, result),
+        *([_course(result)] if shows_course else []),
+        *_fixed(analysis, result),
+        *_variances(analysis, result),
+        *_bands(analysis, result),
+        *([_forecasts(result.forecasts, analysis.level)] if result.forecasts else []),
+        *_individuals(analysis, result),
+        Heading("Plots"),
+        *plots(analysis),
+        Heading("What it says"),
+        *map(Paragraph, sentences(analysis, result)),
+    ]
+    answers = {} if model.degree is None else {DEGREE.name: str(model.degree)}
+    if model.polynomials:
+        answers[RANDOM_DEGREE.name] = "none" if model.random_degree is None else str(model.random_degree)
+    return Report(blocks, answers, lambda: _extra_tables(analysis, result))
