@@ -79,6 +79,12 @@ def _rows(path: Path) -> list[str]:
     return ["  ".join(cell[:14].rjust(size) for cell, size in zip(row, widths, strict=True)) for row in rows]
 
 
+def first_lines(source: str) -> list[str]:
+    path = Path(os.path.expanduser(source))
+    rows = _rows(path) if path.is_file() else []
+    return [row.rstrip("\x1a").expandtabs()[:200] for row in rows[:_PREVIEW_ROWS]]
+
+
 def preview(source: str, suffixes: Sequence[str], width: int) -> Text:
     """May be slow, for a workbook."""
     path = Path(os.path.expanduser(source))
@@ -93,5 +99,4 @@ def preview(source: str, suffixes: Sequence[str], width: int) -> Text:
         about = [f"{size / 1e6:,.1f} MB" if size > 1e6 else f"{size:,} bytes"]
     else:
         return Text()
-    rows = [row.rstrip("\x1a").expandtabs()[:200] for row in _rows(path)[:_PREVIEW_ROWS]]
-    return plain("\n".join(about) + "\n\n", "title") + plain("\n".join(rows))
+    return plain("\n".join(about) + "\n\n", "title") + plain("\n".join(first_lines(str(path))))

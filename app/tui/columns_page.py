@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from rich.cells import set_cell_size
 from rich.text import Text
@@ -12,7 +12,7 @@ from textual.binding import Binding, BindingType
 from textual.widgets import OptionList, Static
 
 from ...data.errors import GsrunError
-from ..options import Settings
+from ..options import Option, Settings
 from ..shared_options import COLUMNS, GROUP, ID, ORIGIN, TIME, VALUE
 from .keybar import Key
 from .look import plain
@@ -22,7 +22,14 @@ if TYPE_CHECKING:
     from ...data.roles import Roles
     from ...data.table import Table
 
-OPTIONS = {"measurement": COLUMNS, "id": ID, "time": TIME, "value": VALUE, "group": GROUP, "origin": ORIGIN}
+OPTIONS: dict[str, Option[Any]] = {
+    "measurement": COLUMNS,
+    "id": ID,
+    "time": TIME,
+    "value": VALUE,
+    "group": GROUP,
+    "origin": ORIGIN,
+}
 ASIDE = "set aside"
 _HELP = """\
 Say what each column holds. ↑↓ choose a column; ←→, a click or a role's first letter change its role.
@@ -78,7 +85,9 @@ class ColumnsPage(StepPage):
         self._roles = [role for role in (*OPTIONS, ASIDE) if takes_groups or role != "group"]
         self.names = [name if name in self._roles else ASIDE for name in names]
         self._titles = [plain(column.name).plain for column in table.columns]
-        self._samples = ["  ".join(cells) for cells in zip(*table.preview(16), strict=True)]
+        self._samples = [
+            "  ".join(cell or "·" for cell in cells) for cells in zip(*table.preview(16), strict=True)
+        ]
         self._width = min(max(8, *map(len, self._titles)), 24)
         self._error = Static(classes="error")
         self._error.display = False

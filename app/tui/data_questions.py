@@ -18,6 +18,7 @@ from ..program import Program
 from ..report.blocks import Block, Column, Paragraph, Table
 from ..report.numbers import plain
 from ..shared_options import BASIS, CENTER, MISSING, START, STEP, TIMES, TRANSFORM, WHERE
+from .browse import first_lines
 from .dataset import TABLE_OPTIONS, Dataset
 from .form import Questions
 
@@ -85,7 +86,10 @@ def format_questions(
 
     def panel(settings: Settings) -> list[Block]:
         names = [Paragraph(f"Sheets: {', '.join(sheets)}")] if len(sheets) > 12 else []
-        return [*names, _cells(file, program, settings, None)]
+        with suppress(GsrunError):
+            return [*names, _cells(file, program, settings, None)]
+        text = Column("The file begins", first_lines(file.source), "text")
+        return [Table("", "", [text], listing=True)]
 
     return Questions("Format of the file", options, lambda settings: offers, panel, file.table)
 
@@ -171,9 +175,11 @@ def time_questions(file: Dataset, program: Program, settings: Settings) -> Quest
         return settings.set(spacing, None)
 
     def panel(settings: Settings) -> list[Block]:
-        times = wide_times(columns, shared.reading_request(settings), [])
+        times: Sequence[float | None] = [None] * len(columns)
+        with suppress(GsrunError):
+            times = wide_times(columns, shared.reading_request(settings), []).tolist()
         rows = range(min(file.table(settings).n_rows, 5))
-        first = ["  ".join(column.text(row) for row in rows) for column in columns]
+        first = ["  ".join(column.text(row) or "·" for row in rows) for column in columns]
         shown = [Column("Column", [c.name for c in columns], "text"), Column("Time", times, "plain")]
         return [Table("", "", [*shown, Column("First values", first, "text")], listing=True)]
 

@@ -21,6 +21,10 @@ def typed(option: Option[Any], settings: Settings) -> str:
     return "" if settings[option] in (None, ()) else "; ".join(option.texts(settings[option]))
 
 
+def unanswered(option: Option[Any]) -> str:
+    return typed(option, Settings()) or ("none" if "none" in option.choices else "")
+
+
 class Radio(Widget, can_focus=True):
     ALLOW_SELECT = False
     BINDINGS: ClassVar[list[BindingType]] = [Binding("left", "turn(-1)"), Binding("right,space", "turn(1)")]
@@ -87,7 +91,7 @@ class Field(Vertical):
         super().__init__()
         self.option, self._label_width = option, label_width
         self._given = option in settings
-        self._offer = offer or typed(option, Settings())
+        self._offer = offer or unanswered(option)
         self.text = typed(option, settings) if self._given else self._offer
         self.asked = True
         self.edited = False  # since Enter was last pressed here
@@ -128,7 +132,7 @@ class Field(Vertical):
 
     def offer(self, offer: str) -> None:
         """Follows a new offer, unless the user has answered."""
-        offer = offer or typed(self.option, Settings())
+        offer = offer or unanswered(self.option)
         if not self._given and offer != self._offer:
             self._offer = offer
             self._show(offer)

@@ -15,7 +15,7 @@ from textual.widgets import Static
 from ...data.errors import GsrunError
 from ..options import Option, Settings
 from ..report.blocks import Block
-from .fields import Field, typed
+from .fields import Field, unanswered
 from .keybar import Key
 from .look import plain, sentence
 from .page import BACK, NEXT, Header, StepPage
@@ -94,7 +94,7 @@ class Form(StepPage):
             # A question such as "Full degree (FD)" is known by its letters from here on.
             (re.sub(r".*\(([A-Z]+)\)$", r"\1", field.option.question), field.text)
             for field in self._shown
-            if field.text not in ("", "auto", typed(field.option, Settings()))
+            if field.text not in ("", "auto", unanswered(field.option))
             and not field.option.name.startswith("_")
         ]
 
@@ -106,7 +106,7 @@ class Form(StepPage):
 
     def on_descendant_focus(self) -> None:
         option = self._current.option
-        several = " Put ; between several." if option.repeat else ""
+        several = " Put ; between several." if option.repeat and option.choices else ""
         self.query_one("#hint", Static).update(plain(sentence(option.help) + several))
         self.refresh_keys()
 
@@ -141,9 +141,11 @@ class Form(StepPage):
         settings = questions.settle(self.settings)
         # A half-typed answer often makes no sense. The last panel stays until Enter asks for a verdict.
         with suppress(GsrunError):
-            offers, blocks = await in_thread(lambda: (questions.offers(settings), questions.panel(settings)))
+            offers = await in_thread(lambda: questions.offers(settings))
             for field in self.fields:
                 field.offer(offers.get(field.option.name, ""))
+        with suppress(GsrunError):
+            blocks = await in_thread(lambda: questions.panel(settings))
             self.query_one(Panel).show(blocks)
 
     def complain(self, error: GsrunError) -> None:

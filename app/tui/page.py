@@ -64,23 +64,35 @@ class Page(Screen[None]):
                 box.border_title = plain(self.box_title)
                 yield from self.body()
             if self.header.answers:
-                side = Static(self._answers("\n  ", "\n"), id="side")
+                side = Static(Text("\n").join(self._answers("\n  ")), id="side")
                 side.border_title = "Answers so far"
                 yield side
         if self.header.answers:
-            yield Static(self._answers(": ", "   "), id="answers")
+            yield Static(self._answer_lines(self.app.size.width - 2), id="answers")
         yield KeyBar(self.keys())
 
-    def _answers(self, within: str, between: str) -> Text:
-        return Text(between).join(
-            Text.assemble(plain(label + within, "dim"), plain(shortened(answer, 40)))
-            for label, answer in self.header.answers
-        )
+    def _answers(self, within: str) -> list[Text]:
+        pairs = self.header.answers
+        return [
+            Text.assemble(plain(label + within, "dim"), plain(shortened(text, 40))) for label, text in pairs
+        ]
+
+    def _answer_lines(self, width: int) -> Text:
+        """No answer is split between lines. If they are many, the latest stay."""
+        lines = list[Text]()
+        for answer in self._answers(": "):
+            if lines and lines[-1].cell_len + 3 + answer.cell_len <= width:
+                lines[-1].append("   ").append(answer)
+            else:
+                lines.append(answer)
+        return Text("\n").join(lines if len(lines) <= 3 else [lines[0], *lines[-2:]])
 
     def on_resize(self, event: events.Resize) -> None:
         self.set_class(event.size.width >= 120, "wide")
         self.set_class(event.size.width >= 86, "roomy")
         self.set_class(event.size.height >= 32, "tall")
+        for answers in self.query("#answers").results(Static):
+            answers.update(self._answer_lines(event.size.width - 2))
 
     def refresh_keys(self) -> None:
         self.query_one(KeyBar).show(self.keys())

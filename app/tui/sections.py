@@ -78,7 +78,7 @@ class Beside:
 class Grid:
     """A whole table, however long: its names, a rule, then its rows."""
 
-    HEAD, CHUNK, WIDEST = 2, 100, 40
+    HEAD, CHUNK, WIDEST = 2, 100, 70
 
     def __init__(self, table: Table) -> None:
         self._table = table

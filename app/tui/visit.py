@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -112,7 +113,9 @@ class Visit:
                 # The saved file holds only the rows that were chosen, on one sheet.
                 file = Dataset(self._filled_file)
                 settings = settings.set(shared.WHERE, None).set(shared.SHEET, None)
+            answers = {at: pairs for at, pairs in wizard.answers.items() if at < AT_FITNESS}
             self._wizard = wizard = Wizard(self.app, program, file, carried_over(settings, program, _SHARED))
+            wizard.answers = answers
             self._replay, start, rest = None, 0 if on_filled else AT_FITNESS, on_filled
         return False
 
@@ -169,7 +172,7 @@ class Visit:
     async def _save_filled(self, run: Run) -> None:
         filled = run.result._report.filled
         assert filled is not None
-        text = "Save it under this name, or press Esc to look first (S asks again)."
+        text = "Save them under this name? Esc lets you look first."
         await self._save(
             "Filled-in data", text, filled.suggested_name, lambda to: [runs.save_filled(run, to)]
         )
@@ -191,7 +194,7 @@ class Visit:
     def _note(self, saved: Sequence[Saved]) -> None:
         kinds = {each.what for each in saved}
         self._saved = [*(each for each in self._saved if each.what not in kinds), *saved]
-        self.app.farewell += _told(saved)
+        self.app.farewell += _told([replace(each, path=each.path.absolute()) for each in saved])
         for each in saved:
             if each.what == "Filled-in data" and not each.failure:
                 self._filled_file = str(each.path)

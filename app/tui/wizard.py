@@ -42,7 +42,7 @@ class Wizard:
     def __init__(self, app: Gsrun, program: Program, file: Dataset, settings: Settings, advise: bool = True):
         """Without `advise`, no step's recommendation is filled in: a replay keeps its old answers."""
         self.app, self.file, self._advise = app, file, advise
-        self._answers: dict[int, list[tuple[str, str]]] = {}
+        self.answers: dict[int, list[tuple[str, str]]] = {}
         self._at, self._forward, self._rest, self._wanted = 0, True, False, False
         self._error: GsrunError | None = None
         self._use(program, settings)
@@ -65,7 +65,7 @@ class Wizard:
         ]
 
     def header(self) -> Header:
-        earlier = [pair for at in sorted(self._answers) if at < self._at for pair in self._answers[at]]
+        earlier = [pair for at in sorted(self.answers) if at < self._at for pair in self.answers[at]]
         return Header(
             title_of(self.program.name), [("File", re.split(r"[/\\]", self.file.source)[-1]), *earlier]
         )
@@ -73,6 +73,7 @@ class Wizard:
     async def run(self, start: int = 0, *, rest: bool = False) -> Run | None:
         """None if the user backs out to the file. A start of -1 is the last question."""
         self._at, self._forward, self._rest = start % len(self._stages), start >= 0, rest
+        self._error = None
         resume = len(self._stages) + 1  # where a refusal interrupted the walk
         while self._at >= 0:
             try:
@@ -87,18 +88,22 @@ class Wizard:
                     self._at = await work(
                         self.app, "Reading the data", partial(self._owner, error), sure=True
                     )
-                    self._error, self._rest = error, False
-                    if self._at < 0:
+                    # A stage that fails even to show its own refusal would be sent it for ever.
+                    if self._at < 0 or (self._at == resume and self._error):
                         raise
+                    self._error, self._rest = error, False
                     continue
                 move = BACK
             self._error, self._wanted = None, move in (COLUMNS, FORMAT)
             if move == SKIP:
-                self._answers.pop(self._at, None)
+                self.answers.pop(self._at, None)
                 move = NEXT if self._forward else BACK
             self._forward, self._rest = move != BACK, move == REST or (self._rest and move == NEXT)
             moves = {BACK: self._at - 1, COLUMNS: AT_COLUMNS, FORMAT: AT_FORMAT}
-            self._at, resume = moves.get(move, min(self._at + 1, resume)), len(self._stages) + 1
+            self._at, resume = (
+                moves.get(move, resume if resume < self._at else self._at + 1),
+                len(self._stages) + 1,
+            )
         return None
 
     def _analyse(self, progress: Callable[[float], None]) -> Run:
@@ -163,16 +168,16 @@ class Wizard:
         if questions is None:
             return SKIP
         form = Form(self.header(), questions, self.settings, offers)
-        self._answers[self._at] = form.answers()
+        self.answers[self._at] = form.answers()
         if self._rest:
             return NEXT
         await self.app.show(form)
-        error, self._forward = self._error, True
+        error, self._error, self._forward = self._error, None, True
         while True:
             if error:
                 form.complain(error)
             move = await form.move()
-            self.settings, self._answers[self._at] = questions.settle(form.settings), form.answers()
+            self.settings, self.answers[self._at] = questions.settle(form.settings), form.answers()
             if move not in (NEXT, REST):
                 return move
             try:
@@ -218,7 +223,7 @@ class Wizard:
         if not (guessed or answered or self._error or self._wanted):
             return SKIP
         page = ColumnsPage(self.header(), table, names, self.program.takes_groups)
-        self._answers[self._at] = page.answers()
+        self.answers[self._at] = page.answers()
         if self._rest:
             return NEXT
         await self.app.show(page)
@@ -227,7 +232,7 @@ class Wizard:
             if error:
                 page.complain(error)
             move = await page.move()
-            self._answers[self._at], onward = page.answers(), move in (NEXT, REST)
+            self.answers[self._at], onward = page.answers(), move in (NEXT, REST)
             try:
                 changed = page.names != names or (self._error and onward)
                 self.settings = with_roles(before, table, page.names) if changed else before

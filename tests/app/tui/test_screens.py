@@ -1,0 +1,195 @@
+import shutil
+import subprocess
+import sys
+import threading
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from gsrun.app import programs
+from gsrun.app.programs import cy
+from gsrun.app.tui.dialogs import Working
+from gsrun.data.catalogue import EXAMPLES
+from tests.app.tui.driver import User, drive
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("NO_COLOR", raising=False)
+
+
+def copy(example: str) -> None:
+    shutil.copy(EXAMPLES[example].path, ".")
+
+
+def transcript(name: str = "CY.OUT") -> str:
+    return " ".join(Path(name).read_text().replace("\\\n", "").split())
+
+
+def test_enter_alone_gives_the_papers_quadratic_and_replays():
+    copy("monkeys-cy")
+
+    async def script(user: User):
+        await user.enter_until("Missing values")
+        await user.sees("6 cells missing")
+        await user.sees("9999*")
+        await user.enter_until("Results")
+        await user.sees("Transcript saved as CY.OUT")
+        await user.press("2")
+        await user.sees("The average curve")
+        await user.press("m", "8", "enter", "f5")
+        await user.sees("The data file is unchanged. The numbers are the same.")
+
+    app = drive(script, "cy")
+    assert all(number in transcript("CY.1.OUT") for number in ("18.571", "8.598", "-0.775"))
+    assert app.status == 0
+    assert str(Path("CY.OUT").absolute()) in app.farewell[0]
+
+
+def test_a_wrong_answer_is_explained_and_going_back_keeps_answers():
+    async def script(user: User):
+        await user.enter_until("Degree of the curve")
+        await user.press("x", "enter")
+        await user.sees("must be a whole number")
+        await user.press("2", "escape")
+        assert user.title == "Time points"
+        await user.press("down", "8", "enter", "f1")
+        await user.sees("The time from one measurement to the next")
+        await user.press("escape", "enter")
+        await user.sees("Full degree (FD) 2")
+        await user.sees("First time: 8")
+        await user.press("f5")
+
+    drive(script, "cy")
+    assert "--fd 2" in transcript()
+    assert "--start 8 --step 1" in transcript()
+
+
+def test_a_changed_first_time_keeps_the_interval_of_the_header():
+    async def script(user: User):
+        await user.enter_until("Time points")
+        await user.press("down", "0", "f5")
+
+    rows = EXAMPLES["monkeys"].path.read_text()
+    Path("weeks.txt").write_text("week2 week4 week6 week8 week10\n" + rows)
+    drive(script, "cy")
+    assert "--start 0 --step 2" in transcript()
+
+
+def test_options_from_the_command_line_can_be_changed():
+    async def script(user: User):
+        await user.press("enter")
+        await user.sees("takes no --group")
+        await user.press("backspace", "enter")
+        await user.enter_until("Degree of the curve")
+        await user.sees("Full degree (FD) 2 Reduced degree (RD) 2")
+        await user.enter_until("Other options")
+        await user.press("n", "enter")
+        assert user.at_results
+
+    drive(script, "cy", "example:monkeys", group="1", degree=2, as_published=True)
+    assert "--as-published" not in transcript()
+
+
+def test_a_columns_role_can_be_changed_and_names_stay_text():
+    rows = [",".join(row.split()) for row in EXAMPLES["monkeys"].path.read_text().splitlines()]
+    lines = [f"[red]m{n}\x1b[2J,{row}" for n, row in enumerate(rows)]
+    Path("named.csv").write_text("\n".join(["[b]name,a,b,c,d,e", *lines]))
+
+    async def script(user: User):
+        await user.enter_until("Columns")
+        await user.sees(r"[b]name ◄ id ► [red]m0\x1b[2J")
+        await user.press("end", "t", "enter")
+        await user.sees("Mark either measurements")
+        await user.press("s", "f5")
+
+    drive(script, "cy")
+    assert "--columns a,b,c,d " in transcript()
+
+
+def test_missing_saves_a_file_and_one_key_analyses_it():
+    copy("monkeys-missing")
+
+    async def script(user: User):
+        await user.enter_until("Filled-in data")
+        await user.type("f.asc")
+        await user.press("enter")
+        await user.sees("saved as f.asc")
+        await user.sees("*")
+        await user.press("r")
+        await user.sees("RAO.OUT")
+
+    drive(script, "missing")
+    assert "9999" not in Path("f.asc").read_text()
+    assert "gsrun rao f.asc" in transcript("RAO.OUT")
+
+
+@pytest.mark.parametrize("name", [name for name in programs.MENU if name not in ("cy", "missing")])
+def test_every_program_reaches_its_results_by_enter(name):
+    async def script(user: User):
+        await user.enter_until("Results")
+        for _ in user.app.screen.query("View"):
+            await user.press("tab")
+            assert "fault of its own" not in user.screen
+
+    drive(script, name)
+    assert Path(f"{name.upper()}.OUT").exists()
+
+
+def test_a_program_that_cannot_take_the_data_offers_one_that_can():
+    async def script(user: User):
+        await user.press("f5")
+        await user.sees("needs complete data")
+        await user.press("enter")
+        assert user.at_results
+
+    drive(script, "2stg", "example:monkeys-cy")
+    assert Path("CY.OUT").exists()
+
+
+def test_escape_cancels_and_nothing_is_written(monkeypatch):
+    stopped = threading.Event()
+
+    def endless(data, settings, progress):
+        try:
+            while True:
+                progress(0.5)
+                time.sleep(0.01)
+        finally:
+            stopped.set()
+
+    monkeypatch.setattr(cy, "PROGRAM", replace(cy.PROGRAM, analyse=endless))
+
+    async def script(user: User):
+        await user.pilot.press("f5")
+        await user.until(lambda: isinstance(user.app.screen, Working) and user.title == "Analysing")
+        await user.sees("50%")
+        await user.press("escape")
+        assert user.title == "Confidence level"
+        await user.until(stopped.is_set)
+
+    drive(script, "cy")
+    assert not list(Path().iterdir())
+
+
+def test_a_fault_or_a_bad_file_becomes_a_message(monkeypatch):
+    monkeypatch.setattr(cy, "PROGRAM", replace(cy.PROGRAM, analyse=lambda *_: 1 / 0))
+
+    async def script(user: User):
+        await user.press("enter")
+        await user.sees("cannot read standard input")
+        await user.type("zz")
+        await user.press("enter")
+        await user.sees("There is no file zz")
+        await user.press("down", "down", "f5")
+        await user.sees("ZeroDivisionError")
+
+    drive(script, "cy", "-")
+
+
+def test_the_first_screen_needs_no_numpy():
+    code = "import sys, gsrun.cli, gsrun.app.tui.application; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
