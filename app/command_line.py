@@ -19,7 +19,7 @@ def parse(options: Sequence[Option[Any]], words: Sequence[str], command: str) ->
     argparse is left to write the help: it would refuse `--times -2,-1,0`, and accept abbreviations
     that a later option could make ambiguous.
     """
-    by_flag, files = {option.flag: option for option in options}, []
+    by_flag, files = {option.flag: option for option in options}, list[str]()
     texts: dict[Option[Any], list[str]] = {}
     remaining = iter(words)
     for word in remaining:

@@ -22,7 +22,9 @@ def _answers(program: Program, settings: Settings, result: Result) -> Facts:
     data, offered = result._data, result._report.answers
     asked = {option for step in program.steps if step.when(data, settings) for option in step.options}
     asked |= {option for option in program.options if option.name in ("center", "basis")}
-    codes = ", ".join(f"'{code}'" if code else "an empty cell" for code in data.missing_codes)
+    codes = ", ".join(
+        (f"'{code}'" if len(code) == 1 else code) or "an empty cell" for code in data.missing_codes
+    )
     offered = {"missing": codes or "none found", **offered}
     if data.planned is not None and not data.roles.long and len(data.planned) <= 50:
         offered["times"] = ", ".join(map(as_text, data.planned))

@@ -71,8 +71,12 @@ class OwnSeries:
 Series = PlannedSeries | OwnSeries
 
 
-def overlap(series: Series) -> float:
-    """The share of the whole period that the median individual covers."""
-    first, last = series.spans
-    period = last.max() - first.min()
-    return float(np.median(last - first) / period) if period else 1.0
+def overlap(series: Series) -> tuple[float, float]:
+    """The share of the period that the median individual covers, and the most followed at one moment."""
+    first, last = (ends[:: len(ends) // 2000 + 1] for ends in series.spans)
+    first, last = first[last > first], last[last > first]
+    if not len(first):
+        return 1.0, 1.0
+    begun = np.sort(first)
+    followed = np.searchsorted(begun, begun, "right") - np.searchsorted(np.sort(last), begun, "right")
+    return float(np.median(last - first) / (last.max() - first.min())), float(followed.max() / len(first))

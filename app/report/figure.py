@@ -4,6 +4,7 @@ import io
 import math
 import warnings
 from collections.abc import Iterable
+from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -32,7 +33,7 @@ def _layer(axes: Axes, layer: Trace | Ribbon) -> Artist:
             return axes.vlines(layer.x, layer.lower, layer.upper, color=colour, linewidth=0.7, alpha=0.6)
         return axes.fill_between(layer.x, layer.lower, layer.upper, color=colour, alpha=0.18, linewidth=0)
     size = 3.2 if len(layer.x) < 300 else 1.8
-    styles = {
+    styles: dict[str, dict[str, Any]] = {
         "curve": {"linewidth": 1.5, "linestyle": _DASHES[place]},
         "faint": {"linewidth": 0.6, "alpha": 0.4, "linestyle": _DASHES[place]},
         "dashed": {"linewidth": 0.8, "linestyle": "--"},

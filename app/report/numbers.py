@@ -15,8 +15,9 @@ def _is_undefined(value: Any) -> bool:
     return value is None or value != value
 
 
-def _decimals(size: float) -> int:
-    return 3 if size >= 0.01 or size == 0 else 2 - math.floor(math.log10(size))
+def _decimals(size: float, small: float = 0.1) -> int:
+    """Three, or below `small` enough for three significant digits."""
+    return 3 if size >= small or size in (0, math.inf) else 2 - math.floor(math.log10(size))
 
 
 def _fixed(value: float, decimals: int) -> str:
@@ -63,7 +64,7 @@ def _shared_decimals(columns: Iterable[Column]) -> int:
         )
         if own:
             sizes.append(own[0] if column.title == "Std error" else own[len(own) // 2])
-    return _decimals(min(sizes, default=1))
+    return _decimals(min(sizes, default=1), small=0.05)
 
 
 def _cell(value: Any, kind: str, decimals: int) -> str:

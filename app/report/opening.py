@@ -32,12 +32,14 @@ def _what_was_read(data: Measurements) -> Facts:
     items.append(
         ("Layout", "a row for each visit (long)" if roles.long else "a row for each individual (wide)")
     )
+    used = {column.position for name in data.request.covariates if (column := data.table.find(name))}
     for label, columns in (
         ("Id", roles.id),
         ("Group", [roles.group]),
         ("Time", [roles.time]),
         ("Measurements", [roles.value] if roles.long else roles.measurements),
-        ("Set aside", roles.set_aside),
+        ("Covariates", [column for column in roles.set_aside if column.position in used]),
+        ("Set aside", [column for column in roles.set_aside if column.position not in used]),
     ):
         if names := [column.name for column in columns if column]:
             items.append((label, _some(names)))

@@ -59,7 +59,7 @@ class AverageCurve:
 
     def _prediction(self, times: Floats) -> tuple[BandPoint, ...] | None:
         estimates = self.predict(self.basis.rows(times))
-        return estimates and bands.band_records(times, estimates, self.settings[LEVEL])
+        return bands.band_records(times, estimates, self.settings[LEVEL]) if estimates else None
 
     def _velocity(self, times: Floats) -> tuple[BandPoint, ...]:
         return bands.band_records(times, self.combine(self.basis.slope_rows(times)), self.settings[LEVEL])

@@ -22,7 +22,7 @@ from .degree import DegreeChoice, degree_blocks, two_stage_fit
 from .inputs import left_out, named
 from .plots import individuals_plot
 from .steps import degree_answers
-from .words import counted, percent
+from .words import counted
 
 
 @dataclass(frozen=True)
@@ -61,10 +61,12 @@ def unfitted(data: Measurements, series: Series, fits: IndividualFits) -> tuple[
             f"Left out: {named(data, others)} with fewer than the {size} times that a curve of degree "
             f"{size - 1} needs. gsrun mixed keeps everyone."
         )
-    if size > 1 and (share := overlap(series)) < 0.5:
+    covered, together = overlap(series)
+    if size > 1 and (covered < 0.25 or together <= 0.6):
         notes.append(
-            f"The individuals' times barely overlap: a typical one covers {percent(round(share, 2))} of the "
-            "whole period, so their polynomials are extrapolated far beyond their data. Prefer gsrun mixed."
+            f"The individuals' times barely overlap: a typical one covers {covered:.0%} of the whole period, "
+            f"and at most {together:.0%} are followed at once. Their polynomials are then extrapolated far "
+            "beyond their data, which gsrun mixed avoids."
         )
 
     def reason(individual: int) -> str:
@@ -174,7 +176,8 @@ class TwoStageAnalysis:
             ("Values used", int(fits.counts.sum())),
             ("Variance within individuals (sigma2)", fits.sigma2),
         ]
-        scatter, about, fitted = [], "the average curve", curve.fitted
+        scatter, about = [], "the average curve"
+        fitted: residuals.Fitted = curve.fitted
         if fits.sigma2 is not None:
             about, fitted = "each individual's own curve", own
             sd = number(fits.sigma2**0.5)

@@ -1,5 +1,6 @@
 """The second stage's design: what is known of each individual."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -36,7 +37,7 @@ class Design:
     @property
     def length(self) -> int:
         """Of z_i: what the intervals' degrees of freedom lose."""
-        return -(-self.z.shape[1] // len(self.z))
+        return math.ceil(int(self.z.shape[1]) / len(self.z))
 
 
 def named_columns(settings: Settings) -> list[tuple[str, bool]]:
@@ -78,7 +79,8 @@ def traits(data: Measurements, settings: Settings) -> list[Trait]:
 
 def common_design(chosen: list[Trait], members: Ints, names: list[str]) -> Design:
     """Z_i = I (x) z_i', with each category coded against its first level."""
-    terms, columns = ["(Intercept)"], [np.ones(len(members))]
+    terms = ["(Intercept)"]
+    columns: list[Floats] = [np.ones(len(members))]
     for trait in chosen:
         values = trait.values[members]
         if not np.ptp(values):

@@ -62,7 +62,7 @@ def _tables(result: GlgcResult, analysis: Analysis, level: float) -> list[Block]
                 ["left free (glgc)"] * len(rows) + [s.model for s in standard],
                 "text",
             ),
-            Column("Term", [each.term for each in (*rows, *standard)], "text"),
+            Column("Term", [row.term for row in rows] + [each.term for each in standard], "text"),
             Column("Coeff", [row.estimate for row in rows] + [each.estimate for each in standard]),
             Column("Std error", [row.se for row in rows] + [each.se for each in standard]),
             Column("Bias", [None] * len(rows) + [each.bias for each in standard]),
@@ -104,10 +104,7 @@ def _plot(analysis: Analysis, place: int, trait: Trait | None, level: float) -> 
     return Plot("Feature", title, x_label, what.name, layers, caption, in_figure=True, x_ticks=ticks)
 
 
-def _effect(row: Coefficient, p: float, words: str, trait: Trait, term: str, level: float) -> str:
-    when = f"For each unit of {trait.name}"
-    if trait.levels:
-        when = f"For {trait.name} {term[len(trait.name) + 1 : -1]}, against the first level"
+def _effect(row: Coefficient, p: float, words: str, when: str, level: float) -> str:
     size = f"{number(abs(row.estimate))} {'lower' if row.estimate < 0 else 'higher'}"
     interval = f"{percent(level)} interval {number(row.lower)} to {number(row.upper)}"
     verdict = ": the data are consistent with no effect" * (row.lower <= 0 <= row.upper)
@@ -125,8 +122,12 @@ def _sentences(result: GlgcResult, analysis: Analysis, settings: Settings) -> li
             interval = f"{percent(level)} interval {number(row.lower)} to {number(row.upper)}"
             sentences.append(f"On average {what.words} is {number(row.estimate)} ({interval}).")
         for trait in model.traits:
-            if term == trait.name or term.startswith(f"{trait.name}["):
-                sentences.append(_effect(row, float(p), what.words, trait, term, level))
+            if term == trait.name:
+                sentences.append(_effect(row, float(p), what.words, f"For each unit of {term}", level))
+            elif trait.levels and term.startswith(f"{trait.name}["):
+                reference = trait.levels[int(trait.values[model.fits.members].min())]
+                when = f"For {trait.name} {term[len(trait.name) + 1 : -1]} against {reference}"
+                sentences.append(_effect(row, float(p), what.words, when, level))
     exact = result.variation_tests[-1].p
     variation = (
         "Individuals differ by more than" if exact <= settings[ALPHA] else "Nothing shows more variation than"
@@ -141,7 +142,7 @@ def _sentences(result: GlgcResult, analysis: Analysis, settings: Settings) -> li
     if standard := result.versus_standard:
         worst = max(standard, key=lambda each: abs(each.bias) / each.se)
         sentences.append(
-            f"The standard model with the rest of the curve {worst.model} is the most biased: by "
+            f"The standard model '{worst.model}' is the most biased: by "
             f"{abs(worst.bias) / worst.se:.1f} of its standard errors, in {worst.term}."
         )
     return [Paragraph(sentence) for sentence in sentences]
@@ -150,7 +151,7 @@ def _sentences(result: GlgcResult, analysis: Analysis, settings: Settings) -> li
 def report(data: Measurements, settings: Settings, analysis: Analysis, result: GlgcResult) -> Report:
     model, fits, level = analysis.model, analysis.model.fits, settings[LEVEL]
     own = residuals.own_curves(fits)
-    facts = [
+    facts: list[tuple[str, str | float]] = [
         ("Degree", result.degree),
         ("Characteristics", "; ".join(each.words for each in model.chosen)),
         ("Method", METHOD.choices[settings[METHOD]]),
