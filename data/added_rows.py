@@ -39,7 +39,7 @@ def added_rows(
             cells.append(list(map(column.text, same_time.tolist())))
         else:
             cells.append([""] * len(own))
-    return cells, own + np.where(earlier >= 0, 0.25, -0.25)
+    return cells, np.where(earlier >= 0, own + 0.25, own - 0.25)
 
 
 def _follows(column: Column, rows: Ints, keys: Ints) -> bool:

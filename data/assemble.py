@@ -62,7 +62,7 @@ class _Assembly:
                 if chosen is not None:
                     gaps &= np.bincount(chosen, minlength=len(gaps)) > 0
                 self.codes.update(column.tokens(gaps))
-        block = np.stack([column.numbers for column in columns], axis=1)
+        block = _side_by_side([column.numbers for column in columns])
         block, counts, notes = mark_codes(block if chosen is None else block[chosen], request)
         self.codes.update(counts)
         self.notes += notes
@@ -206,6 +206,17 @@ class _Assembly:
             has_time=not self.roles.long or self.roles.time is not None,
             **parts,
         )
+
+
+def _side_by_side(columns: Sequence[Floats]) -> Floats:
+    """In blocks that fit the cache, which is several times as fast as `np.stack`."""
+    if len(columns) == 1:
+        return columns[0][:, None]
+    block, step = np.empty((len(columns[0]), len(columns))), max(256, 2**15 // len(columns))
+    for start in range(0, len(block), step):
+        for j, column in enumerate(columns):
+            block[start : start + step, j] = column[start : start + step]
+    return block
 
 
 def _row_namer(columns: tuple[Column, ...]) -> Callable[[int], str]:

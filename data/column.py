@@ -147,7 +147,7 @@ class TextColumn(Column):
         return self.codes
 
     def text(self, row: int) -> str:
-        return self.levels[self.codes[row]]
+        return self.levels[int(self.codes[row])]
 
     def tokens(self, gaps: Flags) -> dict[str, int]:
         counts = np.bincount(self.codes[gaps])
@@ -170,8 +170,8 @@ class NumberColumn(Column):
         super().__init__(name, position)
         self.values = values
         self._token = token  # the text of the NaN cells
-        self._head = head  # the text of the first cells
-        self._spelling = spelling
+        self.head = head  # the text of the first cells
+        self.spelling = spelling
         self._plain = plain  # whether whole numbers are spelt without leading zeros
 
     def __len__(self) -> int:
@@ -179,9 +179,9 @@ class NumberColumn(Column):
 
     @cached_property
     def _spelt(self) -> TextColumn | None:
-        if self._spelling is None or (self.values.dtype.kind == "i" and self._plain()):
+        if self.spelling is None or (self.values.dtype.kind == "i" and self._plain()):
             return None
-        return self._spelling()
+        return self.spelling()
 
     @cached_property
     def numbers(self) -> Floats:
@@ -203,13 +203,13 @@ class NumberColumn(Column):
 
     @property
     def keys(self) -> NDArray[Any]:
-        if self._spelling is not None and (self.values[1:] > self.values[:-1]).all():
+        if self.spelling is not None and (self.values[1:] > self.values[:-1]).all():
             return self.values  # distinct however they are spelt
         return self.values if self._spelt is None else self._spelt.codes
 
     def text(self, row: int) -> str:
-        if row < len(self._head):
-            return self._head[row]
+        if row < len(self.head):
+            return self.head[row]
         if self._spelt is not None:
             return self._spelt.text(row)
         value = self.values[row].item()

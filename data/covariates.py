@@ -43,7 +43,7 @@ def read_covariate(
     if not numeric or len(unexplained(column, request)):
         return _text_levels(column, request)
     numbers, notes = _without_codes(column, request, categorical=True)
-    codes, first = column.groups
+    first = column.groups[1]
     names = {code: column.label(row) for code, row in enumerate(first.tolist()) if not np.isnan(numbers[row])}
     # 1 and 1.0 are one level; 1 and 01, or 1.1 and 1.10, may be two names.
     same = factorize(numbers[first])

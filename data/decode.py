@@ -1,8 +1,10 @@
-"""From bytes in any usual encoding to UTF-8 with plain line ends."""
+"""From bytes in any usual encoding to UTF-8 whose lines end in LF or CRLF."""
 
 import codecs
 import re
 from dataclasses import dataclass
+
+import numpy as np
 
 from .errors import DataError, OptionError
 from .wording import quoted
@@ -51,19 +53,23 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
     newline = "\n"
     if b"\r" in body:
         newline = "\r\n"
-        body = body.replace(b"\r", b"") if b"\r\n" in body and _paired(body) else _plain_ends(body)
+        if not _paired(body):
+            body = body.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if not body.isascii():
         for mark in _INVISIBLE:
             body = body.replace(mark, b"")
     return Decoded(body, chosen, newline, notes)
 
 
+def split_lines(body: bytes) -> list[str]:
+    return [line.removesuffix("\r") for line in body.decode().split("\n")]
+
+
 def _paired(body: bytes) -> bool:
-    return body.count(b"\r") == body.count(b"\r\n")
-
-
-def _plain_ends(body: bytes) -> bytes:
-    return body.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    """Whether each CR is half of a CRLF. Those can stay, which spares a large file a copy."""
+    view, step = np.frombuffer(body, np.uint8), 2**18
+    parts = (view[i : i + step + 1] for i in range(0, len(view), step))
+    return not body.endswith(b"\r") and not any(((p[:-1] == 13) & (p[1:] != 10)).any() for p in parts)
 
 
 def _recode(content: bytes, encoding: str) -> bytes:

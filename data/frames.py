@@ -95,7 +95,7 @@ def _named(items: list[tuple[Any, Any]], request: Request) -> Table:
 
 def _array(source: Any, request: Request) -> Table:
     if np.ma.isMaskedArray(source):
-        source = source.astype(float).filled(np.nan)
+        source = np.ma.filled(source.astype(float), np.nan)
     try:
         array = np.asarray(source)
     except ValueError:

@@ -87,6 +87,8 @@ def refuse_strays(table: Table, columns: Sequence[Column], request: Request, row
 
 def mark_codes(values: Floats, request: Request) -> tuple[Floats, dict[str, int], list[str]]:
     """The values with NaN for the numeric codes, the cells that each code marked, and notes."""
+    if not request.missing and _CODES.isdisjoint(extremes(values)):
+        return values, {}, []
     if request.missing:
         codes = [code for code in map(code_number, given_codes(request)) if not math.isnan(code)]
     else:

@@ -9,7 +9,7 @@ from statistics import median
 
 from .dates import is_date
 from .errors import DataError
-from .names import is_id_name, is_time_name, is_unit
+from .names import JOINING_WORDS, is_id_name, is_time_name, is_unit
 from .numbers import is_missing, is_number, parse_number
 from .split import Row
 from .wording import quoted
@@ -46,24 +46,23 @@ def find_header(
         short = len(names) == width - 1
         return Header([""] * short + names, first, short, () if given else (note,)), body[1:], above
     if not fits:
-        if above and not spaced and sum(map(bool, above[-1].cells)) > width >= 2:
-            count = sum(map(bool, above[-1].cells))
-            if all(len(cell.split()) < 3 for cell in above[-1].cells):
-                raise DataError(
-                    f"The header on {unit} {above[-1].line} has {count} names, but {unit} {first.line} has "
-                    f"{len(first.cells)} values. Mend the file, or skip the header with --header no.",
-                    "header",
-                )
+        count = sum(map(bool, above[-1].cells)) if above and not spaced else 0
+        if count > width >= 2 and all(len(cell.split()) < 3 for cell in above[-1].cells):
+            raise DataError(
+                f"The header on {unit} {above[-1].line} has {count} names, but {unit} {first.line} has "
+                f"{len(first.cells)} values. Mend the file, or skip the header with --header no.",
+                "header",
+            )
         return Header(), body, above
     row, notes = fits[-1], []
     names, used = list(row.cells), [row]
+    upper = next((each for each in above if each.line == row.line - 1), None)
     if len(fits) > 1 and fits[-2].line == row.line - 1 and _is_units(row, fits[-2]):
         row, names, used = fits[-2], list(fits[-2].cells), fits[-2:]
         notes.append(f"The units under the header, on {unit} {row.line + 1}, were skipped.")
-    elif not spaced and (upper := next((r for r in above if r.line == row.line - 1), None)):
-        if joined := _joined(upper.cells, names):
-            names, used = joined, [upper, row]
-            notes.append(f"The header was read from two {unit}s, {upper.line} and {row.line}.")
+    elif not spaced and upper and (joined := _joined(upper.cells, names)):
+        names, used = joined, [upper, row]
+        notes.append(f"The header was read from two {unit}s, {upper.line} and {row.line}.")
     short = len(names) == width - 1 and any(each.cells[-1] for each in body[:1000])
     if short:
         notes.append("The header is one name short, so the first column was read as row names.")
@@ -86,16 +85,17 @@ def _could_name(row: Row, numeric: Sequence[bool], spaced: bool, given: bool | N
         return True
     numbered = sum(any(c.isdigit() for c in cell) and not is_number(cell) for cell in cells)
     known = any(is_id_name(cell) or is_time_name(cell) for cell in cells)
-    joining = {"of", "the", "in", "at", "for", "and", "from", "with", "by", "on", "are", "is", "was", "were"}
-    prose = any(cell.lower() in joining or cell.endswith((",", ":")) for cell in cells)
+    prose = any(cell.lower() in JOINING_WORDS or cell.endswith((",", ":")) for cell in cells)
     prose = prose or (cells[-1].endswith(".") and len(cells[-1]) > 4)
     if len(cells) == width:
         return not prose or numbered >= 2
     # Taking prose for a short header would turn the first visit into row names.
-    return not prose and (numbered >= 2 or (known and not numeric[0]) or (known and is_id_name_in(cells)))
+    return not prose and (
+        numbered >= 2 or (known and not numeric[0]) or (known and _names_id_and_time(cells))
+    )
 
 
-def is_id_name_in(cells: Sequence[str]) -> bool:
+def _names_id_and_time(cells: Sequence[str]) -> bool:
     return any(map(is_id_name, cells)) and any(map(is_time_name, cells))
 
 

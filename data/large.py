@@ -8,13 +8,14 @@ import io
 import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import cache, partial
-from typing import Any, NamedTuple
+from functools import cache, partial, reduce
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
 
-from .column import Column, NumberColumn, TextColumn
+from .column import Column, Flags, NumberColumn, TextColumn
+from .decode import split_lines
 from .errors import DataError
 from .frames import make_column
 from .locate import Located, locate
@@ -22,7 +23,7 @@ from .numbers import is_missing, uses_decimal_comma
 from .split import Row, choose_delimiter, is_comment, split_line, split_rows
 from .text import text_columns
 
-_HEAD, _TAIL, _CHUNK = 2**15, 2**12, 2**20
+_HEAD, _TAIL, _CHUNK = 2**15, 2**12, 2**18
 
 
 class Large(NamedTuple):
@@ -35,7 +36,7 @@ class Large(NamedTuple):
 
 def read_large(body: bytes, header: bool | None, given: bool | None) -> Large | None:
     stop = len(body)
-    while stop > _HEAD and not body[max(0, stop - _TAIL) : stop].strip(b",;\t \n"):
+    while stop > _HEAD and not body[max(0, stop - _TAIL) : stop].strip(b",;\t \r\n"):
         stop -= _TAIL  # spreadsheets leave many empty rows at the end
     stop = len(body) if stop == len(body) else _line_end(body, stop)
     cut, resume = _line_end(body, _HEAD), max(0, stop - _TAIL)
@@ -43,7 +44,7 @@ def read_large(body: bytes, header: bool | None, given: bool | None) -> Large | 
         cut, resume = _line_end(body, cut + 1), max(0, body.rfind(b"\n", 0, resume))
     if cut >= resume:
         return None
-    head, tail = body[:cut].decode().split("\n"), body[resume + 1 : stop].decode().split("\n")
+    head, tail = split_lines(body[:cut]), split_lines(body[resume + 1 : stop])
     skipped = _count(body, b"\n", 0, resume + 1)
     delimiter = choose_delimiter(head, given)
     if delimiter is not None and not delimiter.isascii():
@@ -53,8 +54,7 @@ def read_large(body: bytes, header: bool | None, given: bool | None) -> Large | 
     first_line, last_line = found.rows[0].line, found.rows[-1].line
     if first_line > len(head) or last_line <= skipped:
         return None
-    start = sum(len(line.encode()) + 1 for line in head[: first_line - 1])
-    end = resume + sum(len(line.encode()) + 1 for line in tail[: last_line - skipped])
+    start, end = _skip(body, 0, first_line - 1), _skip(body, resume + 1, last_line - skipped)
     width = len(split_line(head[first_line - 1], delimiter))
     try:
         samples, comma = text_columns(found, given, delimiter)
@@ -72,11 +72,15 @@ def read_large(body: bytes, header: bool | None, given: bool | None) -> Large | 
     if given is None and uses_decimal_comma(texts, delimiter) != comma:
         return None
 
+    empty = reduce(np.logical_and, (column.blank for column in columns))
+    if empty.any():
+        columns = [_without(column, empty) for column in columns]
+
     @cache
     def lines() -> Sequence[int]:
         if len(columns[0]) == last_line - first_line + 1:
             return range(first_line, last_line + 1)
-        rows = split_rows(body[start:end].decode().split("\n"), delimiter)
+        rows = split_rows(split_lines(body[start:end]), delimiter)
         return [row.line + first_line - 1 for row in rows]
 
     return Large(found, columns, delimiter, comma, lambda row: lines()[row])
@@ -85,6 +89,12 @@ def read_large(body: bytes, header: bool | None, given: bool | None) -> Large | 
 def _line_end(body: bytes, start: int) -> int:
     end = body.find(b"\n", start)
     return len(body) if end < 0 else end
+
+
+def _skip(body: bytes, start: int, lines: int) -> int:
+    for _ in range(lines):
+        start = min(len(body), _line_end(body, start) + 1)
+    return start
 
 
 def _count(body: bytes, mark: bytes, start: int, end: int) -> int:
@@ -144,7 +154,7 @@ class _Region(NamedTuple):
         for i in range(0, len(view), _CHUNK):
             part = view[i : i + _CHUNK + 2]
             before = part[:-2][(part[1:-1] == ord("0")) & (part[2:] - np.uint8(ord("0")) < 10)]
-            if np.isin(before, list(b'\n\t ,;|"'.replace(b",", b"," * (not self.comma)))).any():
+            if np.isin(before, list(b'\n\t ;|"' if self.comma else b'\n\t ;|",')).any():
                 return False
         return self.body[self.start] != ord("0") or not self.body[self.start + 1 : self.start + 2].isdigit()
 
@@ -163,7 +173,9 @@ class _Region(NamedTuple):
 def _columns(region: _Region, margin: int, samples: list[TextColumn], n_head: int) -> list[Column] | None:
     # One mark for missing values is parsed in each column, so that the cells it marks can be counted.
     marks = [Counter(sample.tokens(np.isnan(sample.numbers))) for sample in samples]
-    overall = Counter({text: n for text, n in sum(marks, Counter[str]()).items() if is_missing(text)})
+    overall: Counter[str] = Counter()
+    for mark in marks:
+        overall.update({text: n for text, n in mark.items() if is_missing(text)})
     usual = max(overall, key=overall.__getitem__, default="" if region.delimiter else ".")
     tokens = {
         j: max(mark, key=mark.__getitem__, default=usual)
@@ -195,16 +207,26 @@ def _columns(region: _Region, margin: int, samples: list[TextColumn], n_head: in
     return columns
 
 
+def _without(column: Column, rows: Flags) -> Column:
+    """Rows of nothing but delimiters are skipped, as blank lines are."""
+    if isinstance(column, TextColumn):
+        return TextColumn(column.title, column.position, column.codes[~rows], column.levels, column.comma)
+    assert isinstance(column, NumberColumn) and column.spelling is not None
+    whole = column.spelling
+
+    def spelling() -> TextColumn:
+        return cast(TextColumn, _without(whole(), rows))
+
+    return NumberColumn(column.title, column.position, column.values[~rows], "", column.head, spelling)
+
+
 def _is_regular(region: _Region, columns: list[Column], found: Located) -> bool:
-    """pandas pads short rows in silence, and knows nothing of comments, empty rows or repeated headers."""
+    """pandas pads short rows in silence, and knows nothing of comments or repeated headers."""
     if region.delimiter is None:
         if columns[-1].blank.any():
             return False
     elif region.count_delimiters() != (region.width - 1) * len(columns[0]):
         return False
-    if all(column.blank.any() for column in columns):
-        if np.logical_and.reduce([column.blank for column in columns]).any():
-            return False
     first = columns[0]
     if not isinstance(first, TextColumn):
         return True

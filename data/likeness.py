@@ -90,15 +90,11 @@ def is_like(profile: Profile, neighbours: Sequence[Profile], strict: bool) -> bo
     distance = abs(profile.centre - centres[0])
     if strict and not profile.is_baseline:
         overlaps = profile.low <= near[0].high and near[0].low <= profile.high
-        if (
-            profile.whole
-            and profile.count >= 6
-            and not any(each.whole for each in near)
-            and profile.distinct > 1
-        ):
-            # Whole numbers among decimals are a rounded visit only if they vary as a visit does.
-            if profile.distinct <= 3 or not (overlaps and profile.spread < 3 * spread):
-                return False
+        # Whole numbers among decimals are a rounded visit only if they vary as a visit does.
+        among_decimals = profile.whole and profile.count >= 6 and not any(each.whole for each in near)
+        varies_alike = profile.distinct > 3 and overlaps and profile.spread < 3 * spread
+        if among_decimals and profile.distinct > 1 and not varies_alike:
+            return False
         if profile.spread > 6 * max(spread, step) > 0:
             return False
         if profile.distinct <= 2 and profile.high <= 2 and near[0].distinct > 4 and profile.count >= 10:

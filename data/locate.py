@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from .dates import is_date
 from .errors import DataError
 from .header import Header, find_header
+from .names import JOINING_WORDS
 from .numbers import is_censored, is_missing, is_number
 from .split import Row, is_comment
 from .table import check_width
@@ -78,6 +79,8 @@ class _Shape:
         if len(filled) < 2 or len(cells) < self.width - 1 or _used(cells) > self.width:
             return False
         under = [cell for cell, numeric in zip(cells, self.numeric, strict=False) if numeric]
+        if not JOINING_WORDS.isdisjoint(under):
+            return False
         words = sum(not (_is_datum(cell) or is_missing(cell)) for cell in under)
         return 2 * words <= sum(map(bool, under)) and (words == 0 or any(map(_is_datum, under)))
 
@@ -99,9 +102,10 @@ def locate(rows: list[Row], header: bool | None, unit: str = "line", spaced: boo
         raise DataError("The file has no data: no line holds a table of numbers.")
     start = _past_metadata(rows, start, shape)
     end = next(i for i in range(len(rows), start, -1) if shape.is_data(rows[i - 1].cells))
-    # A row that has only its id is an individual with no value, not a footnote.
-    while end < len(rows) and _is_bare_id(rows[end], rows[end - 1], shape):
+    while end < len(rows) and _carries_on(rows[end], rows[end - 1], shape):
         end += 1
+    while start and _carries_on(rows[start - 1], rows[start], shape):
+        start -= 1
     names, body, above = find_header(rows[:start], rows[start:end], shape.numeric, header, spaced, unit)
     body, summaries = _without_summaries(body)
     if names.source is not None:
@@ -121,7 +125,7 @@ def locate(rows: list[Row], header: bool | None, unit: str = "line", spaced: boo
         notes.append(f"Summary rows ({labels}) were skipped: {_lines(summaries, unit)}.")
     if rows[end:]:
         notes.append(f"Text below the table was skipped: {_lines(rows[end:], unit)}.")
-    body, inner = _without_captions(body, shape)
+    body, inner = _without_rules(body)
     if inner:
         notes.append(f"Ruled lines within the table were skipped: {_lines(inner, unit)}.")
     return _rectangle(names, body, shape.width, unit, notes)
@@ -170,9 +174,17 @@ def _past_metadata(rows: Sequence[Row], start: int, shape: _Shape) -> int:
     return start
 
 
-def _is_bare_id(row: Row, before: Row, shape: _Shape) -> bool:
-    pattern = [re.sub(r"\d+", "0", each.cells[0]) for each in (row, before)]
-    return len(row.cells) == shape.width and row.line == before.line + 1 and pattern[0] == pattern[1]
+def _carries_on(row: Row, edge: Row, shape: _Shape) -> bool:
+    """A row beside the table that has only its id, or is cut short, is no title and no footnote."""
+    if abs(row.line - edge.line) > 1 or not row.cells[0]:
+        return False
+    own, other = (re.sub(r"\d+", "0", each.cells[0]) for each in (row, edge))
+    if own == other and ("0" in own or len(row.cells) == shape.width):
+        return True
+    under = [cell for cell, numeric in zip(row.cells, shape.numeric, strict=False) if numeric]
+    named = "0" not in other and not shape.numeric[0] and not own.endswith((":", "="))
+    values = all(is_number(cell) and not re.fullmatch(r"(19|20)\d\d", cell) for cell in under)
+    return named and bool(under) and values and len(row.cells) < shape.width
 
 
 def _without_summaries(body: list[Row]) -> tuple[list[Row], list[Row]]:
@@ -189,7 +201,7 @@ def _without_summaries(body: list[Row]) -> tuple[list[Row], list[Row]]:
     return body[:end], body[end:]
 
 
-def _without_captions(body: list[Row], shape: _Shape) -> tuple[list[Row], list[Row]]:
+def _without_rules(body: list[Row]) -> tuple[list[Row], list[Row]]:
     ruled = [row for row in body if row.cells[0][:3] in ("---", "===", "___")]
     ruled = [row for row in ruled if not "".join(row.cells).strip("-=_+")]
     lines = {row.line for row in ruled}

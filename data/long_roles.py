@@ -25,7 +25,14 @@ def holds_dates(column: Column) -> bool:
     if column.is_numeric:
         return False
     texts = [text for text in map(column.text, column.strays[:50].tolist()) if not is_missing(text)]
-    return 2 * sum(map(is_date, texts)) > len(texts) and 2 * len(column.strays) > np.sum(column.numbers > 0)
+    return 2 * sum(map(is_date, texts)) > len(texts) and 2 * len(column.strays) > int(
+        np.sum(column.numbers > 0)
+    )
+
+
+def _holds_times(column: Column) -> bool:
+    """Dates, or labels such as `Week 4` under a name such as `visit`."""
+    return holds_dates(column) or (is_time_name(column.title) and not column.blank.all())
 
 
 def id_codes(columns: tuple[Column, ...]) -> Ints:
@@ -69,7 +76,7 @@ def guess_long(
     if given.id and given.time and given.value:
         return given.id, given.time, given.value
     numeric = [column for column in free if holds_numbers(column, request)]
-    dated = [column for column in free if column not in numeric and holds_dates(column)]
+    dated = [column for column in free if column not in numeric and _holds_times(column)]
     ids = given.id or _guess_id(table, given, [c for c in free if c not in dated], numeric, dated)
     if not ids:
         if given.long:
@@ -170,14 +177,14 @@ def _refuse_reused(table: Table, id_: Column, time: Column, free: list[Column]) 
     if _count(pairs) > 0.75 * table.n_rows:
         return
     for column in free:
-        if column not in (id_, time) and (is_trait_name(column.title) or not column.is_numeric):
-            if len(column.groups[1]) <= 20 and _pairs(pairs, column) == table.n_rows:
-                raise DataError(
-                    f"Each {id_.name} has the same times in more than one {column.name}. If those are "
-                    f"different individuals, give --id {column.name},{id_.name}; if the same, --id {id_.name}; "
-                    f"or keep one part with --where {column.name}=VALUE and --id {id_.name}.",
-                    "id",
-                )
+        grouping = column not in (id_, time) and (is_trait_name(column.title) or not column.is_numeric)
+        if grouping and len(column.groups[1]) <= 20 and _pairs(pairs, column) == table.n_rows:
+            raise DataError(
+                f"Each {id_.name} has the same times in more than one {column.name}. If those are "
+                f"different individuals, give --id {column.name},{id_.name}; if the same, --id {id_.name}; "
+                f"or keep one part with --where {column.name}=VALUE and --id {id_.name}.",
+                "id",
+            )
 
 
 def _unclear(table: Table, option: str, why: str) -> DataError:

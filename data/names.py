@@ -6,19 +6,27 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-_SUBJECTS = (
-    "subject subj patient pat participant person individual animal child infant baby case record pupil student "
-    "rat mouse monkey pig chick dog cow calf lamb fish bird plant tree seed name tier proband sujet sujeto"
+
+def word_set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_ID_MARKS = word_set("id ids no nr num number code name identifier")
+_IDS = word_set(
+    "animal baby bird calf case chick child cow dog eartag fish id idno individual infant lamb monkey mouse "
+    "mrn name participant pat patid patient person pid pig plant proband ptid pupil rat record rownames seed "
+    "sid student subj subject subjid sujet sujeto tier tree usubjid "
 )
-_ID_MARKS = frozenset({"id", "ids", "no", "nr", "num", "number", "code", "name", "identifier"})
-_IDS = frozenset(f"{_SUBJECTS} id pid sid usubjid subjid patid ptid idno rownames mrn eartag".split())
-_TIMES = frozenset(
-    ["time", "t", "age", "day", "week", "wk", "month", "year", "yr", "hour", "hr", "minute", "visit", "wave", "occasion", "session", "timepoint", "date", "period", "visitnum", "avisitn", "zeit", "alter", "tag", "woche", "monat", "jahr", "datum", "jour", "semaine", "mois", "temps", "edad", "dia", "tiempo"]
+_TIMES = word_set(
+    "age alter avisitn date datum day dia edad hour hr jahr jour minute mois monat month occasion period "
+    "semaine session t tag temps tiempo time timepoint visit visitnum wave week wk woche year yr zeit "
 )
-_TRAITS = frozenset(
-    ["sex", "gender", "group", "grp", "arm", "treatment", "trt", "treat", "tx", "dose", "diet", "site", "centre", "center", "cohort", "batch", "block", "litter", "cage", "strain", "genotype", "race", "condition", "gruppe", "geschlecht"]
+_TRAITS = word_set(
+    "arm batch block cage center centre cohort condition diet dose gender genotype geschlecht group grp gruppe "
+    "litter race sex site strain treat treatment trt tx "
 )
-_VISITS = frozenset(["baseline", "base", "bl", "pre", "post", "birth", "screening", "initial", "start", "final", "end", "followup", "fu"])
+_VISITS = word_set("base baseline birth bl end final followup fu initial post pre screening start ")
+JOINING_WORDS = word_set("of the in at for and from with by on are is was were")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-=_%]+|[kcm\u00b5\u03bcund]?[gml][23\u00b2\u00b3]?(/\w+)?|(year|yr|month|week|day|hour)s?"
     r"|min|sec|ms|s|h|in|lbs?|mmhg|mmol/l|units?|\u00b0c|text|number|numeric",

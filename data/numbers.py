@@ -15,6 +15,7 @@ _PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([, '])[0-9]{3}(?:\1[0-9]{3})*(?:\.[0-9]*)?")
 _SPELLING = {"\u2212": "-", "\u2013": "-", "d": "e", "D": "e", "\u2019": "'"}
 _SPELLING |= dict.fromkeys("\u00a0\u202f\u2009", " ")
+_SPELLING |= {chr(0xFEE0 + ord(c)): c for c in "0123456789.+-"}  # full-width, from East Asian keyboards
 _POINT = str.maketrans(_SPELLING)
 _COMMA = str.maketrans(_SPELLING | {",": ".", ".": ","})
 _CENSORED = re.compile(
@@ -35,6 +36,8 @@ def is_censored(text: str) -> bool:
 
 def parse_number(text: str, comma: bool = False) -> float:
     """The finite number that the text spells, or NaN."""
+    if text.endswith(","):  # a delimiter, not a decimal mark
+        return math.nan
     if comma or not _PLAIN.fullmatch(text):
         text = text.translate(_COMMA if comma else _POINT)
         if not _PLAIN.fullmatch(text):

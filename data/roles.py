@@ -55,12 +55,12 @@ def assign_roles(table: Table, request: Request) -> Roles:
             "--id, --time and --value choose others."
         )
         roles = replace(given, long=True, id=ids, time=time, value=value, guessed=guessed)
-        return _with_rest(table, replace(roles, notes=(note,) if guessed else ()), covariates)
+        return _with_rest(table, replace(roles, notes=(note,) if guessed else ()))
     if given.origin is not None:
         raise OptionError("--origin needs a column of dates as the time. Name it with --time.", "origin")
     ids, measurements, notes = guess_wide(table, request, given, spare, covariates)
     roles = replace(given, id=ids, measurements=measurements, notes=notes, guessed=ids != given.id)
-    roles = _with_rest(table, roles, covariates)
+    roles = _with_rest(table, roles)
     unasked = not given.measurements and any(column not in covariates for column in roles.set_aside)
     return replace(roles, guessed=roles.guessed or unasked)
 
@@ -91,10 +91,10 @@ def best_guess(table: Table, request: Request) -> Roles:
         roles = replace(given, long=True, id=ids, time=time, value=given.value or next(iter(values), None))
     else:
         roles = replace(given, id=ids, measurements=given.measurements or tuple(numeric))
-    return replace(_with_rest(table, roles, []), guessed=True)
+    return replace(_with_rest(table, roles), guessed=True)
 
 
-def _with_rest(table: Table, roles: Roles, covariates: list[Column]) -> Roles:
+def _with_rest(table: Table, roles: Roles) -> Roles:
     taken = {*roles.id, *roles.measurements, roles.group, roles.time, roles.value, roles.origin}
     return replace(roles, set_aside=tuple(column for column in table.columns if column not in taken))
 
@@ -147,7 +147,7 @@ def _span(table: Table, ref: str) -> tuple[Column, ...]:
     if table.find(ref) is None:
         for mark in (":", "..", "-"):
             first, _, last = ref.partition(mark)
-            if last and (start := table.find(first)) and (end := table.find(last)):
-                if start.position <= end.position:
-                    return table.columns[start.position - 1 : end.position]
+            start, end = (table.find(first), table.find(last)) if last else (None, None)
+            if start and end and start.position <= end.position:
+                return table.columns[start.position - 1 : end.position]
     return (table.column(ref, "columns"),)

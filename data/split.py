@@ -64,7 +64,7 @@ def choose_delimiter(lines: Sequence[str], comma: bool | None = None) -> str | N
     if lines and (declared := _DECLARED.fullmatch(lines[0])) and declared[1] not in '" ':
         return declared[1]
     filled = [line[:20_000] for line in lines[:2000] if line.strip()]
-    filled = [line for line in filled if not is_comment(line.lstrip())] or filled
+    filled = [line for line in filled if not is_comment(line.lstrip()) or line[1:2].isdigit()] or filled
     sample = filled[:20] + filled[20 :: max(1, len(filled) // 40)]
     present = [mark for mark in "\t;|," if any(mark in line for line in sample)]
     if not present:

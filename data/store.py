@@ -6,6 +6,7 @@ import itertools
 import math
 import os
 import re
+import stat
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -47,10 +48,11 @@ def write_new(path: Path, content: bytes, protect: Iterable[Path] = ()) -> Path 
                 raise OutputError(f"{path} is an input file, which is never written to. Choose another name.")
     draft = path.parent / f".gsrun-{os.urandom(8).hex()}.tmp"
     try:
-        if path.is_dir():
-            raise OutputError(f"{path} is a folder. Give the name of a file.")
-        if path.exists() and not path.is_file():
-            raise OutputError(f"{path} is not an ordinary file. Choose another name.")
+        with suppress(FileNotFoundError):
+            mode = path.stat().st_mode  # asked once: another run may move the file at any moment
+            if not stat.S_ISREG(mode):
+                kind = "a folder" if stat.S_ISDIR(mode) else "not an ordinary file"
+                raise OutputError(f"{path} is {kind}. Give the name of a file.")
         with draft.open("xb") as file:
             file.write(content)
             file.flush()

@@ -1,7 +1,7 @@
 """A text file as a table: the stages in order."""
 
 from .column import Column, TextColumn
-from .decode import decode
+from .decode import decode, split_lines
 from .errors import OptionError
 from .locate import Located, locate
 from .numbers import uses_decimal_comma
@@ -44,7 +44,7 @@ def read_text(source: Source, request: Request) -> Table:
     if large is not None:
         found, columns, delimiter, comma, line = large
     else:
-        lines = decoded.body.decode().split("\n")
+        lines = split_lines(decoded.body)
         delimiter = choose_delimiter(lines, given)
         found = locate(list(split_rows(lines, delimiter)), request.header, spaced=delimiter is None)
         texts, comma = text_columns(found, given, delimiter)

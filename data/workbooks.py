@@ -21,13 +21,13 @@ from .wording import listed, quoted
 
 _MAX_CELLS = MAX_BYTES // 32  # what calamine spends on each cell of a sheet's rectangle, empty or not
 _FAR_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
+_FAILED = re.compile(rb'<c r="(\w+)"[^>]*t="e"[^>]*>(?:<f[^>]*/>|<f[^<]*</f>)?<v>(#(?!N/A)[A-Z/0!?]+)')
 _CELL_ROW = re.compile(rb'c r="[A-Z]+(\d+)"')
 
 
 def read_workbook(source: Source, request: Request) -> Table:
     try:
-        if source.content.startswith(b"PK"):
-            _check_size(source.content)
+        errors = _inspect(source.content) if source.content.startswith(b"PK") else []
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
         sheet, cells, top, notes = _choose_sheet(book, request.sheet)
     except (GsrunError, KeyboardInterrupt, MemoryError):
@@ -37,6 +37,10 @@ def read_workbook(source: Source, request: Request) -> Table:
             f"{source.name} is not a workbook that can be read ({quoted(str(error))}). If it is a zip archive, "
             "unpack it; if it has a password, save a copy without; otherwise save it as xlsx or CSV."
         ) from None
+    if errors:
+        notes.append(
+            f"The workbook has failed formulas ({listed(errors, 5)}); any in the table count as missing."
+        )
     comma = given_comma(request)
     if comma is None:
         # Only numbers that were typed as text have a decimal mark.
@@ -65,23 +69,29 @@ def _text(cell: object, comma: bool) -> str:
     return text.replace(".", ",") if comma else text
 
 
-def _check_size(content: bytes) -> None:
+def _inspect(content: bytes) -> list[str]:
+    """Refuse what is too large, and name the error values, which calamine gives as empty cells."""
+    errors = []
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
             raise too_large("The unpacked workbook")
         for name in archive.namelist():
             if "worksheets/" in name and name.endswith(".xml"):
                 with archive.open(name) as part:
-                    _check_extent(part)
+                    errors += _inspect_sheet(part)
+    return errors
 
 
-def _check_extent(part: Any) -> None:
+def _inspect_sheet(part: Any) -> list[str]:
     """One stray cell in a far corner would cost gigabytes."""
     width, height, rest = 26, 0, b""
+    errors: dict[str, None] = {}
     while chunk := part.read(2**22):
         chunk = rest + chunk
         for letters in set(_FAR_CELL.findall(chunk)):
             width = max(width, sum((letter - 64) * 26**k for k, letter in enumerate(reversed(letters))))
+        if b't="e"' in chunk:
+            errors |= {f"{text.decode()} in {cell.decode()}": None for cell, text in _FAILED.findall(chunk)}
         filled = max(chunk.rfind(b"v>"), chunk.rfind(b"is>"), 0)
         if last := _CELL_ROW.match(chunk, max(0, chunk.rfind(b'c r="', 0, filled))):
             height = max(height, int(last[1]))
@@ -89,6 +99,7 @@ def _check_extent(part: Any) -> None:
     check_width(width)
     if width * height > _MAX_CELLS:
         raise too_large(f"A sheet that reaches row {height:,} and column {width:,}, once unpacked,")
+    return list(errors)
 
 
 def _cells(book: CalamineWorkbook, name: str) -> tuple[list[list[Any]], int]:

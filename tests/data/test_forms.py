@@ -1,0 +1,260 @@
+"""Files as people save them, and the refusals."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from gsrun.data.catalogue import EXAMPLES
+from gsrun.data.errors import DataError, GsrunError, OptionError
+from gsrun.data.read import load_table, read
+from gsrun.data.request import Request
+from gsrun.data.roles import best_guess
+from tests.data.samples import GRID, assert_grid, long, read_text, wide
+
+NAMED = "id,w1,w2,w3,w4\n"
+ROWS = wide("M{i},{v}")
+SPACED = wide(delimiter=" ", gap=".")
+
+SAME = {
+    "ctrl-z": SPACED.replace("\n", "\r\n") + "\x1a",
+    "prose as wide as the table": "Ramus height rhesus monkeys\n" + SPACED,
+    "prose one word short": "Rhesus monkey growth\n" + SPACED,
+    "prose with a number": "Study 12 of 1985\n" + SPACED,
+    "title with a year": "Monkeys 1985\n\n" + SPACED,
+    "comments": "# 1 2 3 4\n" + SPACED + "# end\n",
+    "comment over a header": "# made, by, me, in, May\n" + NAMED + ROWS,
+    "error value first": wide(gap="#N/A"),
+    "sep line": "sep=;\n" + wide(delimiter=";").replace(".", ","),
+    "metadata": "Study,12\nExported,2021-03-04\n\n" + NAMED + ROWS,
+    "padded metadata": "Study,12,,,\nDate,2021-03-04,,,\n" + NAMED + ROWS,
+    "units": NAMED + ",mm,mm,mm,mm\n" + ROWS,
+    "spaced units": "id w1 w2 w3 w4\n- (mm) (mm) (mm) (mm)\n" + wide("M{i} {v}", " "),
+    "two-row header": "Monkey,Week,,,\n,1,2,3,4\n" + ROWS,
+    "spanning title": ",Height,,,\n" + NAMED + ROWS,
+    "totals": NAMED + ROWS + "Mean,26,32,36,41\nSD,1,2,2,2\n",
+    "footnote": NAMED + ROWS + "\nNA = not seen in 1985\n",
+    "header twice": NAMED + ROWS.replace("M5", NAMED + "M5"),
+    "ruled": "id w1 w2 w3 w4\n-- --- --- --- ---\n" + wide("M{i} {v}", " "),
+    "margins": ",,id,w1,w2,w3,w4,,\n" + wide(",,M{i},{v},,"),
+    "row names": "w1 w2 w3 w4\n" + wide('"{i}" {v}', " "),
+    "row names and letters": "a b c d\n" + wide("M{i} {v}", " "),
+    "write.csv": '"","V1","V2","V3","V4"\n' + wide('"{i}",{v}'),
+    "pandas index": ",1,2,3,4\n" + wide("{i},{v}"),
+    "numbers over numbered rows": "id,1,2,3,4\n" + wide("{i},{v}"),
+    "id and code": wide("{i}0{i},{g},{v}"),
+    "hash ids": NAMED + wide("#{i},{v}"),
+    "text at the end": wide("{v},{s}"),
+    "covariates": "id,sex,age,w1,w2,w3,w4,total\n" + wide("{i},{g},3{i},{v},13{i}"),
+    "unnumbered names": "subject,group,a,b,c,d\n" + wide("{i},{g},{v}"),
+    "long": "monkey,age,height\n" + long(),
+    "long, no header": long(),
+    "long, odd names": "a,b,c\n" + long("{v},M{i},{t}"),
+    "long, all numbers": "Reaction,Days,Subject\n" + long("{v},{t},30{i}"),
+    "long, unnamed id": "Orchard,age,girth\n" + long("{i},{t},{v}"),
+    "long, with a sex": "id,sex,t,y\n" + long("{i},{s},{t},{v}"),
+    "long, visits as text": "id,visit,y\n" + long("{i},Week {t},{v}"),
+}
+
+
+@pytest.mark.parametrize("form", SAME)
+def test_forms_of_one_table(tmp_path, form):
+    data = read_text(tmp_path, SAME[form])
+    assert_grid(data)
+    assert data.planned.tolist() == [1, 2, 3, 4]
+    assert all(note.isascii() for note in data.notes)
+
+
+REFUSED = {
+    "short row": (SPACED + "1 2 3\n", "line 9"),
+    "short first row": ("25.1 29.2\n" + SPACED, "line 1"),
+    "long row": (wide() + "25,30,35,40,45\n", "line 9.*'45'"),
+    "short named row": (NAMED + ROWS + "M9,25.5\n", "line 10"),
+    "letter in the first row": (SPACED.replace("25.2", "2S.2"), "'2S.2' on line 1"),
+    "letter in the last row": (NAMED + ROWS + "M9,x,y,z,40\n", "line 10"),
+    "all censored": (wide("ND,{v}"), "'ND'"),
+    "infinite": (SPACED.replace("37.0", "inf"), "'inf' on line 2, column 3"),
+    "times on top": ("8 10 12 14\n" + SPACED, "--header"),
+    "baseline": ("baseline,week1,week2,week3\n" + wide(), "baseline.*--times"),
+    "two stems": ("h1,h2,w1,w2\n" + wide(), "--columns"),
+    "mixed units": ("week1,week2,week3,month3\n" + wide(), "month3"),
+    "all units differ": ("day1,week1,month1,year1\n" + wide(), "--times"),
+    "unlike first": (wide("150{i}.5,{v}"), "--columns"),
+    "unlike last": (wide("{v},{g}"), "--columns"),
+    "long tie": (long("{i},{t},{v}"), "--id, --time and --value"),
+    "two outcomes": ("id,age,a,b\n" + long("{i},{t},{v},{v}1"), "--value"),
+    "no id": ("id,t,y\n" + long() + ",5,40\n", "id on line 31"),
+    "header only": (NAMED, "no data"),
+    "one row": ("1.5 2.5 3.5\n", "one individual"),
+    "constant": ("5 5 5\n" * 4, "vary"),
+    "binary": (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
+    "broken workbook": (b"PK\x03\x04 broken", "workbook"),
+    "too wide": (("1 " * 2001 + "\n") * 3, "2,000"),
+}
+
+
+@pytest.mark.parametrize("form", REFUSED)
+def test_refusals(tmp_path, form):
+    text, pattern = REFUSED[form]
+    with pytest.raises(GsrunError, match=pattern):
+        read_text(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("form", "options"),
+    [
+        ("times on top", {"header": True}),
+        ("baseline", {"times": (0, 1, 2, 3)}),
+        ("unlike first", {"columns": ("2-5",)}),
+        ("long tie", {"id": ("1",), "time": "2", "value": "3"}),
+        ("two outcomes", {"value": "A"}),
+        ("all censored", {"columns": ("2", "3", "4", "5")}),
+    ],
+)
+def test_the_named_option_settles_it(tmp_path, form, options):
+    assert_grid(read_text(tmp_path, REFUSED[form][0], **options))
+
+
+@pytest.mark.parametrize("form", ["baseline", "two stems", "long tie", "two outcomes", "unlike last"])
+def test_the_best_guess_never_refuses(tmp_path, form):
+    (tmp_path / "a").write_text(REFUSED[form][0])
+    roles = best_guess(load_table(tmp_path / "a", Request()), Request(id=("nowhere",)))
+    assert roles.guessed
+    assert roles.measurements or (roles.id and roles.time and roles.value)
+
+
+@pytest.mark.parametrize(
+    "centres",
+    [(3.4, 10, 12.5, 14.5), (1, 10, 100, 1000), (0, 50, 30, 10), (50, 75, 87, 96), (100, 60, 50, 45)],
+)
+def test_steep_curves_keep_their_first_visit(centres):
+    grid = np.round(np.array(centres) * np.random.default_rng(1).normal(1, 0.08, (20, 4)), 1)
+    assert_grid(read(grid, Request()), grid)
+
+
+def test_missing_codes(tmp_path):
+    text = wide(gap="9999")
+    data = read_text(tmp_path, text)
+    assert_grid(data)
+    assert data.missing_codes == {"9999": 3}
+    assert "9999" in data.notes[0]
+    assert read_text(tmp_path, text, missing=("none",)).value_range[1] == 9999
+    assert read_text(tmp_path, wide(gap="ND"), missing=("nd",)).missing_codes == {"ND": 3}
+
+
+def test_an_individual_with_no_value_is_named(tmp_path):
+    data = read_text(tmp_path, NAMED + "007,,,,\n" + wide("00{i}1,{v}") + "009,,,,\n")
+    assert [name for name, _ in data.left_out] == ["007", "009"]
+    assert data.ids[0] == "0011"
+    assert_grid(data)
+
+
+def test_a_long_file_in_any_order(tmp_path):
+    data = read_text(tmp_path, "id,t,y\n" + "".join(reversed(long().splitlines(True))) + "M1,9,\n")
+    assert data.planned.tolist() == [1, 2, 3, 4, 9]
+    assert list(data.ids) == [f"M{i}" for i in range(8, 0, -1)]
+    np.testing.assert_array_equal(data.grid[:, :4], GRID[::-1])
+
+
+def test_own_times_are_never_spread_into_a_matrix():
+    times = np.arange(60.0)
+    data = read({"id": times // 3, "age": times, "y": np.sqrt(times)}, Request())
+    assert data.planned is None and data.grid is None
+    assert any("barely overlap" in note for note in data.notes)
+
+
+def test_repeats(tmp_path):
+    data = read_text(tmp_path, "id,t,y\n" + long() + "M2,3,37.5\n")
+    assert data.repeated == ("M2", 3) and data.grid is None
+
+
+def test_dates(tmp_path):
+    text = "id,seen,born,y\n" + long("M{i},{day}/01/2020,31/12/2019,{v}")
+    assert read_text(tmp_path, text, time="seen", origin="born", time_unit="weeks").planned.tolist() == [
+        1,
+        2,
+        3,
+        4,
+    ]
+    assert read_text(tmp_path, text).planned.tolist() == [0, 7, 14, 21]
+
+
+def test_an_id_in_two_groups(tmp_path):
+    options = {"id": ("id",), "time": "t", "value": "y", "group": "arm"}
+    reused = read_text(tmp_path, "id,arm,t,y\n" + long("{i},a,{t},{v}") + long("{i},b,{t},{v}"), **options)
+    assert (reused.n_individuals, reused.ids[0]) == (16, "a/1")
+    crossed = read_text(tmp_path, "id,arm,t,y\n" + long("{i},a,{t},{v}") + long("{i},b,1{t},{v}"), **options)
+    assert crossed.n_individuals == 8
+    assert all("--id arm,id" in data.notes[0] for data in (reused, crossed))
+
+
+def test_where_and_transform(tmp_path):
+    text = "id,sex,w1,w2,w3,w4\n" + wide("{i},{s},{v}")
+    data = read_text(tmp_path, text, where=("sex=m", "id!=1"), transform="log")
+    assert_grid(data, np.log(GRID[2::2]))
+    assert data.value_name == "log(value)"
+    with pytest.raises(DataError, match=r"line 3, column 5 \(w3\)"):
+        read_text(tmp_path, text.replace("37.0", "0"), transform="log")
+    with pytest.raises(OptionError, match="'M' and 'F'"):
+        read_text(tmp_path, text, where=("sex=x",))
+
+
+def test_covariates(tmp_path):
+    text = "id,arm,dose,kg,w1,w2,w3,w4\n" + wide("{i},{s},{g}{i},3.{i},{v}")
+    text = text.replace("3.2,", "-99,", 1).replace("F,12", "null,2").replace("F,14", "F,l4")
+    data = read_text(tmp_path, text, covariates=("kg", "time"), time_optional=True, value="value")
+    assert data.covariate("arm").levels == ("F", "M", "null")
+    assert np.isnan(data.covariate("kg").numbers[1]) and data.covariate("kg").notes
+    assert data.covariate("id", categorical=True).codes.tolist() == list(range(8))
+    with pytest.raises(DataError, match="'l4' on line 5"):
+        data.covariate("dose")
+
+
+def test_a_formula_needs_no_time():
+    frame = {"g": [1, 1, 1, 2, 2, 2], "x": [0.3, 0.1, 0.7, 0.2, 0.9, 0.5], "y": [1.0, 2, 3, 4, 5, 7]}
+    data = read(frame, Request(id=("g",), value="y", covariates=("x",), time_optional=True))
+    assert not data.has_time and data.visits.time.tolist() == [0, 1, 2, 0, 1, 2]
+
+
+def test_arrays_and_frames():
+    frame = pd.DataFrame(GRID, columns=[8, 10, 12, 14], index=pd.Index(list("abcdefgh"), name="id"))
+    for source in (GRID, GRID.tolist(), np.ma.masked_invalid(GRID), frame, frame.astype("Float64")):
+        assert_grid(read(source, Request()))
+    assert read(frame, Request()).planned.tolist() == [8, 10, 12, 14]
+    assert read(pd.DataFrame(GRID), Request()).planned.tolist() == [1, 2, 3, 4]
+    melted = frame.reset_index().melt("id", var_name="day")
+    melted["day"] = pd.Timestamp("2020-01-01") + pd.to_timedelta(melted["day"].astype(int), "D")
+    assert_grid(read(melted.astype({"id": "category"}), Request()))
+
+
+def test_unknown_names(tmp_path):
+    with pytest.raises(OptionError, match="Did you mean 'Ramus height'") as caught:
+        read_text(tmp_path, "id,t,Ramus height\n" + long(), value="hieght")
+    assert caught.value.option == "value"
+    for source, pattern in ((tmp_path, "folder"), (tmp_path / "x", "no file"), ("example:x", "monkeys")):
+        with pytest.raises(DataError, match=pattern):
+            read(source, Request())
+
+
+def test_a_file_over_the_limit_is_not_opened(tmp_path):
+    with (tmp_path / "big").open("wb") as file:
+        file.truncate(2**30 + 1)
+    with pytest.raises(DataError, match="1 GiB"):
+        read(tmp_path / "big", Request())
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_examples(name):
+    assert load_table(f"example:{name}", Request()).credit
+
+
+def test_small_files_need_only_numpy():
+    code = (
+        "import sys, gsrun.data.store, gsrun.data.catalogue; assert 'numpy' not in sys.modules;"
+        "from gsrun.data.read import read; from gsrun.data.request import Request; import gsrun.data.save;"
+        "read('example:dental', Request());"
+        "assert not {'pandas', 'python_calamine', 'pyreadstat', 'openpyxl'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
