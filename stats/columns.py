@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from . import stacks
 from .arrays import Floats, Ints
 from .failures import DependentColumnsError
 
@@ -27,7 +28,7 @@ def triangular_factor(matrix: Floats) -> Floats:
 def orthogonalise(columns: Floats) -> Orthogonalised:
     """Takes columns as rows of an array, and drops each that depends on those before it."""
     n_columns, n_rows = columns.shape
-    gram = columns @ columns.T
+    gram = stacks.gram(columns)
     sizes = np.sqrt(np.diag(gram))
     sizes[sizes == 0] = 1
     scaled = gram / np.outer(sizes, sizes)

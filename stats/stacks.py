@@ -4,12 +4,16 @@ With the stack as the last, contiguous axis, a loop over a few rows of whole-arr
 numpy's batched routines, which pay a call for each matrix. Large matrices go to those routines.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from .arrays import Floats
+from .grouping import pieces
 
 _LARGE = 12
 _FEW = 24
+_ONE_THREAD = 8192
 _DEPENDENT = 1e-11
 
 
@@ -25,9 +29,19 @@ def product(left: Floats, right: Floats) -> Floats:
     return np.asarray(np.einsum("...ijn,...jkn->...ikn", left, right))
 
 
+def stretches(length: int) -> Iterator[slice]:
+    """Parts of a long axis, each too short for BLAS to call on its threads, which stall on a busy machine."""
+    return pieces(length, _ONE_THREAD)
+
+
 def gram(rows: Floats) -> Floats:
     """rows rows', for one wide matrix."""
-    return rows @ rows.T
+    total = np.zeros((len(rows), len(rows)))
+    for stretch in stretches(rows.shape[1]):
+        part = rows[:, stretch]
+        # For a few rows, BLAS's general product is twice as fast as the symmetric one.
+        total += part @ (part if len(rows) > _LARGE else part.copy()).T
+    return total
 
 
 def cross(left: Floats, right: Floats) -> Floats:

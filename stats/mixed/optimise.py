@@ -92,7 +92,7 @@ def _proposals(
             yield target
         radius /= 3
     if covariance.is_plain:
-        yield _em_step(likelihood, theta, slope.gradient, n)
+        yield em_step(likelihood, theta, slope.gradient, n)
 
 
 def _solve_definite(matrix: Floats, vector: Floats) -> Floats | None:
@@ -103,7 +103,7 @@ def _solve_definite(matrix: Floats, vector: Floats) -> Floats | None:
     return np.asarray(inverse.T @ (inverse @ vector))
 
 
-def _em_step(likelihood: Likelihood, theta: Floats, gradient: Floats, n_individuals: int) -> Floats:
+def em_step(likelihood: Likelihood, theta: Floats, gradient: Floats, n_individuals: int) -> Floats:
     """D <- mean(b b' + D - D Z'QZ D) and sigma2 <- sum(e'e + sigma2 tr(I - sigma2 Q)) / n.
 
     The sums of Z'(Q - V^-1 r r'V^-1)Z and of tr(Q) - r'V^-2 r in them are the deviance's gradient.
@@ -127,7 +127,7 @@ def em(
     deviances: list[float] = []
     while len(deviances) < MOST_EM_STEPS:
         progress(len(deviances) / MOST_EM_STEPS)
-        new = likelihood.at(_em_step(likelihood, point.theta, slope.gradient, n_individuals))
+        new = likelihood.at(em_step(likelihood, point.theta, slope.gradient, n_individuals))
         if new is None:
             break
         settled = (np.abs(new.theta - point.theta) <= 1e-8 * np.abs(point.theta)).all()

@@ -1,9 +1,11 @@
 """A mixed model as the user states it, and in the well-scaled columns that the engine works with."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from .. import stacks
 from ..arrays import Floats, Ints
 from ..columns import orthogonalise
 from ..failures import DependentColumnsError, ExactFitError
@@ -45,13 +47,11 @@ class Scaled:
     def of(cls, problem: Problem) -> "Scaled":
         n = len(problem.y)
         fixed = orthogonalise(problem.x)
-        columns = np.empty((len(fixed.kept) + 1, n))
-        x, residual = columns[:-1], columns[-1]
         all_kept = len(fixed.kept) == len(problem.x)
-        np.matmul(fixed.transform.T, problem.x if all_kept else problem.x[fixed.kept], out=x)
-        least_squares = x @ problem.y / n
-        np.subtract(problem.y, least_squares @ x, out=residual)
-        unit = float(np.sqrt((residual @ residual + problem.extra_ss) / (n + problem.extra_df)))
+        kept = problem.x if all_kept else problem.x[fixed.kept]
+        columns, least_squares = _regress(problem.y, kept, fixed.transform)
+        x, residual = columns[:-1], columns[-1]
+        unit = math.sqrt((stacks.gram(columns[-1:]).item() + problem.extra_ss) / (n + problem.extra_df))
         if n + problem.extra_df <= len(x) or unit <= 1e-13 * np.abs(least_squares).max(initial=0):
             raise ExactFitError
         residual /= unit
@@ -79,6 +79,16 @@ class Scaled:
     def _level_changes(self) -> bool:
         counts, level = self.rows.counts, self.rows.level
         return bool((np.repeat(level[np.cumsum(counts) - 1], counts) != level).any())
+
+
+def _regress(y: Floats, x: Floats, transform: Floats) -> tuple[Floats, Floats]:
+    """The orthogonal columns with y's residual on them below, and the coefficients."""
+    columns, coefficients = np.empty((len(x) + 1, len(y))), np.zeros(len(x))
+    for part in stacks.stretches(len(y)):
+        coefficients += np.matmul(transform.T, x[:, part], out=columns[:-1, part]) @ y[part] / len(y)
+    for part in stacks.stretches(len(y)):
+        np.subtract(y[part], coefficients @ columns[:-1, part], out=columns[-1, part])
+    return columns, coefficients
 
 
 def _block_transform(z: Floats, block_sizes: tuple[int, ...]) -> Floats:
