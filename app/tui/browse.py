@@ -10,8 +10,9 @@ from rich.text import Text
 
 from ...data.catalogue import EXAMPLES
 from ..options import Settings
+from ..report.characters import wrapped
 from ..run import open_table
-from .look import plain, wrapped
+from .look import plain
 
 _MOST_LISTED = 2000
 _PREVIEW_ROWS = 70

@@ -17,6 +17,7 @@ from ..shared_options import COLUMNS, GROUP, ID, ORIGIN, TIME, VALUE
 from .keybar import Key
 from .look import plain
 from .page import NEXT, Header, StepPage
+from .picklist import PickList
 
 if TYPE_CHECKING:
     from ...data.roles import Roles
@@ -107,7 +108,7 @@ class ColumnsPage(StepPage):
     def body(self) -> ComposeResult:
         yield Static(self._layout(), id="lead")
         yield Static(plain(f" {'Column':<{self._width}}    {'Role':<15}First values", "dim"))
-        yield OptionList(*map(self._line, range(len(self.names))), compact=True)
+        yield PickList(*map(self._line, range(len(self.names))), compact=True)
         yield self._error
         yield Static(Text(" ") + Text("  ").join(plain(r[0], "key") + r[1:] for r in self._roles))
 

@@ -91,7 +91,9 @@ def format_questions(
         text = Column("The file begins", first_lines(file.source), "text")
         return [Table("", "", [text], listing=True)]
 
-    return Questions("Format of the file", options, lambda settings: offers, panel, file.table)
+    is_format = set(extra) <= {*TABLE_OPTIONS, *DATE_OPTIONS}
+    title = "Format of the file" if is_format else "The data cannot be read with these answers"
+    return Questions(title, options, lambda settings: offers, panel, file.table)
 
 
 def gap_questions(file: Dataset, program: Program) -> Questions:

@@ -12,6 +12,7 @@ from textual.widgets import Input, OptionList, Static
 
 from .keybar import Key, KeyBar
 from .look import plain
+from .picklist import PickList
 
 T = TypeVar("T")
 
@@ -74,7 +75,7 @@ class Choose(Dialog[int]):
 
     def body(self) -> ComposeResult:
         yield from super().body()
-        yield OptionList(*self._choices, compact=True)
+        yield PickList(*self._choices, compact=True)
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self.close(event.option_index)

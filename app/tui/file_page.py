@@ -19,6 +19,7 @@ from .browse import Item, examples, listing, preview
 from .keybar import Key
 from .look import plain
 from .page import NEXT, REST, Header, Page
+from .picklist import PickList
 from .work import in_thread
 
 
@@ -63,7 +64,7 @@ class FilePage(Page):
         self._kind, self._example = kind, example
         self._folder, self._items = Path(), list[Item]()
         self._input = Input(compact=True)
-        self._list = OptionList(compact=True)
+        self._list = PickList(compact=True)
         self._list.can_focus = False
         self._error = Static(classes="error")
         self._error.display = False

@@ -70,6 +70,7 @@ class Form(StepPage):
 
     def on_mount(self) -> None:
         self._shown[0].enter()
+        self.on_descendant_focus()
         self.run_worker(self._follow(0), exclusive=True)
 
     @property
@@ -105,6 +106,8 @@ class Form(StepPage):
         return option.question, f"{option.explain or sentence(option.help)}{several}{flag}\n\n{_KEYS}"
 
     def on_descendant_focus(self) -> None:
+        for field in self.fields:
+            field.set_class(field is self._current, "current")
         option = self._current.option
         several = " Put ; between several." if option.repeat and option.choices else ""
         self.query_one("#hint", Static).update(plain(sentence(option.help) + several))

@@ -3,8 +3,6 @@
 Selection is always reverse video and marks are always bold, so both survive when NO_COLOR strips the colours.
 """
 
-import textwrap
-
 from rich.style import Style
 from rich.text import Text
 from textual.theme import Theme
@@ -38,11 +36,7 @@ STYLES = {
 
 def plain(text: str, style: str = "") -> Text:
     """Text that may hold a user's names, which must act neither as markup nor as escape codes."""
-    return Text("\n".join(printable(line) for line in text.split("\n")), STYLES[style], end="")
-
-
-def wrapped(text: str, width: int) -> list[str]:
-    return textwrap.wrap(printable(text), max(width, 10), break_on_hyphens=False)
+    return Text.assemble(("\n".join(printable(line) for line in text.split("\n")), STYLES[style]), end="")
 
 
 def sentence(text: str) -> str:

@@ -12,6 +12,7 @@ from ..version import VERSION
 from .keybar import Key
 from .look import plain
 from .page import Header, Page
+from .picklist import PickList
 
 REPLAY, QUIT = "replay", "quit"
 _ENTRIES = {
@@ -50,7 +51,7 @@ class Menu(Page):
             Text.assemble(f" {number}  {question}\n", plain(f"      {method}", "dim"))
             for number, (question, method) in enumerate(_ENTRIES.values(), 1)
         ]
-        yield OptionList(*lines, Text(" Q  Quit"), compact=True)
+        yield PickList(*lines, Text(" Q  Quit"), compact=True)
 
     def keys(self) -> list[Key]:
         return [("enter", "Choose"), ("down", "Move"), ("f1", "Help"), ("q", "Quit")]

@@ -110,9 +110,7 @@ class Grid:
             cell = printable(cell)
             room = width - cell_len(cell)
             fitted = cell + " " * room if column.kind == "text" else " " * room + cell
-            parts.append(
-                Text(fitted if room >= 0 else set_cell_size(cell, width - 1) + "…", STYLES[style or ""])
-            )
+            parts.append(plain(fitted if room >= 0 else set_cell_size(cell, width - 1) + "…", style or ""))
         return Text(" ") + Text("  ").join(parts)
 
     def row(self, index: int) -> Text:

@@ -12,7 +12,7 @@ from gsrun.app.tui.dialogs import Dialog, Working
 from gsrun.app.tui.page import Page
 from gsrun.app.tui.results import Results
 
-PATIENCE = 60
+PATIENCE = 30
 
 
 class User:
@@ -48,6 +48,11 @@ class User:
         for key in keys:
             await self.pilot.press(key)
             await self.settle()
+
+    async def click(self, text: str) -> None:
+        y, line = next((y, line) for y, line in enumerate(self.screen.splitlines()) if text in line)
+        await self.pilot.click(offset=(line.index(text), y))
+        await self.settle()
 
     async def type(self, text: str) -> None:
         await self.pilot.press(*text)

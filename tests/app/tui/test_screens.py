@@ -110,6 +110,25 @@ def test_a_columns_role_can_be_changed_and_names_stay_text():
     assert "--columns a,b,c,d " in transcript()
 
 
+def test_the_mouse_chooses_a_sheet_and_a_lost_transcript_is_explained():
+    import pandas
+
+    dental = pandas.read_csv(EXAMPLES["dental"].path)
+    with pandas.ExcelWriter("two.xlsx") as book:
+        dental[:11].to_excel(book, sheet_name="Girls", index=False)
+        dental[11:].to_excel(book, sheet_name="Boys", index=False)
+
+    async def script(user: User):
+        await user.press("enter")
+        await user.click("Boys")
+        await user.sees("M01")
+        await user.click("Run")
+        await user.sees("Transcript not saved")
+        await user.sees("Individuals 16")
+
+    drive(script, "cy", out="nowhere/CY.OUT")
+
+
 def test_missing_saves_a_file_and_one_key_analyses_it():
     copy("monkeys-missing")
 
