@@ -18,12 +18,12 @@ from .column import Column, Flags, NumberColumn, TextColumn
 from .decode import split_lines
 from .errors import DataError
 from .frames import make_column
-from .locate import Located, locate
+from .locate import Located, locate, ragged
 from .numbers import is_missing, uses_decimal_comma
 from .split import Row, choose_delimiter, is_comment, split_line, split_rows
 from .text import text_columns
 
-_HEAD, _TAIL, _CHUNK = 2**15, 2**12, 2**18
+_HEAD, _TAIL, _CHUNK = 2**14, 2**12, 2**18
 
 
 class Large(NamedTuple):
@@ -65,8 +65,9 @@ def read_large(body: bytes, header: bool | None, given: bool | None) -> Large | 
     try:
         columns = _columns(region, found.margin, samples, n_head)
     except (pd.errors.ParserError, ValueError, OverflowError):
-        return None
+        columns = None
     if columns is None or not _is_regular(region, columns, found):
+        _refuse_ragged(region, first_line, found.margin + len(samples))
         return None
     texts = [column.levels for column in [*samples, *columns] if isinstance(column, TextColumn)]
     if given is None and uses_decimal_comma(texts, delimiter) != comma:
@@ -205,6 +206,20 @@ def _columns(region: _Region, margin: int, samples: list[TextColumn], n_head: in
                 make_column(sample.title, sample.position, (again if j in mixed else frame)[j], region.comma)
             )
     return columns
+
+
+def _refuse_ragged(region: _Region, first_line: int, expected: int) -> None:
+    """Name a short or long row without holding every cell, as the slow reader would."""
+    lines = io.BufferedReader(_Window(memoryview(region.body)[region.start : region.end]))
+    for number, line in enumerate(lines, first_line):
+        if line.count(b'"') % 2:
+            return  # a cell may span lines
+        cells = split_line(line.decode().rstrip("\r\n"), region.delimiter)
+        if len(cells) < expected or any(cells[expected:]):
+            if not "".join(cells).strip("-=_+") or is_comment(cells[0]):
+                continue
+            count = max(j for j, cell in enumerate(cells, 1) if cell or j <= expected)
+            raise ragged("line", Row(number, cells), count, expected)
 
 
 def _without(column: Column, rows: Flags) -> Column:

@@ -106,6 +106,7 @@ def guess_long(
     if len(values) > 1:
         # A column that numbers the rows, or a second clock, is not what was measured.
         rest = [c for c in values if not is_time_name(c.title) and not (np.diff(c.numbers) == 1).all()]
+        rest = [c for c in rest if c.title or not table.has_header]  # R leaves its row names unnamed
         values = [c for c in rest if words(c.title) in _VALUES] or rest or values
     if len(values) != 1:
         which = f"{listed([c.name for c in values])} could each be" if values else "no column of numbers is"

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from .errors import DataError
 from .wording import quoted
@@ -58,8 +58,10 @@ def show_number(number: float) -> str:
     return repr(float(number) + 0.0).removesuffix(".0")
 
 
-def uses_decimal_comma(columns: Iterable[Iterable[str]], delimiter: str | None) -> bool:
+def uses_decimal_comma(columns: Sequence[Iterable[str]], delimiter: str | None) -> bool:
     """Decide from each column's distinct texts, and refuse where a number could be read in two ways."""
+    if not any("," in text for texts in columns for text in texts):
+        return False
     sure: dict[bool, list[str]] = {False: [], True: []}
     either: dict[str, str] = {}
     for texts in columns:

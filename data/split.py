@@ -52,11 +52,17 @@ def split_rows(lines: Sequence[str], delimiter: str | None) -> Iterator[Row]:
             if end is None or not closes.match(lines[end]):
                 break
             line, index = "\n".join([line, *lines[index : end + 1]]), end + 1
-        if len(line) > 50 * MAX_COLUMNS and delimiter:
-            check_width(line.rstrip(delimiter).count(delimiter) + 1)
+        if len(line) > 50 * MAX_COLUMNS and '"' not in line:
+            # Counted, not split: a file without line ends would cost twenty times its size.
+            gaps = line.rstrip(delimiter).count(delimiter) if delimiter else _count_gaps(line)
+            check_width(gaps + 1)
         cells = split_line(line, delimiter)
         if any(cells) and not (start == 0 and _DECLARED.fullmatch(line)):
             yield Row(start + 1, cells)
+
+
+def _count_gaps(line: str) -> int:
+    return sum(1 for _ in re.finditer(r"\s+", line.strip()))
 
 
 def choose_delimiter(lines: Sequence[str], comma: bool | None = None) -> str | None:

@@ -1,14 +1,17 @@
 """A text file as a table: the stages in order."""
 
+from collections.abc import Sequence
+
 from .column import Column, TextColumn
 from .decode import decode, split_lines
-from .errors import OptionError
+from .errors import DataError, OptionError
+from .header import Header
 from .locate import Located, locate
 from .numbers import uses_decimal_comma
 from .request import Request
 from .source import Source
-from .split import choose_delimiter, split_rows
-from .table import Layout, Table
+from .split import choose_delimiter, is_comment, split_rows
+from .table import Layout, Table, check_width
 from .wording import quoted
 
 LARGE = 2**20  # bytes from which pandas' parser repays its import
@@ -27,10 +30,21 @@ def text_columns(found: Located, comma: bool | None, delimiter: str | None) -> t
     pairs = enumerate(zip(found.header.names, cells, strict=True), 1)
     columns = [TextColumn.of(name, position, texts) for position, (name, texts) in pairs]
     if comma is None:
-        comma = uses_decimal_comma((column.levels for column in columns), delimiter)
+        comma = uses_decimal_comma([column.levels for column in columns], delimiter)
     for column in columns:
         column.comma = comma
     return columns, comma
+
+
+def _unmeasured(lines: Sequence[str], header: bool) -> tuple[Located, str | None] | None:
+    """Individuals to forecast may have no value yet, which leaves no numbers to find their table by."""
+    delimiter = next((mark for mark in "\t;," if any(mark in line for line in lines)), None)
+    rows = [row for row in split_rows(lines, delimiter) if row.cells and not is_comment(row.cells[0])]
+    if len(rows) <= header or len({len(row.cells) for row in rows}) > 1:
+        return None
+    check_width(len(rows[0].cells))
+    names = Header(rows[0].cells, rows[0]) if header else Header([""] * len(rows[0].cells))
+    return Located(names, rows[header:], 0, ()), delimiter
 
 
 def read_text(source: Source, request: Request) -> Table:
@@ -46,7 +60,12 @@ def read_text(source: Source, request: Request) -> Table:
     else:
         lines = split_lines(decoded.body)
         delimiter = choose_delimiter(lines, given)
-        found = locate(list(split_rows(lines, delimiter)), request.header, spaced=delimiter is None)
+        try:
+            found = locate(list(split_rows(lines, delimiter)), request.header, spaced=delimiter is None)
+        except DataError:
+            if not request.new_individuals or not (unmeasured := _unmeasured(lines, bool(request.header))):
+                raise
+            found, delimiter = unmeasured
         texts, comma = text_columns(found, given, delimiter)
         columns, line = list(texts), [row.line for row in found.rows].__getitem__
     notes = decoded.notes + found.notes

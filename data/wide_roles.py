@@ -146,6 +146,11 @@ def _in_line(numeric: list[Column], request: Request) -> list[Column]:
         return numeric
     while len(line) > 1 and line[0].counts_rows and not all(each.counts_rows for each in line):
         line.pop(0)
+    if len(line) == 2 and line[0].is_label and not is_like(line[0], line[1:], strict=True):
+        # Two columns show no trend, so only repeated codes raise a doubt.
+        doubtful = 2 * line[0].distinct <= line[0].count and line[0].high < line[1].low
+        if doubtful and not line[0].is_baseline:
+            raise _unlike(line[0])
     if len(line) > 2 and not is_like(line[-1], line[-2::-1], strict=line[-1].is_label):
         raise _unlike(line[-1])
     for j in range(len(line) - 3, -1, -1):
