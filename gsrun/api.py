@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Mapping, Sequence
+from numbers import Real
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack, cast
 
@@ -138,8 +139,15 @@ def missing(data: _Data, **options: Unpack[_Imputing]) -> MissingResult:
 
 
 def mixed(data: _Data, **options: Unpack[_Mixed]) -> MixedResult:
-    """The Laird-Ware mixed model."""
-    return cast("MixedResult", _analyse("mixed", data, options))
+    """The Laird-Ware mixed model.
+
+    `predict` takes whatever `data` does. `contrast` is one row of weights, or several.
+    """
+    arguments: dict[str, Any] = dict(options)
+    new = None if isinstance(options.get("predict"), str | PathLike) else arguments.pop("predict", None)
+    if (weights := arguments.get("contrast")) is not None and all(isinstance(each, Real) for each in weights):
+        arguments["contrast"] = [weights] if len(weights) else None
+    return cast("MixedResult", _analyse("mixed", data, arguments, predict=new))
 
 
 def glgc(

@@ -37,8 +37,9 @@ class Column:
 
     title: str
     values: Sequence[Any] | NDArray[Any]
-    # "plain" is a count or a time, in as few digits as it needs; "number" picks its own decimals.
-    kind: Literal["text", "value", "number", "plain", "df", "p"] = "value"
+    # "plain" is a count or a time, in as few digits as it needs; "number" picks its own decimals,
+    # and "each" does so cell by cell, for rows of very different sizes.
+    kind: Literal["text", "value", "number", "each", "plain", "df", "p"] = "value"
     marked: Mask | None = None  # cells shown with a *, and on the screen in another colour
 
 

@@ -74,6 +74,8 @@ def _cell(value: Any, kind: str, decimals: int) -> str:
         return str(value)
     if kind == "plain":
         return plain(value)
+    if kind == "each":
+        return number(value)
     if kind == "p":
         return p_value(value)
     if kind == "df":

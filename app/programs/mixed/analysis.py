@@ -1,7 +1,7 @@
 """One analysis from start to end. What is costly is computed only when it is asked for."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import astuple
+from dataclasses import asdict, astuple
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +11,7 @@ from ....data.measurements import Measurements
 from ....stats.arrays import Floats, Progress
 from ....stats.distributions import normal_quantile
 from ....stats.estimates import Estimates
-from ....stats.mixed.components import Components, variance_components
+from ....stats.mixed.components import Component, Components, variance_components
 from ....stats.mixed.forecast import lag_correlations
 from ...options import Settings, as_text
 from ...result import BandPoint, Lazy
@@ -91,11 +91,11 @@ class Analysis:
         degree, self.choice, self.degree_notes = degree_of(study.data, settings)
         self.model = model = model_of(study, settings, degree)
         # Mistakes in the other options are found before the time is spent.
-        rival = typed_model(study, settings, VERSUS) if VERSUS in settings else None
+        self.rival = rival = typed_model(study, settings, VERSUS) if VERSUS in settings else None
         for option in (AT, VELOCITY, PREDICT):
             if option in settings:
                 study.times(option.flag)
-        new = read_newcomers(study.data, path) if (path := settings[PREDICT]) else None
+        new = read_newcomers(study.data, settings[PREDICT]) if PREDICT in settings else None
         self.fitted = fit_model(model, settings, progress)
         self.fit, self.curves = self.fitted.fit, Curves(self.fitted, self.level)
         if settings[VELOCITY] and not self.curves.is_smooth:
@@ -104,6 +104,7 @@ class Analysis:
             )
         self.versus = versus_formula(self.fitted, rival, progress) if rival else None
         self.forecaster = Forecaster(self.fitted, new) if new else None
+        self._forecast: Estimates | None
         self._forecast, self.forecast_notes = (
             self.forecaster.at(self.times) if self.forecaster else (None, [])
         )
@@ -130,7 +131,7 @@ class Analysis:
             return ()
         found = self.fitted.inference.combine(np.array(given) @ self.fitted.shown)
         records = coefficient_records([as_text(weights) for weights in given], found, self.level)
-        return tuple(Contrast(*astuple(each), p) for each, p in zip(records, found.p.tolist(), strict=True))  # type: ignore[call-arg]
+        return tuple(Contrast(**asdict(each), p=p) for each, p in zip(records, found.p.tolist(), strict=True))
 
     def _rows(self, band: Band) -> list[list[float]]:
         rows: list[list[float]] = np.c_[band.times, band.value, band.se, band.lower, band.upper].tolist()
@@ -210,4 +211,5 @@ class Analysis:
         for level, each in zip(levels, found.residual, strict=False):
             yield VarianceComponent("residual variance", level, *astuple(each))
         if found.rho:
-            yield VarianceComponent("rho", "", *astuple(found.rho))
+            rho = Component(found.rho.estimate) if self.fitted.rho_boundary is not None else found.rho
+            yield VarianceComponent("rho", "", *astuple(rho))

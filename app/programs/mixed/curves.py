@@ -69,8 +69,11 @@ class Curves:
     @cached_property
     def grid(self) -> Floats:
         """The times at which curves are drawn."""
-        if self.is_smooth:
-            return np.linspace(*self.period, _GRID)
+        return np.linspace(*self.period, _GRID) if self.is_smooth else self.visits
+
+    @cached_property
+    def visits(self) -> Floats:
+        """The times that have values, unless they are too many to draw."""
         seen = np.unique(self.fitted.model.study.times("A curve"))
         return seen if len(seen) <= 5 * _GRID else np.linspace(*self.period, _GRID)
 

@@ -8,13 +8,14 @@ import numpy as np
 from ....data.errors import ModelError
 from ....stats.arrays import Floats, Ints, Progress, silent
 from ....stats.failures import DependentColumnsError, ExactFitError, UnidentifiedError
+from ....stats.mixed.correlation import Continuous
 from ....stats.mixed.covariance import Covariance
 from ....stats.mixed.fit import MixedFit, fit_mixed
 from ....stats.mixed.inference import KenwardRoger, Satterthwaite
 from ....stats.mixed.problem import Problem
 from ...options import Settings
 from ...shared_options import BASIS, CENTER
-from ..common.words import listed
+from ..common.words import counted, listed
 from .design import Design
 from .model import Model
 from .options import CORRELATION, DF, FORMULA, RANDOM_DEGREE, UNCORRELATED
@@ -37,6 +38,13 @@ class UnsupportedError(ModelError):
 
 def _unidentified(model: Model, problem: Problem, parameters: tuple[int, ...]) -> str:
     residuals, names = model.residuals, model.z.names
+    if len(model.blocks) > 1 and () in model.z.terms:
+        for label in (each.label for each in model.z.variables if each.is_category):
+            if any(block.labels == [label] for block in model.blocks):
+                return (
+                    f"The model is not identified: as an uncorrelated effect, {label} gets one for each of its "
+                    "levels, and those repeat the intercept. Code it as 0 and 1 to keep it uncorrelated."
+                )
     pairs = Covariance(problem.block_sizes).pairs
     effects = dict.fromkeys(names[j] for at in parameters if at < len(pairs) for j in sorted(pairs[at]))
     others = ["the residual variance"]
@@ -48,7 +56,7 @@ def _unidentified(model: Model, problem: Problem, parameters: tuple[int, ...]) -
     if len(parts) > 1:
         return (
             f"The model is not identified: these data cannot tell {parts[0]} from {listed(parts[1:])}. "
-            f"Nobody has more than {problem.counts.max()} value{'s' * int(problem.counts.max() > 1)}."
+            f"Nobody has more than {counted(int(problem.counts.max()), 'value')}."
         )
     return (
         f"The model is not identified: these data cannot determine {listed(parts)}. That happens when the "
@@ -160,14 +168,24 @@ class Fitted:
         variances = (np.tensordot(self.random_shown, errors, 1) * self.random_shown[:, :, None]).sum(axis=1)
         return self.random_shown @ effects, np.sqrt(np.maximum(variances, 0))
 
+    @property
+    def rho_boundary(self) -> int | None:
+        """0 or 1, if the size of the residual correlation is at that end of its range."""
+        if (serial := self.model.residuals.serial) is None:
+            return None
+        usual = abs(float(serial.at(float(self.fit.theta[-1]), np.array(serial.usual_gap))[0]))
+        return 1 if usual > 0.999 else 0 if usual < 1e-4 and isinstance(serial, Continuous) else None
+
     def estimable(self, rows: Floats) -> Floats:
         """With NaN for each row whose value would depend on which columns were dropped."""
         if not self.dropped:
             return rows
         scaled, sizes = self.fit.scaled_rows(rows), np.linalg.norm(self._aliases, axis=1)
         tolerance = 1e-7 * np.abs(scaled) @ np.abs(self._aliases.T) + 1e-9 * np.where(sizes > 0, sizes, 1)
-        fits = (np.abs(rows[:, self.dropped] - scaled @ self._aliases.T) <= tolerance).all(axis=1)
-        return np.where(fits[:, None], rows, np.nan)
+        fits = (np.abs(rows[:, self.dropped] - scaled @ self._aliases.T) <= tolerance).all(
+            axis=1, keepdims=True
+        )
+        return np.where(fits, rows, np.nan)
 
     def term_tests(self) -> list[TermTest]:
         design, tests = self.model.fixed, []

@@ -28,7 +28,7 @@ def _refuse(reason: str) -> DataError:
     return DataError(f"In the --predict file: {reason}", PREDICT.name)
 
 
-def read_newcomers(data: Measurements, path: str) -> Measurements:
+def read_newcomers(data: Measurements, source: object) -> Measurements:
     """With every role as in the fitted file, so that a small file needs no guess."""
     roles, request = data.roles, data.request
     codes = tuple(code for code in data.missing_codes if math.isfinite(code_number(code)))
@@ -47,7 +47,7 @@ def read_newcomers(data: Measurements, path: str) -> Measurements:
         columns = tuple(column.name for column in data.visit_columns)
         request = replace(request, columns=columns, times=tuple(data.planned.tolist()), start=None, step=None)
     try:
-        new = read(path, request)
+        new = read(source, request)
     except GsrunError as error:
         raise _refuse(f"{error} It must be laid out like the data.") from None
     if not data.table.has_header and len(new.table.columns) != len(data.table.columns):

@@ -130,12 +130,12 @@ class Parser:
         folded = {each.strip().casefold(): each for each in self.columns}
         if name in self.columns:
             return self.columns[name]
-        if (key := name.strip().casefold()) in folded:
-            return self.columns[folded[key]]
-        near = difflib.get_close_matches(key, folded, 1, 0.5)
-        hint = f"Did you mean {quoted(folded[near[0]])}? " if near else ""
-        names = listed(map(quoted, dict.fromkeys(self.columns.values())), most=20)
-        self.fail(token, f"there is no column '{name}'. {hint}The columns are {names}.")
+        if (key := name.strip().casefold()) not in folded:
+            near = difflib.get_close_matches(key, folded, 1, 0.5)
+            hint = f"Did you mean {quoted(folded[near[0]])}? " if near else ""
+            names = listed(map(quoted, dict.fromkeys(self.columns.values())), most=20)
+            self.fail(token, f"there is no column '{name}'. {hint}The columns are {names}.")
+        return self.columns[folded[key]]
 
     def atom(self, tokens: Tokens | None = None) -> Atom:
         tokens = tokens or self.tokens

@@ -202,6 +202,7 @@ def built_model(study: Study, settings: Settings, degree: int | None) -> Model:
             f"--varying cannot name {taken.pop()}. For time, use --random-degree.", VARYING.name
         )
 
+    curve: list[tuple[Variable, ...]]
     if settings[VISIT_MEANS]:
         curve = [(category(time, (time,), Factor.of(times), lambda frame: frame[time]),)]
         curve_text = [f"C({quoted(time)})"]

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ....stats.mixed.correlation import Continuous
 from ...report.numbers import plain
 from ...shared_options import AT, BASIS, CENTER
 from ..common.words import listed
@@ -41,18 +40,16 @@ def _residual_notes(analysis: Analysis) -> list[str]:
             f"The residual variance{which} is estimated as zero, on the boundary: the individuals' own curves "
             "pass through those values. Distrust the standard errors, and let fewer terms vary."
         )
-    if serial := residuals.serial:
-        usual = abs(float(serial.at(float(fit.theta[-1]), np.array(serial.usual_gap))[0]))
-        if usual < 1e-4 and isinstance(serial, Continuous):
-            notes.append(
-                "The residual correlation is estimated as zero, the boundary for car1, so the fit is that of "
-                "independent residuals and rho has no interval. Only ar1 allows a negative correlation."
-            )
-        elif usual > 0.999:
-            notes.append(
-                "The residual correlation is at its boundary, 1 in size: the data can hardly tell it from "
-                "variation between individuals. Distrust the variances."
-            )
+    if analysis.fitted.rho_boundary == 0:
+        notes.append(
+            "The residual correlation is estimated as zero, the boundary for car1, so the estimates are those "
+            "of independent residuals and rho has no interval. Only ar1 allows a negative correlation."
+        )
+    elif analysis.fitted.rho_boundary == 1:
+        notes.append(
+            "The residual correlation is at its boundary, 1 in size: the data can hardly tell it from "
+            "variation between individuals. Distrust the variances."
+        )
     return notes
 
 

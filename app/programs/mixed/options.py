@@ -106,7 +106,7 @@ def check_together(settings: Settings) -> None:
     def exclude(options: tuple[Option[Any], ...], reason: str) -> None:
         for option in options:
             if option in settings:
-                raise OptionError(f"{reason} Leave out {option.flag}, or change the other.", option.name)
+                raise OptionError(f"{reason} It cannot go with {option.flag}.", option.name)
 
     if FORMULA in settings:
         exclude((*_POLYNOMIAL, *_BUILDING), "--formula states the whole model.")

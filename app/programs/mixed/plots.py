@@ -62,7 +62,7 @@ def _curves(analysis: Analysis) -> list[Plot]:
     else:
         prediction = curves.prediction(grid, 0)
         if not np.isfinite(prediction.value).all():
-            prediction = curves.prediction(np.sort(analysis.times), 0)
+            prediction = curves.prediction(curves.visits, 0)
         layers = [
             *_limits(prediction, "prediction", dotted=True),
             *_limits(curves.simultaneous(grid, 0), "simultaneous", dotted=False),
@@ -87,7 +87,7 @@ def _forecast(analysis: Analysis, forecaster: Forecaster) -> Plot:
     span = np.r_[curves.period, times, seen]
     population = curves.prediction(np.linspace(span.min(), span.max(), common.GRID), group)
     if not np.isfinite(population.value).all():
-        population = curves.prediction(np.unique(np.r_[analysis.study.basis_times[:200], times]), group)
+        population = curves.prediction(np.unique(np.r_[curves.visits, times]), group)
     layers: Layers = []
     if (known := np.isfinite(population.value)).any():
         name = f"population ({curves.groups[group]})" if curves.group_name else "population"
@@ -125,7 +125,7 @@ def _individuals(analysis: Analysis, time: Floats) -> Plot:
         rows = _rows_of(study.counts, np.array([who]))
         layers.append(Trace(time[rows], fitted[1][rows], "curve", study.id_of_row(rows[0]), series))
         layers.append(Trace(time[rows], y[rows], "points", "", series))
-    title = "Fitted curves; the most extreme, with their values" if varies else "The individuals' values"
+    title = "Fitted curves, the most extreme named" if varies else "The individuals' values"
     caption = common.sample_caption(len(sample), len(study.counts), "individuals")
     return Plot("Individuals", title, study.data.time_name, analysis.model.response, layers, caption, True)
 
@@ -134,14 +134,14 @@ def _lags(correlations: Floats, chance: Floats) -> Plot:
     lags = np.arange(1.0, len(correlations) + 1)
     layers: Layers = [
         _zero(np.array([0.5, len(lags) + 0.5])),
-        Ribbon(lags, -chance, chance, "range of chance", bars=True),
-        Trace(lags, correlations, "stars", "correlation", 1),
+        Ribbon(lags, -chance, chance, "", bars=True),
+        Trace(lags, correlations, "stars", "", 1),
     ]
-    caption = "After the fitted covariance is taken out. One well outside its range calls for --correlation."
+    caption = "After the fitted covariance is taken out. One well outside its bar calls for --correlation."
     ticks = {float(lag): f"{lag:.0f}" for lag in lags}
     return Plot(
         "Lags",
-        "Correlation left in the residuals",
+        "Correlation left in the residuals, against the range of chance",
         "visits apart",
         "correlation",
         layers,

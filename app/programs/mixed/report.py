@@ -1,18 +1,20 @@
 """The report's tables, and the order of its parts."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ...report.blocks import Block, Column, Facts, Heading, Paragraph, Report, Table
 from ...report.numbers import number, plain
-from ...result import BandPoint, Coefficient
+from ...result import Coefficient
 from ...shared_options import ALPHA, BASIS, CENTER, DEGREE
 from ..common.bands import band_table, basis_footnote, matrix_table
 from ..common.degree import degree_blocks
 from ..common.residuals import id_column
 from ..common.words import counted, listed, percent
 from .analysis import Analysis
+from .design import INTERCEPT
 from .options import ALGORITHM, DF, METHOD, RANDOM_DEGREE
 from .plots import plots
 from .result import Difference, Forecast, MixedResult, TermTest, VarianceComponent
@@ -36,7 +38,7 @@ def _model(analysis: Analysis, result: MixedResult) -> list[Block]:
     if result.step:
         structure += f", with correlation rho at a lag of {plain(result.step)}"
     steps = counted(result.iterations, f"{ALGORITHM.choices[settings[ALGORITHM]]} step")
-    facts = [
+    facts: list[tuple[str, str | float]] = [
         ("Formula", result.formula),
         ("Residuals", structure + (f"; a variance for each {residuals.by}" if residuals.by else "")),
         (
@@ -117,7 +119,7 @@ def _fixed(analysis: Analysis, result: MixedResult) -> list[Block]:
         if numeric:
             footnote += f" A term that interacts with {listed(numeric)} is tested where that is zero."
         if any(np.isnan(test.f) for test in tests):
-            footnote += " A dash: some combination of levels is absent, so the term has no such test."
+            footnote += " A dash: the test needs a combination of levels, or a margin, that is absent."
         terms = Column("Term", [test.term for test in tests], "text")
         blocks.append(_tests("term-tests", "Tests of the terms", terms, tests, footnote))
     return blocks
@@ -132,10 +134,14 @@ def _variances(analysis: Analysis, result: MixedResult) -> list[Block]:
         "rho": "rho",
     }
     columns = [
-        Column("Parameter", [labels[row.kind].format(row.term).strip() for row in rows], "text"),
-        Column("Estimate", [row.estimate for row in rows]),
-        *_limits(rows, analysis.level),
-        Column("SD", [row.estimate**0.5 if "variance" in row.kind else None for row in rows]),
+        Column(
+            "Parameter",
+            [labels[row.kind].format(row.term.replace(INTERCEPT, "Intercept")).strip() for row in rows],
+            "text",
+        ),
+        Column("Estimate", [row.estimate for row in rows], "each"),
+        *(replace(column, kind="each") for column in _limits(rows, analysis.level)),
+        Column("SD", [row.estimate**0.5 if "variance" in row.kind else None for row in rows], "each"),
     ]
     footnote = "Var and Corr describe the individuals' departures from the average." * bool(result.random_cov)
     blocks.append(
@@ -158,10 +164,10 @@ def _variances(analysis: Analysis, result: MixedResult) -> list[Block]:
         footnote = f"Both fitted by {METHOD.choices[each.method]}."
         if np.isnan(each.statistic):
             footnote += " One fit did not converge, so there is no test."
-        elif versus or analysis.model.residuals.correlation == "car1":
-            footnote += (
-                " Where the smaller model sets a variance, or car1's rho, to zero, the true p is smaller."
-            )
+        elif versus and analysis.rival and analysis.rival.z.width != analysis.model.z.width:
+            footnote += " A variance cannot fall below zero, so the true p is smaller."
+        elif not versus and analysis.model.residuals.correlation == "car1":
+            footnote += " Under car1 rho cannot fall below zero, so the true p is smaller."
         title = f"Likelihood-ratio test against {each.model}"
         blocks.append(Table("versus" if versus else "versus-independent", title, columns, footnote))
     return blocks
@@ -180,25 +186,26 @@ def _bands(analysis: Analysis, result: MixedResult) -> list[Block]:
     if not len(analysis.times):
         return [Paragraph("To tabulate and plot the average curve, name the time column with --time.")]
     rate = f"The change in {analysis.model.response} for each unit of {analysis.study.data.time_name}."
-    listing: list[tuple[str, str, Sequence[BandPoint] | None, str]] = [
-        ("marginal", "Marginal confidence band", result.marginal, f"Each interval holds for its own time alone. {_held(analysis)}"),
-        ("simultaneous", "Simultaneous confidence band", result.simultaneous, "A whole curve lies within its band, at all times at once."),
-        ("prediction", "Prediction intervals", result.prediction, "Where one new individual's measurement should fall."),
-        ("velocity", "Growth rate", result.velocity, rate),
-    ]  # fmt: skip
-    for name, title, band, footnote in listing:
-        unknown = np.isnan([point.fit for point in band or ()])
-        if band and not unknown.all():
+    each = f"Each interval holds for its own time alone. {_held(analysis)}"
+    together = "A whole curve lies within its band, at all times at once."
+    new = "Where one new individual's measurement should fall."
+    for name, title, footnote in (
+        ("marginal", "Marginal confidence band", each),
+        ("simultaneous", "Simultaneous confidence band", together),
+        ("prediction", "Prediction intervals", new),
+        ("velocity", "Growth rate", rate),
+    ):
+        band = result[name] or ()
+        unknown = np.isnan([point.fit for point in band])
+        if not unknown.all():
             footnote += " A dash: the model cannot estimate this from the data." * bool(unknown.any())
-            blocks.append(
-                band_table(
-                    name, title, band, level, footnote, "Rate" if name == "velocity" else "Fitted value"
-                )
+            table = band_table(
+                name, title, band, level, footnote, "Rate" if name == "velocity" else "Fitted value"
             )
+            # The group takes the room of the half interval.
+            blocks.append(replace(table, columns=table.columns[:6]))
         elif band:
-            blocks.append(
-                Paragraph(f"{title}: none, as the model does not settle it from the time and group alone.")
-            )
+            blocks.append(Paragraph(f"{title}: none, as the time and group alone do not settle it."))
     if tests := result.group_tests:
         questions = {"curves": "The curves are the same", "shapes": "The curves are parallel"}
         labels = Column("Hypothesis", [questions[test.term] for test in tests], "text")

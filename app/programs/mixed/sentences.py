@@ -29,6 +29,16 @@ def _curves(analysis: Analysis) -> Iterator[str]:
         yield f"{'Each' if curves.group_name else 'The'} average curve is {shape(model.degree)}."
     if analysis.study.time_name not in model.fixed.columns:
         return
+    if not curves.is_smooth:
+        for group, name in enumerate(curves.groups[:_MOST_GROUPS]):
+            if np.isfinite(values := curves.marginal(curves.grid, group).value).any():
+                low, high = (
+                    f"{time} {plain(curves.grid[at])} ({number(values[at])})"
+                    for at in (np.nanargmin(values), np.nanargmax(values))
+                )
+                whose = f" of {name}" * bool(name)
+                yield f"The average {model.response}{whose} is highest at {high} and lowest at {low}."
+        return
     (first, last), ends = curves.period, np.array(curves.period)
     moves = []
     for group, name in enumerate(curves.groups[:_MOST_GROUPS]):
@@ -45,8 +55,8 @@ def _stretches(analysis: Analysis, times: Floats, marked: Mask) -> str:
     if not analysis.curves.is_smooth:
         return f"at {name} {listed(map(plain, times[marked]), most=12)}"
     digits = 2 - int(np.floor(np.log10(times[-1] - times[0])))
-    edges = np.flatnonzero(np.diff(np.r_[False, marked, False])).reshape(-1, 2) - [0, 1]
-    return listed(f"from {name} {plain(a)} to {plain(b)}" for a, b in times[edges].round(digits))
+    edges = np.flatnonzero(np.diff(np.r_[False, marked, False])).reshape(-1, 2) - np.arange(2)
+    return listed(f"from {name} {plain(a)} to {plain(b)}" for a, b in times[edges.astype(int)].round(digits))
 
 
 def _groups(analysis: Analysis, result: MixedResult) -> Iterator[str]:
@@ -112,7 +122,11 @@ def _variation(analysis: Analysis, result: MixedResult) -> Iterator[str]:
         j, *ends = found[-1]
         lowest, highest = (listed(study.data.ids[int(who)] for who in study.members[end[:3]]) for end in ends)
         term = result.random_terms[j]
-        what = "level" if term == INTERCEPT else f"the effect of {term}"
+        what = {INTERCEPT: "level", study.time_name: "slope"}.get(term, f"the effect of {term}")
+        if term == INTERCEPT and len(result.random_terms) > 1:
+            what = "intercept"
+        elif term == study.time_name and len(result.random_terms) > j + 1:
+            what = f"the coefficient of {term}"
         sd = number(result.random_cov[j][j] ** 0.5)
         yield f"Individuals differ in {what} with an SD of {sd}: it is lowest for {lowest}, and highest for {highest}."
     if result.sigma2 is not None:

@@ -41,7 +41,7 @@ def _model(data: Measurements, settings: Settings) -> Model:
 
 
 def _formula(data: Measurements, settings: Settings) -> list[Block]:
-    return [Facts("", [("The model", _model(data, settings).text)])]
+    return [Paragraph(f"The model: {_model(data, settings).text}")]
 
 
 def _spare_columns(data: Measurements, settings: Settings) -> list[Block]:

@@ -92,7 +92,7 @@ def category(label: str, columns: tuple[str, ...], factor: Factor, evaluate: Eva
 
     def indicators(frame: Frame) -> Floats:
         codes = Factor.of(evaluate(frame)).among(levels)
-        values = (codes == np.arange(len(levels))[:, None]).astype(float)
+        values: Floats = (codes == np.arange(len(levels))[:, None]).astype(float)
         values[:, codes < 0] = np.nan
         return values
 
