@@ -1,0 +1,47 @@
+"""Writes the data of the races: python -m tests.benchmarks.cohort KIND INDIVIDUALS FILE."""
+
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+MEAN = [20, 5, -0.25]
+LAMBDA = [[4, 0.3, -0.02], [0.3, 0.5, -0.02], [-0.02, -0.02, 0.004]]
+SIGMA = 0.8
+VISITS = 8
+N_COVARIATES = 17  # with the quadratic, 20 columns
+
+
+def cohort(kind, n):
+    """Quadratic growth at times 1 to 8, with a tenth of the values missing."""
+    if kind == "sleepstudy":
+        references = Path(__file__).parents[1] / "peers" / "references.json"
+        return pd.DataFrame(json.loads(references.read_text())["data"]["sleep"])[["id", "t", "y"]]
+    random = np.random.default_rng(1)
+    t = np.arange(1, VISITS + 1) + np.zeros((n, 1), dtype=int)
+    errors = random.normal(0, SIGMA, t.shape)
+    a, b, c = random.multivariate_normal(MEAN, LAMBDA, n).T[:, :, None]
+    seen = (random.random(t.shape) > 0.1) | (kind == "complete")
+    if kind == "individual":
+        t = (t + random.uniform(-0.4, 0.4, t.shape)).round(4)
+    if kind == "ar1":
+        c = MEAN[2]
+        for j in range(1, VISITS):
+            errors[:, j] = 0.5 * errors[:, j - 1] + 0.75**0.5 * errors[:, j]
+    y = (a + b * t + c * t**2 + errors).round(3)
+    if kind in ("wide", "complete"):
+        return pd.DataFrame(np.where(seen, y, np.nan), columns=[f"t{j}" for j in t[0]])
+    who = np.nonzero(seen)[0]
+    frame = pd.DataFrame({"id": who + 1, "t": t[seen], "y": y[seen]})
+    for j in range(N_COVARIATES if kind == "covariates" else 0):
+        frame[f"x{j}"] = (
+            random.standard_normal(len(who)) if j % 2 else random.standard_normal(n)[who]
+        ).round(3)
+        frame["y"] += 0.1 * frame[f"x{j}"]
+    return frame
+
+
+if __name__ == "__main__":
+    cohort(sys.argv[1], int(sys.argv[2])).to_csv(sys.argv[3], index=False)
