@@ -8,8 +8,7 @@ import numpy as np
 
 from .column import Column, Flags, Floats, Ints
 from .errors import DataError, OptionError
-from .gaps import code_number
-from .numbers import is_missing, show_number
+from .numbers import any_number, is_missing, show_number
 from .request import Request
 from .table import Table
 from .wording import listed, quoted
@@ -36,9 +35,9 @@ def chosen_rows(table: Table, request: Request, notes: list[str]) -> Ints | None
             raise OptionError(f"--where takes COL=VALUE or COL!=VALUE, not {quoted(condition)}.", "where")
         column, sign, text = table.column(parts[1], "where"), parts[2], parts[3].strip()
         if sign in _ORDERINGS:
-            if math.isnan(code_number(text)) or not column.is_numeric:
+            if math.isnan(any_number(text)) or not column.is_numeric:
                 raise OptionError(f"--where with {sign} needs a column of numbers and a number.", "where")
-            keep &= _ORDERINGS[sign](column.numbers, code_number(text))
+            keep &= _ORDERINGS[sign](column.numbers, any_number(text))
         elif sign == "!=":
             keep &= ~_equal(column, text)
         else:
@@ -59,9 +58,9 @@ def _equal(column: Column, text: str) -> Flags:
     names = [(column.text(row), column.label(row)) for row in first.tolist()]
     hits: Flags = np.array([text in pair for pair in names])[codes]
     if not hits.any():
-        hits = column.matches([text]) | (column.numbers == code_number(text))
+        hits = column.matches([text]) | (column.numbers == any_number(text))
     elif not any(re.match(r"0\d|\d+[eEdD]", name) for name, _ in names):
-        hits |= column.numbers == code_number(text)  # 1.0 is 1, though 007 is not 7
+        hits |= column.numbers == any_number(text)  # 1.0 is 1, though 007 is not 7
     if not hits.any():
         values = listed([quoted(column.label(row)) for row in first[:200].tolist()], 10)
         raise OptionError(

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .column import Column, Floats, Ints, factorize
-from .gaps import code_number, far_codes, given_codes, refuse_strays, unexplained
-from .numbers import is_censored, is_missing, show_number
+from .gaps import far_codes, given_codes, refuse_strays, unexplained
+from .numbers import any_number, is_censored, is_missing, show_number
 from .request import Request
 from .table import Table
 from .wording import quoted
@@ -29,7 +29,11 @@ def holds_numbers(column: Column, request: Request) -> bool:
     numbers = len(column) - int(np.count_nonzero(np.isnan(column.numbers)))
     if not len(strays):
         return numbers > 0
-    return numbers >= len(strays) or all(is_censored(column.text(row)) for row in strays[:200].tolist())
+    # Codes and ids mix words with whole numbers, but hardly with decimals.
+    decimals = np.count_nonzero(column.numbers % 1 > 0)
+    if numbers >= len(strays) or decimals >= max(2, len(strays) / 20):
+        return True
+    return all(is_censored(column.text(row)) for row in strays[:200].tolist())
 
 
 def read_covariate(
@@ -63,7 +67,7 @@ def _labelled(column: Column) -> bool:
 
 def _without_codes(column: Column, request: Request, categorical: bool) -> tuple[Floats, tuple[str, ...]]:
     numbers = column.numbers
-    codes = [code_number(code) for code in given_codes(request)]
+    codes = [any_number(code) for code in given_codes(request)]
     far = [] if request.missing else far_codes(numbers)
     # Beside the codes 1 and 2, a 9 is as likely a third group.
     far = [code for code in far if abs(code) >= 99 or (code < -1 and not categorical)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from .column import Column, Flags, Floats, Ints
 from .errors import DataError
-from .numbers import is_censored, is_number, parse_number, show_number
+from .numbers import any_number, is_censored, is_number, show_number
 from .request import Request
 from .table import Table
 from .wording import quoted
@@ -19,11 +19,6 @@ _CODES = frozenset(_NINES | {-code for code in _NINES} | {9.0, -9.0, -1.0, -9.9,
 
 def given_codes(request: Request) -> list[str]:
     return [code.strip() for code in request.missing if code.strip().lower() != "none"]
-
-
-def code_number(code: str) -> float:
-    number = parse_number(code)
-    return parse_number(code, comma=True) if math.isnan(number) else number
 
 
 def extremes(values: Floats) -> tuple[float, float]:
@@ -49,7 +44,7 @@ def far_codes(values: Floats, margin: float = 1.0) -> list[float]:
         gap, span = max(code - high, low - code), high - low
         common = set(show_number(abs(code))) <= set("9.") and abs(code) >= 99
         far = gap > margin * span * (1 if common else 3) and (span > 0 or abs(code) >= 999)
-        if far or (common and code < 0 <= low) or (code == -9 and low > 0 and gap > span):
+        if far or (common and code < 0 <= low) or (code in (-9, -1) and low > 0 and gap > span):
             found.append(code)
         else:
             low, high = min(low, code), max(high, code)
@@ -90,7 +85,7 @@ def mark_codes(values: Floats, request: Request) -> tuple[Floats, dict[str, int]
     if not request.missing and _CODES.isdisjoint(extremes(values)):
         return values, {}, []
     if request.missing:
-        codes = [code for code in map(code_number, given_codes(request)) if not math.isnan(code)]
+        codes = [code for code in map(any_number, given_codes(request)) if not math.isnan(code)]
     else:
         codes = far_codes(values)
     counts, notes = {}, []

@@ -10,7 +10,7 @@ from statistics import median
 from .dates import is_date
 from .errors import DataError
 from .names import JOINING_WORDS, is_id_name, is_time_name, is_unit
-from .numbers import is_missing, is_number, parse_number
+from .numbers import any_number, is_missing, is_number
 from .split import Row
 from .wording import quoted
 
@@ -87,6 +87,9 @@ def _could_name(row: Row, numeric: Sequence[bool], spaced: bool, given: bool | N
     known = any(is_id_name(cell) or is_time_name(cell) for cell in cells)
     prose = any(cell.lower() in JOINING_WORDS or cell.endswith((",", ":")) for cell in cells)
     prose = prose or (cells[-1].endswith(".") and len(cells[-1]) > 4)
+    # Bare times stand side by side, where a sentence's numbers are strewn among its words.
+    bare = [j for j, cell in enumerate(cells) if is_number(cell)]
+    prose = prose or (bool(bare) and not 1 < len(bare) == bare[-1] - bare[0] + 1)
     if len(cells) == width:
         return not prose or numbered >= 2
     # Taking prose for a short header would turn the first visit into row names.
@@ -120,11 +123,6 @@ def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str] | None:
     return names
 
 
-def _value(cell: str) -> float:
-    number = parse_number(cell)
-    return parse_number(cell, comma=True) if math.isnan(number) else number
-
-
 def _first_row_names(
     body: list[Row], numeric: Sequence[bool], unit: str, named: bool, given: bool | None
 ) -> bool:
@@ -135,17 +133,19 @@ def _first_row_names(
     if not rest:
         return False
     if len(first) == len(numeric) - 1 and len(rest) > 2 and not numeric[0] and all(map(is_number, first)):
-        return all(a < b for a, b in pairwise(map(_value, first)))
+        return all(a < b for a, b in pairwise(map(any_number, first)))
     places = [j for j, cell in enumerate(first[: len(numeric)]) if is_number(cell)]
     dated = [j for j, cell in enumerate(first[: len(numeric)]) if is_date(cell)]
     if len(dated) >= 2 and not any(is_date(row[j]) for row in rest for j in dated):
         return True
-    times = [_value(first[j]) for j in places]
+    times = [any_number(first[j]) for j in places]
     if len(times) < 2 or not all(a < b for a, b in pairwise(times)):
         return False
     if any(is_missing(cell) for cell in first[places[0] : places[-1]]):
         return False
-    odd = sum(_is_odd(time, [_value(row[j]) for row in rest]) for j, time in zip(places, times, strict=True))
+    odd = sum(
+        _is_odd(time, [any_number(row[j]) for row in rest]) for j, time in zip(places, times, strict=True)
+    )
     unlike = len(rest) >= 3 and 2 * odd > len(places)
     lead = [(j, cell) for j, cell in enumerate(first[: places[0]]) if any(row[j] for row in rest)]
     for j, cell in lead:
@@ -158,7 +158,7 @@ def _first_row_names(
         if new and not named and not cell and not numeric[j] and _is_even(times):
             return True
     whole = all(time == round(time) for time in times) and not any("." in first[j] for j in places)
-    decimals = [row for row in rest if any(_value(row[j]) % 1 > 0 for j in places)]
+    decimals = [row for row in rest if any(any_number(row[j]) % 1 > 0 for j in places)]
     suspect = whole and _is_even(times) and len(decimals) == len(rest) >= 3
     if (unlike or suspect) and not named:
         raise DataError(

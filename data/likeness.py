@@ -37,8 +37,9 @@ class Profile:
 
     @property
     def is_label(self) -> bool:
-        """Distinct whole numbers, a few small codes, or a count that starts again in each group."""
+        """Distinct whole numbers, a few codes, or a count that starts again in each group."""
         few = self.distinct <= max(2, min(10, self.count // 2)) and self.low >= -1 and self.high <= 20
+        few = few or 2 <= self.distinct <= min(4, self.count // 4)
         restarts = self.low == 1 and self.high == self.distinct and self.count % self.distinct == 0
         return self.whole and (few or restarts or (self.distinct == self.count and self.complete))
 
@@ -105,6 +106,14 @@ def is_like(profile: Profile, neighbours: Sequence[Profile], strict: bool) -> bo
     # A curve may be steepest at its end, so a column that carries on the trend is allowed a longer step.
     onward = len(centres) > 1 and (profile.centre - centres[0]) * (centres[0] - centres[1]) > 0
     return distance <= (8 if onward else 4) * step + 4 * spread or _in_ratio(profile, centres, 3)
+
+
+def stands_apart(profile: Profile, neighbours: Sequence[Profile]) -> bool:
+    """In line only by the widest allowance, as a birth weight or an age at entry may be."""
+    centres = [each.centre for each in neighbours]
+    step = max(abs(b - a) for a, b in pairwise(centres))
+    reach = 2 * step + 2 * max(each.spread for each in neighbours)
+    return abs(profile.centre - centres[0]) > reach and not _in_ratio(profile, centres, 1.5)
 
 
 def _in_ratio(profile: Profile, centres: Sequence[float], allowance: float) -> bool:

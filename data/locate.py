@@ -1,5 +1,6 @@
 """Finding the table among titles, comments, headers and footnotes."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -9,7 +10,7 @@ from .dates import is_date
 from .errors import DataError
 from .header import Header, find_header
 from .names import JOINING_WORDS
-from .numbers import is_censored, is_missing, is_number
+from .numbers import any_number, is_censored, is_missing, is_number
 from .split import Row, is_comment
 from .table import check_width
 from .wording import counted, listed, quoted
@@ -195,7 +196,7 @@ def _without_summaries(body: list[Row]) -> tuple[list[Row], list[Row]]:
     labels = [next(filter(None, row.cells)) for row in body[end:]]
     sure = next((i for i, label in enumerate(labels) if _SURE_SUMMARY.search(label)), None)
     if sure is None or len(set(labels)) < len(labels):
-        return body, []
+        return (body[:-1], body[-1:]) if _holds_sums(body) else (body, [])
     if len(labels) == 1 and any(labels[0] in row.cells for row in body[:end]):
         return body, []
     return body[:end], body[end:]
@@ -206,6 +207,19 @@ def _without_rules(body: list[Row]) -> tuple[list[Row], list[Row]]:
     ruled = [row for row in ruled if not "".join(row.cells).strip("-=_+")]
     lines = {row.line for row in ruled}
     return ([row for row in body if row.line not in lines] if ruled else body), ruled
+
+
+def _holds_sums(body: list[Row]) -> bool:
+    """Whether the last row, whatever its label, adds up those above it."""
+    if not 3 < len(body) <= 10 * _SAMPLE or len({len(row.cells) for row in body}) > 1:
+        return False
+    places = [j for j, cell in enumerate(body[-1].cells) if is_number(cell)][-3:]
+    for j in places:
+        *above, last = (any_number(row.cells[j]) for row in body)
+        seen = [value for value in above if value and math.isfinite(value)]
+        if len(seen) < 3 or min(seen) < 0 or not math.isclose(sum(seen), last, rel_tol=1e-6):
+            return False
+    return bool(places)
 
 
 def _rectangle(header: Header, body: list[Row], width: int, unit: str, notes: list[str]) -> Located:

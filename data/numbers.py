@@ -88,3 +88,9 @@ def _ambiguous(text: str, why: str) -> DataError:
         f"The number {quoted(text)} {why}. Say which the decimal mark is: --decimal comma or --decimal point.",
         "decimal",
     )
+
+
+def any_number(text: str) -> float:
+    """With either decimal mark, for a cell that is judged before the file's mark is known."""
+    number = parse_number(text)
+    return parse_number(text, comma=True) if math.isnan(number) else number

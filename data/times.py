@@ -8,10 +8,10 @@ import numpy as np
 from .column import Column, Floats, Ints
 from .dates import days_in, is_date, parse_dates
 from .errors import DataError, OptionError
-from .gaps import code_number, extremes, far_codes, given_codes, refuse_strays, unexplained
+from .gaps import extremes, far_codes, given_codes, refuse_strays, unexplained
 from .long_roles import holds_dates
 from .names import find_series, is_visit_name
-from .numbers import is_missing, show_number
+from .numbers import any_number, is_missing, show_number
 from .request import Request
 from .roles import Roles
 from .table import MAX_COLUMNS, Table
@@ -135,7 +135,7 @@ def _numbers(table: Table, column: Column, request: Request, rows: Ints, notes: 
     # A code such as 0 or 99 is meant for the values; as a time it must also lie far off.
     codes_ = [code for code in far_codes(times) if abs(code) >= 999 or code <= -99]
     if request.missing:
-        given = set(map(code_number, given_codes(request)))
+        given = set(map(any_number, given_codes(request)))
         codes_ = [code for code in far_codes(times) if code in given]
     for code in codes_:
         notes.append(f"In {column.name}, {show_number(code)} was read as a missing time.")

@@ -9,7 +9,7 @@ from .column import Column
 from .covariates import holds_numbers
 from .dates import is_date
 from .errors import DataError
-from .likeness import Profile, is_like, profiles
+from .likeness import Profile, is_like, profiles, stands_apart
 from .long_roles import holds_dates, id_codes
 from .names import find_series, is_id_name, is_time_name, is_trait_name, is_visit_name, words
 from .request import Request
@@ -51,10 +51,11 @@ def guess_wide(
     table: Table, request: Request, given: "Roles", spare: list[Column], covariates: list[Column]
 ) -> tuple[tuple[Column, ...], tuple[Column, ...], tuple[str, ...]]:
     """The id columns, the measurements, and notes."""
-    chosen = list(given.measurements)
+    chosen, doubts = list(given.measurements), []
     if not chosen:
         runs = header_series(spare, request, spare)
         chosen = _by_name(runs, spare, request) if runs else _by_value(table, spare, request)
+        doubts = [] if runs else _doubts(chosen, spare, request)
     if len(chosen) < 2 and not request.new_individuals:
         found = f"Only {chosen[0].name} holds" if chosen else "No column holds"
         raise DataError(
@@ -70,11 +71,40 @@ def guess_wide(
             f"Set aside, as not measurements: {listed([column.name for column in aside])}; "
             "--columns chooses the measurements."
         )
-    return ids, tuple(chosen), tuple(notes)
+    return ids, tuple(chosen), (*notes, *doubts)
+
+
+def _doubts(chosen: list[Column], spare: list[Column], request: Request) -> list[str]:
+    """Where no name gives a time: refuses an id that looks measured, and notes a first visit that does not."""
+    if not chosen:
+        return []
+    among = [c for c in spare if c not in chosen and -1 <= c.position - chosen[0].position < len(chosen)]
+    named = [column for column in among if is_id_name(column.title) and column.is_numeric]
+    seen = profiles([*named, *chosen[:5]], request)
+    line = [seen[column] for column in chosen[:5] if column in seen]
+    for profile in (seen[column] for column in named if column in seen and line):
+        if not profile.is_label and request.header is None and is_like(profile, line, strict=True):
+            raise DataError(
+                f"{profile.column.name} is named like an id, but holds values like the measurements. If the "
+                "line of names is only a title, give --header no; otherwise name the measurements with --columns.",
+                "header",
+            )
+    if len(line) > 2 and request.times is None and stands_apart(line[0], line[1:]):
+        return [
+            f"The values in {_called(line[0].column)} are far from those of the next visit, but were read as "
+            "the first; if they are not measurements, name those with --columns."
+        ]
+    return []
 
 
 def _by_name(runs: list[list[Column]], spare: list[Column], request: Request) -> list[Column]:
     run = runs[0]
+    if is_id_name(" ".join(words(run[0].title))) and any(is_time_name(column.title) for column in spare):
+        raise DataError(
+            f"The columns {listed([c.name for c in run], 3)} look like individuals, with a row for each time. "
+            "Transpose the table, so that each individual has a row; or if they are visits, give --columns.",
+            "columns",
+        )
     others = [c for c in spare if c not in run and holds_numbers(c, request) and not is_id_name(c.title)]
     doubtful = [column for other in runs[1:] for column in other]
     seen = profiles([*run, *others], request) if others else {}

@@ -37,7 +37,7 @@ def _cells(file: Dataset, program: Program, settings: Settings, codes: Sequence[
     """The first rows as the file has them. With `codes`, the gaps among the measurements are marked."""
     import numpy as np
 
-    from ...data.gaps import code_number
+    from ...data.numbers import any_number
 
     table, roles = file.table(settings), file.roles(program, settings)
     count, columns = min(table.n_rows, _ROWS), list[Column]()
@@ -45,7 +45,7 @@ def _cells(file: Dataset, program: Program, settings: Settings, codes: Sequence[
         cells, marked = [column.text(row) for row in range(count)], None
         if codes is not None and column in (*roles.measurements, roles.value):
             numbers = column.numbers[:count]
-            marked = np.isnan(numbers) | np.isin(numbers, [code_number(code) for code in codes])
+            marked = np.isnan(numbers) | np.isin(numbers, [any_number(code) for code in codes])
         title = column.title or str(column.position)
         cells = _aligned(cells, title)
         columns.append(Column(title.rjust(len(cells[0]) if cells else 0), cells, "text", marked))
@@ -98,10 +98,10 @@ def format_questions(
 
 def gap_questions(file: Dataset, program: Program) -> Questions:
     def offers(settings: Settings) -> dict[str, str]:
-        from ...data.gaps import code_number
+        from ...data.numbers import any_number
 
         found = file.data(program, settings).missing_codes
-        return {MISSING.name: "; ".join(code for code in found if not isnan(code_number(code)))}
+        return {MISSING.name: "; ".join(code for code in found if not isnan(any_number(code)))}
 
     def panel(settings: Settings) -> list[Block]:
         try:

@@ -1,5 +1,6 @@
 """Files as people save them, and the refusals."""
 
+import re
 import subprocess
 import sys
 
@@ -23,6 +24,11 @@ SAME = {
     "prose as wide as the table": "Ramus height rhesus monkeys\n" + SPACED,
     "prose one word short": "Rhesus monkey growth\n" + SPACED,
     "prose with a number": "Study 12 of 1985\n" + SPACED,
+    "doses before the visits": "".join(
+        f"{10 * (i % 2)} {row}" for i, row in enumerate(SPACED.splitlines(True))
+    ),
+    "unlabelled totals": wide() + ",".join(f"{total:.1f}" for total in np.nansum(GRID, axis=0)) + "\n",
+    "minus one for a gap": wide(gap="-1"),
     "title with a year": "Monkeys 1985\n\n" + SPACED,
     "comments": "# 1 2 3 4\n" + SPACED + "# end\n",
     "comment over a header": "# made, by, me, in, May\n" + NAMED + ROWS,
@@ -68,6 +74,9 @@ def test_forms_of_one_table(tmp_path, form):
 
 
 REFUSED = {
+    "a title that sounds like names": ("Rhesus Monkey Ramus Height\n" + SPACED, "Monkey.*--header no"),
+    "individuals in columns": ("week,rat1,rat2,rat3,rat4\n" + wide("{i},{v}"), "Transpose"),
+    "words in most of a visit": (re.sub(r"(?m)^2[67]\.\d", "absent", SPACED), "'absent'"),
     "short row": (SPACED + "1 2 3\n", "line 9"),
     "short first row": ("25.1 29.2\n" + SPACED, "line 1"),
     "long row": (wide() + "25,30,35,40,45\n", "line 9.*'45'"),

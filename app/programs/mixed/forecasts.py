@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from ....data.errors import DataError, GsrunError
-from ....data.gaps import code_number
 from ....data.measurements import Measurements
+from ....data.numbers import any_number
 from ....data.read import read
 from ....stats.arrays import Floats, Ints
 from ....stats.estimates import Estimates
@@ -31,7 +31,7 @@ def _refuse(reason: str) -> DataError:
 def read_newcomers(data: Measurements, source: object) -> Measurements:
     """With every role as in the fitted file, so that a small file needs no guess."""
     roles, request = data.roles, data.request
-    codes = tuple(code for code in data.missing_codes if math.isfinite(code_number(code)))
+    codes = tuple(code for code in data.missing_codes if math.isfinite(any_number(code)))
     request = replace(
         request,
         id=tuple(column.name for column in roles.id),
