@@ -42,7 +42,7 @@ class Option(Generic[T]):
                 raise ValueError(" or ".join(self.choices))
             return self.parse(text.lower() if self.choices else text)
         except ValueError as expected:
-            raise OptionError(f"{self.flag} must be {expected}, not '{text}'.", self.name) from None
+            raise OptionError(f"{self.flag} must be {expected}, not '{text[:80]}'.", self.name) from None
 
     def accept(self, given: object) -> T:
         """Checks text from the command line or a screen, or a value from Python."""
@@ -106,8 +106,8 @@ def number(text: str) -> float:
         value = float(top) / (float(bottom) if bar else 1)
     except (ValueError, ZeroDivisionError):
         value = math.nan
-    if not abs(value) < 1e100:
-        raise ValueError("a number such as 2, -0.5 or 1/3")
+    if not abs(value) < 1e15:
+        raise ValueError("a number such as 2, -0.5 or 1/3, below 1e15")
     return value
 
 

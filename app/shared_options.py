@@ -7,6 +7,7 @@ from ..data.request import Request
 from .options import Option, Settings, name_list, number, number_list, switch, whole, yes_no
 
 MOST_DEGREE = 12
+_MOST_BAND_TIMES = 2000
 
 
 def _named(*choices: str) -> dict[str, str]:
@@ -35,6 +36,13 @@ def _distinct_times(text: str) -> tuple[float, ...]:
     times = number_list(text)
     if len(set(times)) < len(times):
         raise ValueError("times that all differ")
+    return times
+
+
+def _band_times(text: str) -> tuple[float, ...]:
+    times = number_list(text)
+    if len(times) > _MOST_BAND_TIMES:
+        raise ValueError(f"at most {_MOST_BAND_TIMES:,} times")
     return times
 
 
@@ -153,7 +161,7 @@ BASIS: Option[str] = Option(
     "into separate parts: level, trend, bend. Curves, bands and tests stay the same.",
     choices=_named("raw", "orthogonal", "orthonormal"))
 AT: Option[tuple[float, ...] | None] = Option(
-    "at", number_list, None, "Show the curve at", "the times in the tables of bands (default: the planned times)",
+    "at", _band_times, None, "Show the curve at", "the times in the tables of bands (default: the planned times)",
     "The times at which the fitted curve is tabulated, such as 1,2.5,4. The fit stays the same.", "T1,T2,..")
 VELOCITY = switch(
     "velocity", "Growth rate", "add the growth rate with its band, and the time of its peak",

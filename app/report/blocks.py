@@ -85,8 +85,14 @@ class Plot:
     y_label: str
     layers: Sequence[Trace | Ribbon]
     caption: str = ""  # says so if the plot draws a sample
-    in_figure: bool = False  # a panel of the saved figure, which holds up to six
+    in_figure: bool = False  # a panel of the saved figure, which holds up to eight
     x_ticks: Mapping[float, str] = field(default_factory=dict)  # for categories
+
+    @property
+    def legend(self) -> list[Trace | Ribbon]:
+        """One layer for each label: series by series, and within one the topmost first."""
+        labelled = {layer.label: layer for layer in self.layers if layer.label}
+        return sorted(reversed(labelled.values()), key=lambda layer: layer.series)
 
 
 Block = Heading | Paragraph | Facts | Table | Plot

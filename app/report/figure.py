@@ -17,7 +17,7 @@ from .characters import printable, shortened, wrapped
 _COLOURS = ("#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00")
 _DASHES = ("-", (0, (5, 2)), (0, (6, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (10, 2)), (0, (3, 1, 1, 1, 1, 1)))
 _MARKERS = "os^DvP"
-_MOST_PANELS = 6
+_MOST_PANELS = 8
 
 
 def _literal(text: str, most: int = 60) -> str:
@@ -47,11 +47,11 @@ def _layer(axes: Axes, layer: Trace | Ribbon) -> Artist:
 
 
 def _panel(axes: Axes, plot: Plot, letter: str) -> None:
-    drawn = [(_layer(axes, layer), layer.label) for layer in plot.layers]
-    labelled = {_literal(label, 36): artist for artist, label in reversed(drawn) if label}
+    drawn = {id(layer): _layer(axes, layer) for layer in plot.layers}
+    labelled = {_literal(layer.label, 36): drawn[id(layer)] for layer in plot.legend}
     if labelled:
         axes.legend(labelled.values(), labelled.keys(), fontsize=7, frameon=False, handlelength=2.8)
-    title = "\n".join(_literal(row) for row in wrapped(f"{letter}{plot.title}", 46))
+    title = "\n".join(_literal(row) for row in wrapped(f"{letter}{plot.title}", 43))
     axes.set_title(title, loc="left", fontsize=9)
     sample = [part for part in plot.caption.split(". ") if "sample" in part]
     axes.set_xlabel("\n".join(map(_literal, [plot.x_label, *sample])), fontsize=8.5)
@@ -72,7 +72,7 @@ def draw_figure(blocks: Iterable[Block]) -> Figure:
     for place, plot in enumerate(plots):
         # With an odd number of panels, the first and most important takes a whole row.
         cell = grid[0, :] if odd and not place else grid[divmod(place + odd, across)]
-        _panel(figure.add_subplot(cell), plot, f"{'ABCDEF'[place]}. " if len(plots) > 1 else "")
+        _panel(figure.add_subplot(cell), plot, f"{'ABCDEFGH'[place]}. " if len(plots) > 1 else "")
     return figure
 
 

@@ -62,7 +62,7 @@ def _axis(
 
 def _legend(strokes: list[_Stroke], width: int, colour: bool) -> list[str]:
     rows, used = [""], 0
-    for stroke in {stroke.label: stroke for stroke in reversed(strokes) if stroke.label}.values():
+    for stroke in strokes:
         sample = ("⠒⠒⠒" if colour else stroke.mark * 3) if stroke.joined else stroke.mark
         text = shortened(f"{sample} {printable(stroke.label)}", width - 2)
         if used + width_of(text) + 2 > width:
@@ -86,7 +86,8 @@ def draw(plot: Plot, width: int, height: int, colour: bool) -> str:
     """Without the title and caption."""
     several = len({layer.series for layer in plot.layers}) > 1
     strokes = [_stroke(layer, several) for layer in plot.layers]
-    width, legend = max(width, 20), _legend(strokes, max(width, 20), colour)
+    width = max(width, 20)
+    legend = _legend([_stroke(layer, several) for layer in plot.legend], width, colour)
     inner = max(height - len(legend) - 3, 4)
     room = max(width // max(len(plot.x_ticks), 1) - 3, 4)
     named = {at: shortened(printable(name), room) for at, name in sorted(plot.x_ticks.items())}
