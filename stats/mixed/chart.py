@@ -14,6 +14,8 @@ from ..arrays import Floats, Ints
 from .covariance import Covariance
 from .likelihood import Derivatives
 
+_WALL = 1e-7
+
 
 @cache
 def _triangle(size: int) -> tuple[Ints, Ints]:
@@ -33,6 +35,8 @@ class _Block:
     place: slice
     axes: Floats
     variances: Floats
+    # With serial correlation R is linear in each residual SD, so zero is a wall and not a turning point.
+    walled: bool = False
 
     @property
     def spreads(self) -> Floats:
@@ -73,7 +77,10 @@ class Chart:
         for size in (*covariance.block_sizes, *[1] * covariance.n_variances):
             place = slice(start, start := start + size * (size + 1) // 2)
             if size == 1:
-                self.blocks.append(_Block(place, np.ones((1, 1)), theta[place]))
+                walled = (
+                    bool(covariance.serial) and covariance.n_variances > 1 and start > len(covariance.pairs)
+                )
+                self.blocks.append(_Block(place, np.ones((1, 1)), theta[place], walled))
             else:
                 variances, axes = np.linalg.eigh(_symmetric(theta[place], size))
                 self.blocks.append(_Block(place, axes[:, ::-1], variances[::-1]))
@@ -87,7 +94,7 @@ class Chart:
         for block in self.blocks:
             lower, factor = _triangle(len(block.axes)), np.diag(block.spreads)
             factor[lower] += step[block.place]
-            factor = block.axes @ factor
+            factor = np.maximum(factor, _WALL) if block.walled else block.axes @ factor
             theta[block.place] = (factor @ factor.T)[lower]
         return theta
 
@@ -112,6 +119,8 @@ class Chart:
                 j = place.start
                 jacobian[j, j], bend[j, j] = 2 * block.spreads[0], 2 * slope.gradient[j]
                 floor[j] = abs(slope.expected[j, j]) ** 0.5
+                if block.walled and block.spreads[0] < 2 * _WALL and slope.gradient[j] > 0:
+                    jacobian[j, j] = 0  # pressed against the wall, it stays there
                 continue
             first, second = block.axes[rows], block.axes[columns]
             crossed = first[:, rows] * second[:, columns] + first[:, columns] * second[:, rows]

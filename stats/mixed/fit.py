@@ -66,7 +66,9 @@ class MixedFit:
 
     @property
     def residual_variances(self) -> Floats:
-        return self.theta[self.scaled.covariance.variance_slice] * self.scaled.unit**2
+        variances = self.theta[self.scaled.covariance.variance_slice] * self.scaled.unit**2
+        variances[self.vanishing_variances] = 0
+        return variances
 
     @cached_property
     def _random_axes(self) -> tuple[Floats, Floats]:
@@ -84,8 +86,10 @@ class MixedFit:
 
     @property
     def vanishing_variances(self) -> list[int]:
-        """The residual variances whose estimate is zero."""
-        return np.flatnonzero(self.theta[self.scaled.covariance.variance_slice] < 1e-11).tolist()
+        """The residual variances whose estimate is zero: tiny, and tiny beside its own standard error."""
+        own = self.scaled.covariance.variance_slice
+        variances, information = self.theta[own], np.diag(self.optimum.derivatives.expected)[own]
+        return np.flatnonzero((variances < 1e-11) & (variances**2 * information < 1e-6)).tolist()
 
     @property
     def random_covariance(self) -> Floats:
