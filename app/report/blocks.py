@@ -92,7 +92,7 @@ class Plot:
     def legend(self) -> list[Trace | Ribbon]:
         """One layer for each label: series by series, and within one the topmost first."""
         labelled = {layer.label: layer for layer in self.layers if layer.label}
-        return sorted([*labelled.values()][::-1], key=lambda layer: layer.series)
+        return sorted(labelled.values(), key=lambda layer: -layer.series)[::-1]
 
 
 Block = Heading | Paragraph | Facts | Table | Plot
