@@ -60,7 +60,7 @@ def run_batch(
     saved, remarks = runs.save_outputs(run), list(verdict(run)) if verdict else []
     if settings[JSON]:
         content = run.result.to_dict()
-        content["notes"] += remarks
+        content["notes"] += [remark for remark in remarks if "CHANGED" in remark]
         show(json.dumps(content, allow_nan=False) + "\n")
     else:
         show(str(run.result) + "".join(f"\n{remark}" for remark in remarks) + "\n" * bool(remarks))

@@ -58,6 +58,9 @@ class Replay:
         words, old = " ".join(self.text.split()), _numbers(self.text)
         same, different = list[str](), list[str]()
         for block in run.result._blocks:
+            if isinstance(block, Facts):
+                # Sentences hold such things as the count of Newton steps, which may differ by machine.
+                block = Facts(block.title, [item for item in block.items if not isinstance(item[1], str)])
             if isinstance(block, Table | Facts) and block.title and block.title in words:
                 rows = (
                     "".join(piece for piece, style in line if style in ("", "marked"))
