@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, overload
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar, overload
 
 from .version import FORMAT, VERSION
 
@@ -140,7 +140,7 @@ class Result(Record):
     left_out: Sequence[LeftOut]
     notes: tuple[str, ...]  # the reader's, then the program's
     _data: Measurements = field(compare=False)
-    _describe: Callable[[], Report] = field(compare=False)
+    _describe: Callable[[], Report] | None = field(default=None, compare=False)
 
     NOT_CONVERGED: ClassVar[str] = "The fit did not converge, so none of its numbers can be trusted."
 
@@ -151,7 +151,15 @@ class Result(Record):
 
     @cached_property
     def _report(self) -> Report:
+        assert self._describe is not None
         return self._describe()
+
+    def _described(self, describe: Callable[[], Report]) -> Self:
+        """For a report that reads the result itself.
+
+        On a copy, that makes no cycle, which would keep a large fit in memory long after its last use.
+        """
+        return replace(self, _describe=describe)
 
     @cached_property
     def _blocks(self) -> list[Block]:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from . import stacks
 from .arrays import Floats, Progress, silent
 from .estimates import Estimates, quadratic_forms
-from .normal_em import Standardised, fit_normal
+from .normal_em import Standardised, fit_normal, mean_and_scatter
 
 _LEFT_OF_THE_LAST_DRAW = 0.05
 _THINNING = (3, 100)
@@ -43,21 +44,22 @@ class Augmentation:
         """The completed matrices. The same seed gives the same ones."""
         random, gaps = np.random.default_rng(seed), self.data.gaps
         n, t = self.values.shape
-        filled, mean, ones = self.data.rows.copy(), self.mean, np.ones(n)
+        filled, mean, pull = self.data.rows.copy(), self.mean, np.empty((n, t))
         root = np.linalg.inv(np.linalg.cholesky(self.covariance)).T  # root root' is the precision
         ridge, below, chi_df = np.eye(t), np.tri(t, k=-1), n - np.arange(t)
         total = self.burn_in + count * self.thinning
         for step in range(1, total + 1):
             progress(step / total)
-            pull = ((mean - filled) @ root + random.standard_normal((n, t))) @ root.T
+            for part in stacks.stretches(n):
+                distances = (mean - filled[part]) @ root
+                pull[part] = (distances + random.standard_normal(distances.shape)) @ root.T
             gaps.move(filled, pull, gaps.conditional_covariances(root @ root.T))
             if step > self.burn_in and step % self.thinning == 0:
                 yield np.where(gaps.missing, filled * self.data.spread + self.data.centre, self.values)
-            average = ones @ filled / n
-            scatter = filled.T @ filled - n * average[:, None] * average + ridge
+            average, scatter = mean_and_scatter(filled)
             # Bartlett's decomposition of the Wishart(N, scatter^-1) precision.
             bartlett = random.standard_normal((t, t)) * below + ridge * np.sqrt(random.chisquare(chi_df))
-            root = np.linalg.solve(np.linalg.cholesky(scatter).T, bartlett)
+            root = np.linalg.solve(np.linalg.cholesky(scatter + ridge).T, bartlett)
             mean = average + np.linalg.solve(root.T, random.standard_normal(t)) / n**0.5
 
 
@@ -96,6 +98,6 @@ def pool_two_stage(completed: Iterator[Floats], w: Floats) -> Pooled:
         n, coefficients = len(matrix), projector @ matrix.T
         means.append(coefficients.mean(axis=1))
         centred = coefficients - means[-1][:, None]
-        covariances.append(centred @ centred.T / ((n - 1) * n))
+        covariances.append(stacks.gram(centred) / ((n - 1) * n))
     between = np.atleast_2d(np.cov(means, rowvar=False))
     return Pooled(len(means), np.mean(means, axis=0), np.mean(covariances, axis=0), between, n - 1)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from . import stacks
 from .arrays import Floats, Progress, silent
 from .failures import DependentColumnsError
 from .gaps import Gaps
@@ -30,6 +31,12 @@ class Standardised:
         return cls(rows, gaps, centre, spread)
 
 
+def mean_and_scatter(rows: Floats) -> tuple[Floats, Floats]:
+    """The mean and centred cross-products of standardised rows, whose small means cancel no digits."""
+    mean = np.einsum("nt->t", rows) / len(rows)
+    return mean, stacks.gram(rows.T) - len(rows) * mean[:, None] * mean
+
+
 @dataclass(frozen=True)
 class NormalFit:
     mean: Floats
@@ -43,8 +50,9 @@ def fit_normal(
 ) -> NormalFit:
     """`ridge` is the weight, in individuals, of a prior of independent times."""
     n, t = data.rows.shape
-    filled, mean, covariance = data.rows.copy(), np.zeros(t), np.eye(t)
-    change, rate = np.inf, 0.0
+    mean: Floats = np.zeros(t)
+    filled, covariance = data.rows.copy(), np.eye(t)
+    pull, change, rate = np.empty((n, t)), np.inf, 0.0
     for _ in range(most_steps):
         progress(0.0)
         variances, axes = np.linalg.eigh(covariance)
@@ -53,9 +61,10 @@ def fit_normal(
         whitener = axes / np.sqrt(variances)
         precision = whitener @ whitener.T
         conditional = data.gaps.conditional_covariances(precision)
-        data.gaps.move(filled, (mean - filled) @ precision, conditional)
-        new_mean = np.ones(n) @ filled / n
-        scatter = filled.T @ filled - n * np.outer(new_mean, new_mean)
+        for part in stacks.stretches(n):
+            pull[part] = (mean - filled[part]) @ precision
+        data.gaps.move(filled, pull, conditional)
+        new_mean, scatter = mean_and_scatter(filled)
         new_covariance = (scatter + data.gaps.total_covariance(conditional) + ridge * np.eye(t)) / (n + ridge)
         # Measured in the covariance's own metric, a collapse to singularity never looks like convergence.
         moved = np.linalg.norm(whitener.T @ (new_covariance - covariance) @ whitener)

@@ -27,9 +27,9 @@ class Polynomials:
         centred = times - mean
         before, current = np.zeros_like(times), np.ones_like(times)
         for j in range(degree):
-            shift = (centred * current) @ current / len(times)
+            shift = np.einsum("n,n,n", centred, current, current) / len(times)
             following = (centred - shift) * current - norms[j - 1] * before
-            shifts[j], norms[j] = mean + shift, np.sqrt(following @ following / len(times))
+            shifts[j], norms[j] = mean + shift, np.sqrt(np.einsum("n,n", following, following) / len(times))
             before, current = current, following / norms[j]
         return cls(shifts, norms, mean, len(times))
 

@@ -36,11 +36,13 @@ def stretches(length: int) -> Iterator[slice]:
 
 def gram(rows: Floats) -> Floats:
     """rows rows', for one wide matrix."""
+    if rows.shape[1] < 500:
+        return rows @ rows.T
     total = np.zeros((len(rows), len(rows)))
     for stretch in stretches(rows.shape[1]):
         part = rows[:, stretch]
         # For a few rows, BLAS's general product is twice as fast as the symmetric one.
-        total += part @ (part if len(rows) > _LARGE else part.copy()).T
+        total += part @ (part if len(rows) > _LARGE else part.copy(order="K")).T
     return total
 
 

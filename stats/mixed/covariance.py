@@ -65,7 +65,7 @@ class Covariance:
     def _row_variances(self, theta: Floats, units: Units) -> Floats:
         # Padding, the last entry, is a row of zeros with unit variance: it adds nothing to any sum.
         variances = theta[self.variance_slice] if self.n_variances else [self.known_variance or 0.0]
-        return np.append(variances, 1.0)[units.level]
+        return np.array([*variances, 1.0]).take(units.level)
 
     def _serial(self, theta: Floats, units: Units, order: int) -> list[Floats]:
         """R, and its derivatives up to that order in the correlation's parameter."""
@@ -113,9 +113,9 @@ class Covariance:
         r, slope, bend = (each * slope_in_v for each in self._serial(theta, units, 2))
         shares = self._shares(theta, units).reshape(self.n_variances, -1)
         result, variances = np.zeros((self.size, self.size)), self.variance_slice
-        own = np.diag(shares @ r.ravel() / theta[variances])
-        result[variances, variances] = (shares * r.ravel()) @ shares.T - own
-        result[variances, -1] = result[-1, variances] = shares @ slope.ravel()
+        own = np.diag(np.einsum("je,e->j", shares, r.ravel()) / theta[variances])
+        result[variances, variances] = np.einsum("je,ke->jk", shares * r.ravel(), shares) - own
+        result[variances, -1] = result[-1, variances] = np.einsum("je,e->j", shares, slope.ravel())
         result[-1, -1] = bend.sum()
         return result
 

@@ -78,9 +78,8 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Glgc
         versus_standard=standard or None,
         individuals=Lazy(individuals),
         _data=data,
-        _describe=lambda: report(data, settings, analysis, result),
     )
-    return result
+    return result._described(lambda: report(data, settings, analysis, result))
 
 
 def _request(table: Table, settings: Settings) -> Request:

@@ -80,9 +80,8 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Mixe
         differences=Lazy(analysis.differences),
         forecasts=Lazy(analysis.forecasts),
         _data=study.data,
-        _describe=lambda: _report(analysis, result),
     )
-    return result
+    return result._described(lambda: _report(analysis, result))
 
 
 PROGRAM = Program(
