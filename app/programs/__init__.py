@@ -20,7 +20,7 @@ MENU = {
     "glgc": Entry("glgc", "Find what changes one feature, such as growth rate", "general growth curve model"),
     "compare": Entry("compare", "See which method to trust with my gaps", "five methods side by side"),
     "2stg": Entry("two_stage", "Describe the curve from complete data", "exact two-stage model"),
-    "rao": Entry("rao", "The same, assuming less about individuals", "Rao's polynomial model"),
+    "rao": Entry("rao", "Describe complete data with the fewest assumptions", "Rao's polynomial model"),
 }
 
 

@@ -1,17 +1,19 @@
 """The Textual application, and the way in from the command line."""
 
 import os
-from typing import ClassVar
+from typing import ClassVar, cast
 
+from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
 
 from ..options import Settings
 from ..report.characters import printable
-from .dialogs import Help
+from .dialogs import Dialog, Help, Working
 from .look import DOS
 from .menu import QUIT, REPLAY, Menu
 from .page import Page
+from .type_ahead import TypeAhead
 from .visit import Visit, reopen
 from .work import explained
 
@@ -32,6 +34,7 @@ class Gsrun(App[None]):
         self._start = program, source, settings
         self.status = 0
         self.farewell: list[str] = []  # what was saved, to print once the screens have gone
+        self._ahead, self._released = TypeAhead(), events.Key("enter", "\r")
         self.register_theme(DOS)
         self.theme = DOS.name
         self.animation_level = "none"
@@ -39,6 +42,34 @@ class Gsrun(App[None]):
     def on_mount(self) -> None:
         self.set_class(self.no_color, "plain")
         self.run_worker(self._lead())
+
+    async def on_event(self, event: events.Event) -> None:
+        is_new = isinstance(event, events.Key) and not event.is_forwarded and event is not self._released
+        if not is_new or self._lets_through(cast(events.Key, event)):
+            await super().on_event(event)
+
+    def _lets_through(self, key: events.Key) -> bool:
+        screen = self.screen
+        if key.key != "enter":
+            self._ahead.other_key()
+        elif isinstance(screen, Page) and screen.waiting:
+            self._ahead.on_page(key.time)
+        elif isinstance(screen, Dialog) and not isinstance(screen, Working):
+            return self._ahead.on_dialog(key.time)
+        else:
+            self._ahead.between_screens(key.time)
+            return False
+        return True
+
+    def on_page_ready(self, event: Page.Ready) -> None:
+        if not event.page.may_be_passed:
+            self._ahead.drop()
+        elif event.page is self.screen and event.page.waiting and self._ahead.take():
+            self._released = events.Key("enter", "\r")
+            self.post_message(self._released)
+
+    def on_page_answered_twice(self) -> None:
+        self._ahead.give_back()
 
     async def show(self, page: Page) -> None:
         await (self.switch_screen(page) if len(self.screen_stack) > 1 else self.push_screen(page))

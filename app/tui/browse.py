@@ -86,6 +86,13 @@ def first_lines(source: str) -> list[str]:
     return [row.rstrip("\x1a").expandtabs()[:200] for row in rows[:_PREVIEW_ROWS]]
 
 
+def _squeezed(rows: Sequence[str]) -> list[str]:
+    """Without most of the space that all rows share, so that more columns fit and still line up."""
+    used = {at for row in rows for at, character in enumerate(row) if character != " "}
+    kept = [at for at in range(max(used, default=-1) + 1) if used & {at, at - 1, at - 2}]
+    return ["".join(row[at] for at in kept if at < len(row)) for row in rows]
+
+
 def preview(source: str, suffixes: Sequence[str], width: int) -> Text:
     """May be slow, for a workbook."""
     path = Path(os.path.expanduser(source))
@@ -100,4 +107,4 @@ def preview(source: str, suffixes: Sequence[str], width: int) -> Text:
         about = [f"{size / 1e6:,.1f} MB" if size > 1e6 else f"{size:,} bytes"]
     else:
         return Text()
-    return plain("\n".join(about) + "\n\n", "title") + plain("\n".join(first_lines(str(path))))
+    return plain("\n".join(about) + "\n\n", "title") + plain("\n".join(_squeezed(first_lines(str(path)))))

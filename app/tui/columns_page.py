@@ -18,6 +18,7 @@ from .keybar import Key
 from .look import plain
 from .page import NEXT, Header, StepPage
 from .picklist import PickList
+from .refusals import under_columns
 
 if TYPE_CHECKING:
     from ...data.roles import Roles
@@ -38,8 +39,8 @@ Say what each column holds. ↑↓ choose a column; ←→, a click or a role's 
 With a row for each individual, each visit's column is a measurement. With a row for each visit, one column \
 is the id, one the time and one the value.
 
-id         names the individual; several columns may do so together
-group      such as sex or treatment, where a program compares groups
+id         names the individual, alone or with other id columns
+group      such as sex or treatment, for comparing groups
 origin     a date that time is counted from, such as birth
 set aside  no measurement; still there for a filter or a covariate"""
 
@@ -52,12 +53,17 @@ def role_names(table: Table, roles: Roles) -> list[str]:
     return [named.get(column, ASIDE) for column in table.columns]
 
 
-def with_roles(settings: Settings, table: Table, names: Sequence[str]) -> Settings:
+def references(table: Table) -> list[str]:
+    """How an option names each column."""
     titles = [column.name.casefold() for column in table.columns]
-    refs = [
+    return [
         c.name if c.title.strip() and "," not in c.name and titles.count(title) == 1 else str(c.position)
         for c, title in zip(table.columns, titles, strict=True)
     ]
+
+
+def with_roles(settings: Settings, table: Table, names: Sequence[str]) -> Settings:
+    refs = references(table)
     if "measurement" in names and {"time", "value"} & set(names):
         raise GsrunError(
             "Mark either measurements (a row for each individual), or a time and a value (a row for each "
@@ -110,7 +116,8 @@ class ColumnsPage(StepPage):
         yield Static(plain(f" {'Column':<{self._width}}    {'Role':<15}First values", "dim"))
         yield PickList(*map(self._line, range(len(self.names))), compact=True)
         yield self._error
-        yield Static(Text(" ") + Text("  ").join(plain(r[0], "key") + r[1:] for r in self._roles))
+        letters = Text("  ").join(plain(role[0], "key") + role[1:] for role in self._roles)
+        yield Static(plain(" By first letter:  ", "dim") + letters)
 
     def keys(self) -> list[Key]:
         usual = super().keys()
@@ -142,5 +149,5 @@ class ColumnsPage(StepPage):
         self.action_turn(1)
 
     def complain(self, error: GsrunError) -> None:
-        self._error.update(plain(str(error)))
+        self._error.update(plain(under_columns(str(error))))
         self._error.display = True

@@ -17,8 +17,9 @@ from ..options import Option, Settings, as_text
 from ..program import Program
 from ..report.blocks import Block, Column, Paragraph, Table
 from ..report.numbers import plain
-from ..shared_options import BASIS, CENTER, MISSING, START, STEP, TIMES, TRANSFORM, WHERE
+from ..shared_options import BASIS, CENTER, GROUP, MISSING, START, STEP, TIMES, TRANSFORM, WHERE
 from .browse import first_lines
+from .columns_page import references
 from .dataset import TABLE_OPTIONS, Dataset
 from .form import Questions
 
@@ -26,6 +27,7 @@ DATE_OPTIONS = (shared.DATE_ORDER, shared.ORIGIN, shared.TIME_UNIT)
 GAP_OPTIONS = (MISSING, WHERE, TRANSFORM)
 TIME_OPTIONS = (START, STEP, TIMES)
 _ROWS = 100
+_MOST_GROUPS = 6
 
 
 def _aligned(cells: Sequence[str], title: str) -> list[str]:
@@ -110,7 +112,7 @@ def gap_questions(file: Dataset, program: Program) -> Questions:
             return [_cells(file, program, settings, settings[MISSING])]
         codes = data.missing_codes
         each = ", ".join(
-            f"{count:,} as {code}" if code else f"{count:,} empty" for code, count in codes.items()
+            f"{count:,} as '{code}'" if code else f"{count:,} empty" for code, count in codes.items()
         )
         gaps = (
             f"{counted(sum(codes.values()), 'cell')} missing, marked *: {each}"
@@ -123,6 +125,19 @@ def gap_questions(file: Dataset, program: Program) -> Questions:
     return Questions(
         "Missing values", GAP_OPTIONS, offers, panel, lambda settings: file.data(program, settings)
     )
+
+
+def group_choice(file: Dataset, program: Program, settings: Settings) -> Option[Any]:
+    """The question for the group, with the spare columns to choose from if they are few."""
+    roles = file.roles(program, settings)
+    refs = dict(zip(file.table(settings).columns, references(file.table(settings)), strict=True))
+    if roles.group and (given := settings[GROUP]):
+        refs[roles.group] = given
+    spare = {refs[c]: c.name for c in refs if c is roles.group or c in roles.set_aside}
+    if not 0 < len(spare) <= _MOST_GROUPS or settings[GROUP] not in (None, *spare):
+        return GROUP
+    by_lower = {ref.lower(): ref for ref in spare}
+    return replace(GROUP, choices=spare, parse=lambda text: by_lower.get(text, text))
 
 
 def coding_options(program: Program) -> list[Option[Any]]:
@@ -178,6 +193,8 @@ def time_questions(file: Dataset, program: Program, settings: Settings) -> Quest
 
     def panel(settings: Settings) -> list[Block]:
         times: Sequence[float | None] = [None] * len(columns)
+        if so_far := settings[TIMES]:
+            times = [*so_far, *times][: len(columns)]
         with suppress(GsrunError):
             times = wide_times(columns, shared.reading_request(settings), []).tolist()
         rows = range(min(file.table(settings).n_rows, 5))
@@ -185,12 +202,20 @@ def time_questions(file: Dataset, program: Program, settings: Settings) -> Quest
         shown = [Column("Column", [c.name for c in columns], "text"), Column("Time", times, "plain")]
         return [Table("", "", [*shown, Column("First values", first, "text")], listing=True)]
 
+    def prompts(settings: Settings) -> dict[str, str]:
+        done = len(settings[TIMES] or columns)
+        if done >= len(columns):
+            return {}
+        return {TIMES.name: f"Now the time of {columns[done].name} ({done + 1} of {len(columns)})."}
+
+    each = replace(TIMES, help="type each column's time and Enter, or all at once, such as 8,10,12,14")
     return Questions(
         "Time points",
-        [spacing, *TIME_OPTIONS, *coding],
+        [spacing, START, STEP, each, *coding],
         lambda settings: offers,
         panel,
         check,
         hidden=lambda settings: [TIMES.name] if settings[spacing] == "equal" else [START.name, STEP.name],
         settle=settle,
+        prompts=prompts,
     )

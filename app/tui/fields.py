@@ -116,7 +116,10 @@ class Field(Vertical):
             label = Static(plain(self.option.question), classes="label")
             label.styles.width = self._label_width
             yield label
-            yield Vertical(*(each for each in (self._radio, self._input) if each), classes="answer")
+            line: Widget | None = self._input
+            if self._radio and self._input:
+                line = Horizontal(Static("or type"), self._input, classes="own")
+            yield Vertical(*(each for each in (self._radio, line) if each), classes="answer")
         yield self._error
 
     def enter(self) -> None:
@@ -145,6 +148,12 @@ class Field(Vertical):
         if self._radio:
             self._radio.choices, self._radio.value = self._choices(), text
             self._radio.refresh(layout=True)
+
+    def go_on(self) -> None:
+        """Leaves the cursor where the next item of a list belongs."""
+        if self._input:
+            self.text = self._shown = self._input.value = self._shown.rstrip(", ") + ", "
+            self._input.action_end()
 
     def complain(self, message: str) -> None:
         self._error.update(plain(message))

@@ -19,6 +19,7 @@ from .fields import Field, unanswered
 from .keybar import Key
 from .look import plain, sentence
 from .page import BACK, NEXT, Header, StepPage
+from .refusals import under_field
 from .views import Panel
 from .work import in_thread
 
@@ -41,6 +42,8 @@ class Questions:
     hidden: Callable[[Settings], Sequence[str]] = lambda settings: ()
     # From the fields as they stand to the options that they mean. It must be quick.
     settle: Callable[[Settings], Settings] = lambda settings: settings
+    # For a list that may be given an item at a time, by its option's name: what to type next. It must be quick.
+    prompts: Callable[[Settings], Mapping[str, str]] = lambda settings: {}
 
 
 class Form(StepPage):
@@ -86,8 +89,12 @@ class Form(StepPage):
     def _moves_on(self) -> bool:
         return self._current.edited and self._current is not self._shown[-1]
 
+    @property
+    def _prompt(self) -> str:
+        return self.questions.prompts(self.settings).get(self._current.option.name, "")
+
     def keys(self) -> list[Key]:
-        return [("enter", " Next " if self._moves_on else "Accept"), *super().keys()[1:]]
+        return [("enter", " Next " if self._moves_on or self._prompt else "Accept"), *super().keys()[1:]]
 
     def answers(self) -> list[tuple[str, str]]:
         """Those worth keeping in view: what was chosen or offered, but not every default."""
@@ -110,7 +117,9 @@ class Form(StepPage):
             field.set_class(field is self._current, "current")
         option = self._current.option
         several = " Put ; between several." if option.repeat and option.choices else ""
-        self.query_one("#hint", Static).update(plain(sentence(option.help) + several))
+        # Choices show their default, and under another name than the command line's.
+        hint = re.sub(r" \(default: .*\)$", "", option.help) if option.choices else option.help
+        self.query_one("#hint", Static).update(plain(sentence(hint) + several))
         self.refresh_keys()
 
     def _hide(self) -> None:
@@ -135,6 +144,8 @@ class Form(StepPage):
         self._collect()
         self._hide()
         self._collect()
+        if not self._prompt:
+            self.on_descendant_focus()
         self.refresh_keys()
         self.run_worker(self._follow(0.25), exclusive=True)
 
@@ -153,8 +164,7 @@ class Form(StepPage):
 
     def complain(self, error: GsrunError) -> None:
         culprit = next((f for f in self._shown if f.option.name == error.option), self._current)
-        # The flag means nothing to someone who is looking at the question.
-        message = str(error).replace(f"{culprit.option.flag} must", "This must", 1)
+        message = under_field(str(error), culprit.option.flag)
         for field in self.fields:
             field.complain(message if field is culprit else "")
         culprit.enter()
@@ -168,6 +178,9 @@ class Form(StepPage):
         self._hide()
         if error and error.option == field.option.name:
             self.complain(error)
+        elif self._prompt:
+            field.go_on()
+            self.query_one("#hint", Static).update(plain(self._prompt, "title"))
         elif self._moves_on:
             field.edited = False
             self.set_focus(None)

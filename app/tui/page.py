@@ -12,6 +12,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
+from textual.message import Message
 from textual.screen import Screen
 from textual.widgets import Static
 
@@ -41,6 +42,13 @@ class Page(Screen[None]):
         Binding("escape", f"move('{BACK}')"),
         Binding("f1", "help"),
     ]
+
+    @dataclass
+    class Ready(Message):
+        page: Page
+
+    class AnsweredTwice(Message):
+        pass
 
     def __init__(self, header: Header, title: str) -> None:
         super().__init__()
@@ -101,14 +109,22 @@ class Page(Screen[None]):
     def waiting(self) -> bool:
         return self._move is not None and not self._move.done()
 
+    @property
+    def may_be_passed(self) -> bool:
+        """Whether an Enter that was typed ahead may answer it. A refusal must be read."""
+        return not any(error.display for error in self.query(".error"))
+
     async def move(self) -> str:
         """Waits for the user to leave the page, and says how."""
         self._move = asyncio.get_running_loop().create_future()
+        self.call_after_refresh(self.app.post_message, self.Ready(self))
         return await self._move
 
     def action_move(self, move: str) -> None:
         if self._move is not None and self.waiting:
             self._move.set_result(move)
+        elif move == NEXT:
+            self.app.post_message(self.AnsweredTwice())
 
     def action_help(self) -> None:
         if self.waiting:

@@ -41,10 +41,8 @@ T     save every table, whole, as CSV
 P     run another program on the same data
 M     main menu
 Q     quit"""
-_HELP_FILLED = """
-
-S         save the filled-in data
-G, R, Y   run 2stg, rao or cy on the saved file"""
+_HELP_SAVE = "\n\nS         save the filled-in data"
+_HELP_THEN = "\nG, R, Y   run 2stg, rao or cy on the saved file"
 
 
 class TabBar(Widget):
@@ -52,12 +50,14 @@ class TabBar(Widget):
 
     def __init__(self, names: Sequence[str]) -> None:
         super().__init__()
-        self.names, self.current, self.position = names, 0, ""
+        self.names, self.current = names, 0
         self._ends: list[int] = []
 
     def render(self) -> Text:
         width = self.size.width
         labels = [f" {number} {name} " for number, name in enumerate(self.names, 1)]
+        if len("".join(labels)) > width:
+            labels = [label[1:] for label in labels]
         if len("".join(labels)) > width:
             labels = [f" {name} " for name in self.names]
         if len("".join(labels)) > width:
@@ -69,8 +69,6 @@ class TabBar(Widget):
         for index, label in enumerate(labels):
             text.append(plain(label, "chosen" if index == self.current else ""))
             self._ends.append(text.cell_len)
-        if text.cell_len + len(self.position) < width:
-            text.append(plain(self.position.rjust(width - text.cell_len - 1), "dim"))
         return text
 
     async def on_click(self, event: events.Click) -> None:
@@ -133,7 +131,12 @@ class Results(Page):
         ]
 
     def explanation(self) -> tuple[str, str]:
-        return "Results", _HELP + (_HELP_FILLED if self._filled else "")
+        more = _HELP_SAVE + _HELP_THEN * (not self._filled.stacked) if self._filled else ""
+        return "Results", _HELP + more
+
+    @property
+    def may_be_passed(self) -> bool:
+        return False
 
     def on_mount(self) -> None:
         self.action_tab(self._bar.current)
@@ -168,7 +171,8 @@ class Results(Page):
         total, seen = view.virtual_size.height, view.scroll_offset.y + view.size.height
         more = "↓" if seen < total else "↑"
         wide = "←→ " if view.virtual_size.width > view.size.width else ""
-        self._bar.position = wide + (f"{more} {min(seen / total, 1):.0%}" if total > view.size.height else "")
+        position = wide + (f"{more} {min(seen / total, 1):.0%}" if total > view.size.height else "")
+        self._bar.border_subtitle = f" {position.strip()} " if position else ""
         self._bar.refresh()
 
 

@@ -299,7 +299,11 @@ class Wizard:
                         text = advice[option.name]
                         self.settings = self.settings.set(option, text.split(";") if option.repeat else text)
             functions = map(given_data, (step.offers, step.panel, step.check))
-            return Questions(step.title, step.options, *functions)
+            options = [
+                about.group_choice(self.file, self.program, self.settings) if option is GROUP else option
+                for option in step.options
+            ]
+            return Questions(step.title, options, *functions)
 
         return await self._ask(prepare)
 

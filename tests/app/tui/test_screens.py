@@ -4,21 +4,17 @@ import sys
 import threading
 import time
 from dataclasses import replace
+from functools import partialmethod
 from pathlib import Path
 
 import pytest
 
 from gsrun.app import programs
-from gsrun.app.programs import cy
+from gsrun.app.programs import cy, mixed
+from gsrun.app.tui.application import Gsrun, launch
 from gsrun.app.tui.dialogs import Working
 from gsrun.data.catalogue import EXAMPLES
 from tests.app.tui.driver import User, drive
-
-
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.delenv("NO_COLOR", raising=False)
 
 
 def copy(example: str) -> None:
@@ -77,6 +73,71 @@ def test_a_changed_first_time_keeps_the_interval_of_the_header():
     Path("weeks.txt").write_text("week2 week4 week6 week8 week10\n" + rows)
     drive(script, "cy")
     assert "--start 0 --step 2" in transcript()
+
+
+def test_times_can_be_given_one_by_one():
+    async def script(user: User):
+        await user.enter_until("Time points")
+        await user.press("right", "enter", "8", "enter")
+        await user.sees("Now the time of column 2 (2 of 5)")
+        await user.sees("column 1 8 25.2")
+        await user.press("enter", "9", "enter", *"11 12", "enter", *"20", "enter", "f5")
+
+    drive(script, "cy")
+    assert "--times 8,9,11,12,20" in transcript()
+
+
+def test_the_group_is_chosen_among_the_spare_columns():
+    Path("d.csv").write_text(EXAMPLES["dental"].path.read_text().replace("sex", "Sex"))
+
+    async def script(user: User):
+        await user.enter_until("The average curve")
+        await user.press("down", "down", "right")
+        await user.sees("( ) none (•) Sex")
+        await user.press("enter", "enter", "escape")
+        await user.sees("( ) none (•) Sex")
+        await user.press("f5")
+        await user.sees("3 Differences")
+
+    drive(script, "mixed")
+    assert "--group Sex" in transcript("MIXED.OUT")
+
+
+def test_a_refusal_speaks_of_the_screen_and_not_of_flags():
+    Path("low.asc").write_text(EXAMPLES["monkeys"].path.read_text().replace("25.2", "<26"))
+
+    async def below_limit(user: User):
+        await user.press("enter")
+        await user.sees("if it marks a gap, answer '<26'.")
+
+    async def two_values(user: User):
+        await user.press("enter")
+        await user.sees("could each be the value. Correct the roles above")
+
+    drive(below_limit, "cy")
+    drive(two_values, "mixed", "example:pollution-simulated")
+
+
+def test_a_fit_that_did_not_converge_says_so_and_exits_with_1(monkeypatch):
+    def unconverged(*arguments, analyse=mixed.PROGRAM.analyse):
+        result = analyse(*arguments)
+        object.__setattr__(result, "converged", False)
+        return result
+
+    seen = []
+
+    async def pilot(pilot):
+        user = User(pilot.app, pilot)
+        await user.settle()
+        await user.press("f5")
+        seen.append(user.screen)
+        await pilot.press("q")
+
+    monkeypatch.setattr(mixed, "PROGRAM", replace(mixed.PROGRAM, analyse=unconverged))
+    monkeypatch.setattr(Gsrun, "run", partialmethod(Gsrun.run, headless=True, auto_pilot=pilot))
+    assert launch("mixed") == 1
+    assert "did not converge" in seen[0]
+    assert "did not converge" in transcript("MIXED.OUT")
 
 
 def test_options_from_the_command_line_can_be_changed():
