@@ -85,13 +85,19 @@ def best_guess(table: Table, request: Request) -> Roles:
         ids, numeric = (numeric[0],), numeric[1:]
     repeats = bool(ids) and 1.3 * len(ids[0].groups[1]) < table.n_rows
     if given.long or (repeats and not given.measurements and not header_series(free, request, free)):
-        times = [c for c in free if is_time_name(c.title)] + sorted(numeric, key=lambda c: len(c.groups[1]))
+        times = [c for c in free if is_time_name(c.title)]
+        times += sorted(numeric, key=lambda c: (-_rises(c), len(c.groups[1])))
         time = given.time or next(iter(times), None)
         values = sorted((c for c in numeric if c is not time), key=lambda c: -len(c.groups[1]))
         roles = replace(given, long=True, id=ids, time=time, value=given.value or next(iter(values), None))
     else:
         roles = replace(given, id=ids, measurements=given.measurements or tuple(numeric))
     return replace(_with_rest(table, roles), guessed=True)
+
+
+def _rises(column: Column) -> int:
+    """From one row to the next: time runs forward more steadily than a measurement does."""
+    return int((column.numbers[1:] > column.numbers[:-1]).sum())
 
 
 def _with_rest(table: Table, roles: Roles) -> Roles:

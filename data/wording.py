@@ -1,6 +1,7 @@
 """Small helpers for notes and messages."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from itertools import islice
 
 
 def quoted(text: str) -> str:
@@ -9,11 +10,14 @@ def quoted(text: str) -> str:
     return f"'{shown}{'...' if len(text) > 60 else ''}'"
 
 
-def listed(items: Sequence[str], most: int = 8) -> str:
-    if len(items) > most:
-        return f"{', '.join(items[:most])} and {len(items) - most:,} more"
-    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+def listed(items: Iterable[str], most: int = 8, count: int | None = None) -> str:
+    """'a, b and c'. Pass `count` with a lazy iterable, and only the first few are made."""
+    shown = list(items if count is None else islice(items, most))
+    count = len(shown) if count is None else count
+    if count > most:
+        return f"{', '.join(shown[:most])} and {count - most:,} more"
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

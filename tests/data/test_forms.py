@@ -267,3 +267,8 @@ def test_small_files_need_only_numpy():
         "assert not {'pandas', 'python_calamine', 'pyreadstat', 'openpyxl'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_the_best_guess_of_time_is_the_column_that_runs_forward():
+    roles = best_guess(load_table("example:growth-simulated", Request()), Request())
+    assert (roles.time.name, roles.value.name) == ("height", "fev")

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ....data.measurements import Measurements
+from ....data.wording import listed
 from ....stats.arrays import Floats
 from ....stats.estimates import Estimates
 from ...options import Settings
@@ -12,7 +13,7 @@ from ...report.blocks import Column, Table
 from ...report.numbers import plain, round_ticks
 from ...result import BandPoint, Coefficient, Matrix
 from ...shared_options import AT, BASIS, CENTER
-from .words import listed, percent
+from .words import percent
 
 
 def period(data: Measurements) -> tuple[float, float]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ....data.errors import ModelError, OptionError
 from ....data.measurements import Measurements
+from ....data.wording import counted
 from ....stats.estimates import FTest
 from ....stats.failures import DependentColumnsError
 from ....stats.individual_fits import IndividualFits, default_full_degree, fit_individuals, individuals_kept
@@ -17,7 +18,7 @@ from ...report.blocks import Block, Column, Table
 from ...result import DegreeTest
 from ...shared_options import ALPHA, AS_PUBLISHED, DEGREE, FD, RD
 from .inputs import named
-from .words import counted, shape
+from .words import shape
 
 
 def degree_range(settings: Settings, default_full: int) -> tuple[int, int]:

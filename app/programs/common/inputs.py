@@ -6,12 +6,12 @@ import numpy as np
 
 from ....data.errors import ModelError
 from ....data.measurements import Measurements
+from ....data.wording import counted, listed
 from ....stats.arrays import Floats, Ints
 from ....stats.failures import DependentColumnsError
 from ....stats.series import OwnSeries, PlannedSeries, Series
 from ...report.numbers import plain
 from ...result import Lazy, LeftOut
-from .words import counted, listed
 
 
 def series_of(data: Measurements) -> Series:
@@ -35,7 +35,7 @@ def left_out(
 
 def named(data: Measurements, individuals: Ints) -> str:
     """Such as '2 individuals (4 and 9)'."""
-    ids = listed((data.ids[int(each)] for each in individuals), len(individuals))
+    ids = listed((data.ids[int(each)] for each in individuals), count=len(individuals))
     return f"{counted(len(individuals), 'individual')} ({ids})"
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ....data.measurements import Measurements
+from ....data.wording import counted
 from ....stats.individual_fits import IndividualFits
 from ....stats.series import Series, overlap
 from ....stats.two_stage import TwoStageFit
@@ -22,7 +23,6 @@ from .degree import DegreeChoice, degree_blocks, two_stage_fit
 from .inputs import left_out, named
 from .plots import individuals_plot
 from .steps import degree_answers
-from .words import counted
 
 
 @dataclass(frozen=True)

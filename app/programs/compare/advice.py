@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ....data.wording import listed
 from ...report.numbers import number, plain
 from ..common.curve import AverageCurve
-from ..common.words import listed
 from ..missing.gap_account import UNSEEN, GapAccount
 from ..missing.side_by_side import half_widths
 from .methods import COMPLETE, CY, MIXED, MULTIPLE, Method, Outcome

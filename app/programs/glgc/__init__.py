@@ -5,6 +5,7 @@ from dataclasses import replace
 from ....data.measurements import Measurements
 from ....data.request import Request
 from ....data.table import Table
+from ....data.wording import listed
 from ....stats.arrays import Progress
 from ....stats.distributions import normal_tail
 from ...options import Settings
@@ -14,7 +15,6 @@ from ...result import Lazy, matrix
 from ...shared_options import DEGREE, LEVEL, reading_request
 from ..common.bands import coefficient_records
 from ..common.plots import individuals_plot
-from ..common.words import listed
 from .analysis import Analysis, analyse, build_model, first_stage
 from .covariates import named_columns
 from .options import CHARACTERISTIC, COVARIATES, METHOD, OPTIONS, VERSUS_STANDARD

@@ -7,6 +7,7 @@ import numpy as np
 
 from ....data.errors import ModelError, OptionError
 from ....data.measurements import Measurements
+from ....data.wording import listed
 from ....stats.arrays import Floats, Ints, Progress
 from ....stats.estimates import Estimates
 from ....stats.failures import DependentColumnsError, ExactFitError, UnidentifiedError
@@ -18,7 +19,6 @@ from ...shared_options import DEGREE
 from ..common.degree import check_degree, choose_degree, degree_range, refuse_degree
 from ..common.inputs import named, series_of
 from ..common.two_stage_analysis import unfitted
-from ..common.words import listed
 from .characteristics import Characteristic, characteristics, extrapolations
 from .covariates import Design, Trait, common_design, given_design, traits
 from .options import CHARACTERISTIC, COVARIATES, DESIGNS, METHOD, VERSUS_STANDARD

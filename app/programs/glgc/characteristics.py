@@ -6,13 +6,13 @@ import numpy as np
 
 from ....data.errors import OptionError
 from ....data.measurements import Measurements
+from ....data.wording import listed
 from ....stats.arrays import Floats
 from ....stats.columns import orthogonalise
 from ....stats.polynomials import Polynomials
 from ...options import number_list
 from ...report.numbers import plain
 from ..common.bands import extrapolation_notes, period
-from ..common.words import listed
 from .options import CHARACTERISTIC, NAMED_TIMES
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ....data.errors import ModelError
+from ....data.wording import listed
 from ....stats.arrays import Floats, Progress
 from ....stats.failures import DependentColumnsError
 from ....stats.multiple_imputation import Augmentation, pool_two_stage
@@ -16,7 +17,6 @@ from ...report.numbers import plain
 from ...shared_options import SEED
 from ..common.curve import AverageCurve
 from ..common.inputs import singular_times
-from ..common.words import listed
 from .result import PooledCoefficient, PooledKeys
 from .study import Study, stage
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ....data.wording import counted
 from ...options import Settings
 from ...report.blocks import Block, Heading, Paragraph, Report
 from ...result import DegreeTest
@@ -13,7 +14,6 @@ from ..common.degree import degree_blocks
 from ..common.plots import individuals_plot
 from ..common.residuals import fitted_table, residuals_by_time
 from ..common.steps import degree_answers
-from ..common.words import counted
 from . import side_by_side
 from .gap_account import UNSEEN, GapAccount
 from .multiple import MultipleImputation

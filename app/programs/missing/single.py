@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ....data.errors import ModelError
+from ....data.wording import counted
 from ....stats.arrays import Ints
 from ....stats.imputation import impute
 from ...options import Settings
@@ -15,7 +16,6 @@ from ...shared_options import SEED
 from ..common import plots
 from ..common.rao_analysis import RaoAnalysis
 from ..common.residuals import id_column
-from ..common.words import counted
 from .options import NOISE
 from .result import ImputedValue
 from .study import Study

@@ -8,6 +8,7 @@ import numpy as np
 
 from ....data.errors import ModelError, OptionError
 from ....data.measurements import Measurements
+from ....data.wording import listed
 from ....stats.arrays import Floats, Progress
 from ....stats.distributions import normal_quantile
 from ....stats.estimates import Estimates
@@ -19,7 +20,7 @@ from ...shared_options import AT, DEGREE, FD, LEVEL, RD, VELOCITY
 from ..common.bands import band_times, coefficient_records
 from ..common.degree import DegreeChoice, choose_degree, degree_range
 from ..common.inputs import series_of
-from ..common.words import listed, shape
+from ..common.words import shape
 from .curves import Band, Curves
 from .fitting import Fitted, UnsupportedError, checked_fit
 from .forecasts import Forecaster, read_newcomers

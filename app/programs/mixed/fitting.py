@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ....data.errors import ModelError
+from ....data.wording import counted, listed
 from ....stats.arrays import Floats, Ints, Progress, silent
 from ....stats.failures import DependentColumnsError, ExactFitError, UnidentifiedError
 from ....stats.mixed.correlation import Continuous
@@ -15,7 +16,6 @@ from ....stats.mixed.inference import KenwardRoger, Satterthwaite
 from ....stats.mixed.problem import Problem
 from ...options import Settings
 from ...shared_options import BASIS, CENTER
-from ..common.words import counted, listed
 from .design import Design
 from .model import Model
 from .options import CORRELATION, DF, FORMULA, RANDOM_DEGREE, UNCORRELATED

@@ -12,11 +12,11 @@ from ....data.errors import DataError, GsrunError
 from ....data.measurements import Measurements
 from ....data.numbers import any_number
 from ....data.read import read
+from ....data.wording import listed
 from ....stats.arrays import Floats, Ints
 from ....stats.estimates import Estimates
 from ....stats.mixed.forecast import Cases, forecast
 from ...options import as_text
-from ..common.words import listed
 from .fitting import Fitted
 from .options import PREDICT
 from .residuals import level_codes

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 
 from ....data.errors import OptionError
+from ....data.wording import listed
 from ...options import Option
-from ..common.words import listed
 from .options import MOST_FIXED
 
 # fmt: off

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ....data.wording import listed
 from ...report.numbers import plain
 from ...shared_options import AT, BASIS, CENTER
-from ..common.words import listed
 from .analysis import Analysis
 from .options import FORMULA, UNCORRELATED
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ....data.wording import counted, listed
 from ...report.blocks import Block, Column, Facts, Heading, Paragraph, Report, Table
 from ...report.numbers import number, plain
 from ...result import Coefficient
@@ -12,7 +13,7 @@ from ...shared_options import ALPHA, BASIS, CENTER, DEGREE
 from ..common.bands import band_table, basis_footnote, matrix_table
 from ..common.degree import degree_blocks
 from ..common.residuals import id_column
-from ..common.words import counted, listed, percent
+from ..common.words import percent
 from .analysis import Analysis
 from .design import INTERCEPT
 from .options import ALGORITHM, DF, METHOD, RANDOM_DEGREE

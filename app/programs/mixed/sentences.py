@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ....data.wording import listed
 from ....stats.arrays import Floats, Ints, Mask
 from ...report.numbers import number, p_value, plain
 from ...shared_options import ALPHA, VELOCITY
-from ..common.words import listed, percent, shape
+from ..common.words import percent, shape
 from .analysis import Analysis
 from .design import INTERCEPT
 from .result import MixedResult

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ....data.measurements import Measurements
+from ....data.wording import listed
 from ....stats.arrays import silent
 from ...options import Option, Settings, as_text
 from ...program import Step
@@ -10,7 +11,6 @@ from ...report.blocks import Block, Facts, Paragraph
 from ...shared_options import AT, BASIS, CENTER, DEGREE, GROUP, LEVEL, VELOCITY
 from ..common.bands import band_times
 from ..common.plots import individuals_plot
-from ..common.words import listed
 from .analysis import degree_of, fit_model, model_of
 from .forecasts import read_newcomers
 from .model import Model, typed_model

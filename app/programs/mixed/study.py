@@ -13,11 +13,11 @@ from ....data.measurements import Measurements
 from ....data.read import measure
 from ....data.request import Request
 from ....data.table import Table
+from ....data.wording import counted, listed
 from ....stats.arrays import Floats, Ints, Mask
 from ...options import Option, Settings
 from ...shared_options import TIME, reading_request
 from ..common.inputs import named
-from ..common.words import counted, listed
 from .formula import Parser, columns_of, quoted
 from .options import COVARIATES, FORMULA, VARIANCE_BY, VARYING, VERSUS, check_together
 from .variables import Factor, Frame, pick
