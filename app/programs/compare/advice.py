@@ -22,16 +22,16 @@ class Advice:
 def _case(account: GapAccount) -> tuple[tuple[Method, ...], str]:
     """The methods whose intervals hold with such gaps, and what is wrong with the others."""
     summary = account.study.summary
-    biased = "complete cases, Carter-Yang and single imputation"
+    harm = (
+        "biases complete cases badly and Carter-Yang somewhat; single imputation's intervals are too narrow"
+    )
     if not summary.n_missing:
         return (COMPLETE, MIXED, CY), "With no gaps there is nothing to impute, and gsrun 2stg is exact."
     if account.depends_on_values:
-        return (MIXED, MULTIPLE), (
-            f"The gaps depend on the values, which biases {biased}, the more plainly the larger the study."
-        )
+        return (MIXED, MULTIPLE), (f"The gaps depend on the values, which {harm}.")
     if 2 * summary.n_after_leaving > summary.n_missing:
         return (MIXED, MULTIPLE), (
-            f"Dropout often depends on earlier values, even where the tests miss it. That biases {biased}."
+            f"Dropout often depends on earlier values, even where the tests miss it. That {harm}."
         )
     return (MIXED, MULTIPLE, CY), (
         "With gaps that fall by chance, complete cases are valid but waste data, and the intervals of "

@@ -17,6 +17,7 @@ from ..common.plots import individuals_plot
 from ..common.rao_analysis import rao_degrees
 from ..common.steps import LEVEL_STEP
 from ..missing.gap_account import GapAccount, description
+from ..missing.options import NOISE
 from ..missing.result import GapKeys
 from ..missing.study import Study, stage
 from .advice import advise
@@ -108,7 +109,7 @@ _INTERVAL_STEP = Step(
 PROGRAM = Program(
     name="compare",
     title="Five methods for data with gaps, side by side",
-    options=(IMPUTATIONS, *CURVES),
+    options=(IMPUTATIONS, NOISE, *CURVES),
     steps=(_DEGREE_STEP, _INTERVAL_STEP),
     analyse=_analyse,
     examples=("gsrun compare", "gsrun compare example:dropout-simulated --degree 1 --batch"),

@@ -9,6 +9,7 @@ from ...report.numbers import plain
 from ...shared_options import LEVEL, VELOCITY
 from ..common import bands
 from ..common.curve import AverageCurve
+from ..common.plots import individuals_plot
 from ..common.words import percent, shape
 from ..missing.gap_account import GapAccount
 from ..missing.side_by_side import curves_plot, half_widths
@@ -38,7 +39,11 @@ def _overview(outcomes: Mapping[Method, Outcome], advice: Advice, degree: int) -
     )
     return [
         Table("methods", f"Five ways to fit {shape(degree)}", columns, footnote),
-        *(Paragraph(f"{m.column} cannot run. {each.reason}") for m, each in outcomes.items() if each.reason),
+        *(
+            Paragraph(f"No result from {m.name}. {each.reason}")
+            for m, each in outcomes.items()
+            if each.reason
+        ),
     ]
 
 
@@ -121,7 +126,7 @@ def blocks(
             _interval_plot(curves, best),
             curves_plot(named, best.name),
             *([curves_plot(named, best.name, rate=True)] if curves[best].settings[VELOCITY] else []),
-            *account.plots(),
+            *(account.plots() or [individuals_plot(account.study.data)]),
         ]
     return [
         *([Heading("The gaps"), *account.tables()] if account.study.summary.n_missing else []),

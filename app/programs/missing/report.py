@@ -23,8 +23,8 @@ from .single import SingleImputation
 from .study import Study
 
 _TOO_NARROW = (
-    "Filled-in values are not observations. Analysed as if they were, 95% intervals cover 92-94% with a "
-    "tenth of the values missing, and 88-92% with a quarter."
+    "Filled-in values are not observations. Analysed as if they were, 95% intervals cover 93-94% with a "
+    "tenth of the values missing, and 90-92% with a quarter (87% at the worst time)."
 )
 
 
@@ -103,10 +103,7 @@ def _sentences(analysis: Analysis, curve: AverageCurve) -> list[Block]:
         if not multiple:
             text = f"{_TOO_NARROW} For intervals that hold, add {IMPUTATIONS.flag} {USUAL_IMPUTATIONS}."
         if analysis.account.depends_on_values:
-            text += (
-                " As the gaps depend on the values, the complete rows are not typical, and both their "
-                "curve and the table filled in from them are biased."
-            )
+            text += " As the gaps depend on the values, the curve of the complete rows alone is biased."
         blocks.append(Paragraph(text, warning=not multiple))
     return [*blocks, Paragraph(UNSEEN)]
 

@@ -47,6 +47,11 @@ class SingleImputation:
         if not study.summary.n_missing:
             return notes
         notes += [f"Filled-in data: {note}" for note in self.after.notes]
+        if self.after.degree > self.before.degree:
+            notes.append(
+                f"The degree rose from {self.before.degree} to {self.after.degree} after filling in. More rows "
+                "can reveal a bend, but tests on filled-in values also find too many."
+            )
         n_complete = len(study.complete_rows)
         if (n_incomplete := len(study.values) - n_complete) >= n_complete:
             notes.append(
