@@ -88,7 +88,9 @@ class _Assembly:
         if not self.request.new_individuals and not seen[:100].any(axis=0).all():
             empty = [show_number(time) for time in planned[~seen.any(axis=0)]]
             if empty:
-                self.notes.append(f"Nobody has a value at time {listed(empty)}; the visit keeps its place.")
+                self.notes.append(
+                    f"Nobody has a value at time {listed(empty)}; the later visits keep their times."
+                )
         attended = seen @ np.ones(len(columns), dtype=bool)
         name = _row_namer(self.roles.id)
         if self.roles.id_given:

@@ -71,10 +71,6 @@ class _OneSample(_Curve, total=False):
     seed: int
 
 
-class _Comparing(_OneSample, total=False):
-    imputations: int
-
-
 class _Imputing(_OneSample, total=False):
     noise: Literal["donor", "none"]
     imputations: int
@@ -161,6 +157,6 @@ def glgc(
     return cast("GlgcResult", _analyse("glgc", data, options, z=z))
 
 
-def compare(data: _Data, **options: Unpack[_Comparing]) -> CompareResult:
+def compare(data: _Data, **options: Unpack[_Imputing]) -> CompareResult:
     """Five ways of handling the gaps, side by side."""
     return cast("CompareResult", _analyse("compare", data, options))

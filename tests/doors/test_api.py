@@ -19,7 +19,7 @@ CALLS = {
     "missing": (gsrun.missing, api._Imputing, {"seed": 1}),
     "mixed": (gsrun.mixed, api._Mixed, {}),
     "glgc": (gsrun.glgc, api._Glgc, {}),
-    "compare": (gsrun.compare, api._Comparing, {"seed": 1}),
+    "compare": (gsrun.compare, api._Imputing, {"seed": 1}),
 }
 
 

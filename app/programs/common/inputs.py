@@ -59,7 +59,7 @@ def planned_matrix(data: Measurements, program: str) -> tuple[Floats, Floats, li
         )
     if attended.all():
         return data.planned, data.grid, []
-    note = f"Nobody was measured at time {listed(map(plain, data.planned[~attended]))}, which is set aside."
+    note = f"{program} sets aside time {listed(map(plain, data.planned[~attended]))}, as it has no value."
     return data.planned[attended], np.ascontiguousarray(data.grid[:, attended]), [note]
 
 

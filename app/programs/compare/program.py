@@ -101,7 +101,7 @@ _DEGREE_STEP = Step(
 )
 _INTERVAL_STEP = Step(
     "Intervals",
-    (LEVEL, AT, VELOCITY, IMPUTATIONS),
+    (LEVEL, AT, VELOCITY, IMPUTATIONS, SEED),
     offers=LEVEL_STEP.offers,
     panel=lambda data, settings: [Paragraph(description(Study.of(data, "compare")))],
 )

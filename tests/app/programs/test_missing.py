@@ -134,7 +134,7 @@ def test_an_empty_visit_and_an_empty_row_are_set_aside():
     values = growth(missing=0.05)
     values[:, 2] = values[3] = np.nan
     result = gsrun.missing(values, imputations=2, seed=1)
-    assert any("time 3, which is set aside" in note for note in result.notes)
+    assert any("sets aside time 3" in note for note in result.notes)
     assert [each.id for each in result.left_out] == ["4"]
     assert all(each.time != 3 and each.id != "4" for each in result.imputed)
     assert result._report.filled.content(".csv")
