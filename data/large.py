@@ -5,10 +5,13 @@ Whatever is irregular in between makes this module decline, and the slow reader 
 """
 
 import io
+import os
 import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial, reduce
+from itertools import pairwise
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -24,6 +27,7 @@ from .split import Row, choose_delimiter, is_comment, split_line, split_rows
 from .text import text_columns
 
 _HEAD, _TAIL, _CHUNK = 2**14, 2**12, 2**18
+_LEAST_PART, _MOST_THREADS = 2**22, 4
 
 
 class Large(NamedTuple):
@@ -128,19 +132,32 @@ class _Region(NamedTuple):
     comma: bool
 
     def parse(self, **options: Any) -> Any:
-        with warnings.catch_warnings():
+        """In parts, side by side, as the parser lets other threads run."""
+        read = partial(
+            pd.read_csv,
+            sep=self.delimiter or r"\s+",
+            header=None,
+            names=range(self.width),
+            keep_default_na=False,
+            skipinitialspace=True,
+            decimal="," if self.comma else ".",
+            engine="c",
+            **options,
+        )
+        parts = [io.BufferedReader(_Window(memoryview(self.body)[a:b])) for a, b in pairwise(self._cuts())]
+        with warnings.catch_warnings(), ThreadPoolExecutor(len(parts)) as pool:
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-            return pd.read_csv(
-                io.BufferedReader(_Window(memoryview(self.body)[self.start : self.end])),
-                sep=self.delimiter or r"\s+",
-                header=None,
-                names=range(self.width),
-                keep_default_na=False,
-                skipinitialspace=True,
-                decimal="," if self.comma else ".",
-                engine="c",
-                **options,
-            )
+            frames = list(pool.map(read, parts))
+        if not all(frame.index.equals(pd.RangeIndex(len(frame))) for frame in frames[1:]):
+            raise pd.errors.ParserError  # pandas makes an index of a first row's spare cells
+        return pd.concat(frames, ignore_index=True) if len(frames) > 1 else frames[0]
+
+    def _cuts(self) -> list[int]:
+        size = self.end - self.start
+        has_quotes = self.body.find(b'"', self.start, self.end) >= 0  # a cell may then span lines
+        count = 1 if has_quotes else max(1, min(os.cpu_count() or 1, _MOST_THREADS, size // _LEAST_PART))
+        inner = (min(_skip(self.body, self.start + size * j // count, 1), self.end) for j in range(1, count))
+        return [self.start, *inner, self.end]
 
     def texts(self, indices: list[int]) -> Any:
         return self.parse(usecols=indices, dtype=object, na_filter=False)

@@ -44,7 +44,7 @@ class IndividualFits:
 
     @cached_property
     def inverse_factor(self) -> Floats:
-        return stacks.transposed(stacks.invert_lower(stacks.transposed(self.factor)))
+        return np.ascontiguousarray(stacks.transposed(stacks.invert_lower(stacks.transposed(self.factor))))
 
     @cached_property
     def unscaled_covariance(self) -> Floats:
@@ -54,9 +54,10 @@ class IndividualFits:
     @cached_property
     def coefficients(self) -> Floats:
         """(P, members), in the working basis."""
-        result = np.zeros(self.coordinates.shape)
-        for i, j in zip(*np.triu_indices(len(result)), strict=True):
-            result[i] += self.inverse_factor[i, j][self.design] * self.coordinates[j]
+        result = np.empty(self.coordinates.shape)
+        for piece in pieces(self.size, BATCH // len(result)):
+            inverse = self.inverse_factor.take(self.design[piece], axis=-1)
+            np.einsum("ijn,jn->in", inverse, self.coordinates[:, piece], out=result[:, piece])
         return result
 
 

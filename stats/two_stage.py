@@ -53,7 +53,7 @@ def fit_two_stage(fits: IndividualFits, *, exact: bool = False, as_published: bo
     n, sigma2 = fits.size, fits.sigma2
     tau = fits.coefficients.mean(axis=1)
     centred = fits.coefficients - tau[:, None]
-    omega = centred @ centred.T / (n - 1)
+    omega: Floats = stacks.gram(centred) / (n - 1)
     between = None if sigma2 is None else _between_covariance(fits, omega, sigma2, as_published)
     if between is not None and sigma2 and not exact:
         try:

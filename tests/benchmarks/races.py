@@ -12,7 +12,7 @@ from pathlib import Path
 from tests.benchmarks.timing import R_PACKAGES, Runner, Timing, version, whole_process
 
 MIXED_PEERS = ("mixedlm", "lme4", "nlme", "statsmodels")  # the usually fastest first
-FIRST_LIMIT = 90  # seconds. Later peers are stopped once they are clearly not the fastest.
+FIRST_LIMIT = 90  # seconds. Later peers are stopped once they cannot be the fastest.
 WARM_UP = 100  # individuals
 GIB = 1024
 
@@ -74,7 +74,7 @@ class Call:
                 raise SystemExit(f"{name} found a better answer than gsrun.")
             if same and peer.seconds < math.inf:
                 finished.append(peer)
-                limit = min(limit, max(1.2 * peer.seconds, 5))
+                limit = min(limit, max(peer.seconds, 5))
             own.run(3, 1)  # between the peers, so that all meet the same load
         ours = own.finish()
         print(f"  {ours}")

@@ -106,6 +106,7 @@ def test_both_parsers_agree(tmp_path, monkeypatch, delimiter, gap, end, line, fa
     monkeypatch.setattr(text, "LARGE", 0)
     monkeypatch.setattr(large, "_HEAD", 500)
     monkeypatch.setattr(large, "_TAIL", 200)
+    monkeypatch.setattr(large, "_LEAST_PART", 1000)
     with suppress(DataError):
         assert (large.read_large(content.encode(), None, None) is not None) == fast
     assert outcome(tmp_path, content) == slow
