@@ -177,8 +177,6 @@ class _Assembly:
                 )
         if planned is None and len(values):
             planned = planned_times(slots.time, len(first))
-        if self.roles.time is not None and len(values) and not self.request.new_individuals:
-            self.notes += _overlap(times, counts)
         return self.finish(
             people.name,
             first,
@@ -223,17 +221,3 @@ def _side_by_side(columns: Sequence[Floats]) -> Floats:
 
 def _row_namer(columns: tuple[Column, ...]) -> Callable[[int], str]:
     return lambda row: "/".join(column.label(row) for column in columns) or str(row + 1)
-
-
-def _overlap(times: Floats, counts: Ints) -> list[str]:
-    """The warning of the 1993 papers: short stretches of time say little about one common curve."""
-    ends = counts.cumsum()[counts > 1]
-    if not len(ends):
-        return []
-    share = float((times[ends - 1] - times[ends - counts[counts > 1]]).mean() / (np.ptp(times) or 1))
-    if not 0 < share < 1 / 3:
-        return []
-    return [
-        f"The individuals' times barely overlap: each covers about {share:.0%} of the whole range, so the "
-        "average curve joins different individuals, and each one's own curve is extrapolated far."
-    ]

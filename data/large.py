@@ -133,19 +133,23 @@ class _Region(NamedTuple):
 
     def parse(self, **options: Any) -> Any:
         """In parts, side by side, as the parser lets other threads run."""
+        cuts = self._cuts()
+        first = self.body[self.start : self.start + _HEAD]
         read = partial(
             pd.read_csv,
             sep=self.delimiter or r"\s+",
             header=None,
             names=range(self.width),
             keep_default_na=False,
-            skipinitialspace=True,
+            # Both options slow the parser by half. Spaces that appear only later are trimmed as text.
+            skipinitialspace=f"{self.delimiter or ''} ".encode() in first,
+            low_memory=len(cuts) == 2,
             decimal="," if self.comma else ".",
             engine="c",
             **options,
         )
-        parts = [io.BufferedReader(_Window(memoryview(self.body)[a:b])) for a, b in pairwise(self._cuts())]
-        with warnings.catch_warnings(), ThreadPoolExecutor(len(parts)) as pool:
+        parts = [io.BufferedReader(_Window(memoryview(self.body)[a:b])) for a, b in pairwise(cuts)]
+        with warnings.catch_warnings(), ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             frames = list(pool.map(read, parts))
         if not all(frame.index.equals(pd.RangeIndex(len(frame))) for frame in frames[1:]):
@@ -155,7 +159,7 @@ class _Region(NamedTuple):
     def _cuts(self) -> list[int]:
         size = self.end - self.start
         has_quotes = self.body.find(b'"', self.start, self.end) >= 0  # a cell may then span lines
-        count = 1 if has_quotes else max(1, min(os.cpu_count() or 1, _MOST_THREADS, size // _LEAST_PART))
+        count = 1 if has_quotes else max(1, size // _LEAST_PART)
         inner = (min(_skip(self.body, self.start + size * j // count, 1), self.end) for j in range(1, count))
         return [self.start, *inner, self.end]
 

@@ -171,7 +171,6 @@ def test_own_times_are_never_spread_into_a_matrix():
     times = np.arange(60.0)
     data = read({"id": times // 3, "age": times, "y": np.sqrt(times)}, Request())
     assert data.planned is None and data.grid is None
-    assert any("barely overlap" in note for note in data.notes)
 
 
 def test_repeats(tmp_path):

@@ -62,7 +62,7 @@ def unfitted(data: Measurements, series: Series, fits: IndividualFits) -> tuple[
             f"{size - 1} needs. gsrun mixed keeps everyone."
         )
     covered, together = overlap(series)
-    if size > 1 and (covered < 0.25 or together <= 0.6):
+    if size > 1 and (covered < 1 / 3 or together <= 0.6):
         notes.append(
             f"The individuals' times barely overlap: a typical one covers {covered:.0%} of the whole period, "
             f"and at most {together:.0%} are followed at once. Their polynomials are then extrapolated far "
