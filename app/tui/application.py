@@ -1,7 +1,7 @@
 """The Textual application, and the way in from the command line."""
 
 import os
-from typing import ClassVar, cast
+from typing import ClassVar
 
 from textual import events
 from textual.app import App
@@ -44,12 +44,16 @@ class Gsrun(App[None]):
         self.run_worker(self._lead())
 
     async def on_event(self, event: events.Event) -> None:
-        is_new = isinstance(event, events.Key) and not event.is_forwarded and event is not self._released
-        if not is_new or self._lets_through(cast(events.Key, event)):
+        if not isinstance(event, events.Key) or event.is_forwarded or self._lets_through(event):
             await super().on_event(event)
 
     def _lets_through(self, key: events.Key) -> bool:
         screen = self.screen
+        if key is self._released:
+            # A kept Enter is for a page. The screen may have moved on while it waited in the queue.
+            if not (arrived := isinstance(screen, Page) and screen.waiting):
+                self._ahead.give_back()
+            return arrived
         if key.key != "enter":
             self._ahead.other_key()
         elif isinstance(screen, Page) and screen.waiting:

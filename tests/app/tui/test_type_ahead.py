@@ -12,8 +12,11 @@ async def hurry(user: User, *keys: str) -> None:
     """Sends the keys as a terminal does, from a thread that waits for no screen."""
 
     def send() -> None:
-        for key in keys:
-            user.app.post_message(events.Key(key, None))
+        start = time.monotonic()
+        for place, key in enumerate(keys):
+            event = events.Key(key, None)
+            event.time = start + 0.05 * place  # a busy machine must not turn a hurry into a pause
+            user.app.post_message(event)
             time.sleep(0.05)
 
     await asyncio.to_thread(send)
