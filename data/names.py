@@ -103,6 +103,8 @@ def find_series(names: Sequence[str]) -> list[Series]:
         stems: dict[str, list[tuple[int, float]]] = defaultdict(list)
         for index, title in enumerate(names):
             name = title[:200].lower().replace("\u2212", "-")
+            if re.fullmatch(r"-?\d(\.\d+)?e[-+]\d{1,2}", name):
+                name = f"{float(name):f}"  # as a spreadsheet may spell a time: 1E+01
             for match in pattern.finditer(name):
                 stem = f"{name[: match.start()]}#{name[match.end() :]}"
                 stem = re.sub(r"(?<=[a-z]{2})s(?![a-z])|[\s_.]", "", stem)

@@ -117,7 +117,7 @@ def _by_name(runs: list[list[Column]], spare: list[Column], request: Request) ->
         beside = column.position in (run[0].position - 1, run[-1].position + 1)
         profile = seen.get(column)
         alike = profile is not None and not profile.counts_rows and is_like(profile, near, strict=True)
-        plain = is_time_name(column.title) or not column.title
+        plain = is_time_name(column.title) or (not column.title and profile is not None and profile.is_label)
         if is_visit_name(column.title) or (alike and (inside or (beside and not plain))):
             doubtful.append(column)
     if not doubtful:
