@@ -46,7 +46,7 @@ class Program:
     examples: tuple[str, ...]  # command lines for --help
     takes_groups: bool = False
     is_random: Callable[[Settings], bool] = lambda settings: False
-    # Raises a GsrunError if no answer to the steps could make these data do.
+    # Lets the wizard refuse early the data that `analyse` would refuse, whatever the answers.
     check_data: Callable[[Measurements, Settings], object] = lambda data, settings: None
     # For a program whose own options say how the table is to be read.
     request: Callable[[Table, Settings], Request] = lambda table, settings: reading_request(settings)

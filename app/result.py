@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
 
 from .version import FORMAT, VERSION
 
@@ -142,8 +142,6 @@ class Result(Record):
     _data: Measurements = field(compare=False)
     _describe: Callable[[], Report] | None = field(default=None, compare=False)
 
-    NOT_CONVERGED: ClassVar[str] = "The fit did not converge, so none of its numbers can be trusted."
-
     @property
     def _failed(self) -> bool:
         """A result with a `converged` field that is false: the report says so first, and the exit is 1."""
@@ -165,8 +163,7 @@ class Result(Record):
     def _blocks(self) -> list[Block]:
         from .report.opening import opening
 
-        warning = self.NOT_CONVERGED if self._failed else None
-        return [*opening(self._data, self.notes, self.left_out, warning), *self._report.blocks]
+        return [*opening(self._data, self.notes, self.left_out, self._failed), *self._report.blocks]
 
     def __str__(self) -> str:
         from .report.text import as_text

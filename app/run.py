@@ -88,7 +88,6 @@ def analyse(
         settings = settings.set(SEED, secrets.randbelow(1_000_000))
     try:
         with _within_memory():
-            program.check_data(data, settings)
             return Run(program, settings, data, program.analyse(data, settings, progress or silent))
     except (FitError, np.linalg.LinAlgError):
         raise ModelError(

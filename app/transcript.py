@@ -7,7 +7,7 @@ from .command_line import portable, repeating_command
 from .options import Settings, as_text
 from .program import Program
 from .report import text
-from .report.blocks import Facts, Paragraph
+from .report.blocks import Facts
 from .report.characters import head, printable, width
 from .result import Result
 from .shared_options import DEGREE, FD, RD, READING
@@ -73,7 +73,7 @@ def transcript(program: Program, settings: Settings, result: Result) -> str:
     title = Facts(
         f"gsrun {VERSION} {program.name} (transcript format {FORMAT})", [("Analysis", program.title), *run]
     )
-    warning = [Paragraph(f"WARNING: {result.NOT_CONVERGED}")] if result._failed else []
+    warning = result._blocks[:1] if result._failed else []  # it moves to the very top
     opening = text.as_text([*warning, title, _answers(program, settings, result)])
     command = _command(repeating_command(program, table.name, settings))
     return f"{opening}\n{COMMAND_TITLE}\n{command}\n\n{text.as_text(result._blocks[len(warning) :])}"

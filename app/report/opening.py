@@ -8,6 +8,7 @@ from .blocks import Block, Column, Facts, Heading, Paragraph, Table
 from .numbers import plain
 
 _MOST_NAMED = 24
+_NOT_CONVERGED = "WARNING: The fit did not converge, so none of its numbers can be trusted."
 
 
 def _some(names: Sequence[str]) -> str:
@@ -50,10 +51,8 @@ def _what_was_read(data: Measurements) -> Facts:
     return Facts("", items)
 
 
-def opening(
-    data: Measurements, notes: Sequence[str], left_out: Sequence[Any], warning: str | None
-) -> list[Block]:
-    blocks: list[Block] = [Paragraph(f"WARNING: {warning}", warning=True)] if warning else []
+def opening(data: Measurements, notes: Sequence[str], left_out: Sequence[Any], failed: bool) -> list[Block]:
+    blocks: list[Block] = [Paragraph(_NOT_CONVERGED, warning=True)] if failed else []
     blocks += [Heading("What was read"), _what_was_read(data)]
     blocks += [Paragraph(f"Note: {note}", warning=True) for note in notes]
     if left_out:

@@ -1,6 +1,7 @@
 """Estimates as the records of a result, and those records as tables."""
 
 from collections.abc import Iterable, Sequence
+from typing import Protocol
 
 import numpy as np
 
@@ -74,13 +75,26 @@ def band_records(
     return tuple(BandPoint(*row) for row in numbers)
 
 
+class _Interval(Protocol):
+    @property
+    def lower(self) -> float: ...
+    @property
+    def upper(self) -> float: ...
+
+
+def limit_columns(rows: Sequence[_Interval], level: float) -> list[Column]:
+    return [
+        Column(f"{percent(level)} lower", [row.lower for row in rows]),
+        Column(f"{percent(level)} upper", [row.upper for row in rows]),
+    ]
+
+
 def interval_columns(
     rows: Sequence[BandPoint | Coefficient], level: float, inflation: float = 1
 ) -> list[Column]:
     return [
         Column("Std error", [row.se * inflation for row in rows]),
-        Column(f"{percent(level)} lower", [row.lower for row in rows]),
-        Column(f"{percent(level)} upper", [row.upper for row in rows]),
+        *limit_columns(rows, level),
         Column("Half interval", [(row.upper - row.lower) / 2 for row in rows]),
     ]
 

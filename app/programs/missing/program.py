@@ -27,8 +27,7 @@ _MUCH_MISSING = 0.10
 _OTHERS = "gsrun cy or gsrun mixed, which take the gaps as they are"
 
 
-def _check_data(data: Measurements, settings: Settings) -> None:
-    study = Study.of(data, "missing")
+def _check_rows(study: Study) -> None:
     if (single := too_few_complete(study)) and (multiple := cannot_impute_multiply(study)):
         raise ModelError(f"{single} {multiple} Use {_OTHERS}.")
 
@@ -54,6 +53,7 @@ def _is_random(settings: Settings) -> bool:
 
 def _analyse(data: Measurements, settings: Settings, progress: Progress) -> MissingResult:
     study = Study.of(data, "missing")
+    _check_rows(study)
     _check_method(study, settings)
     count, notes, single, multiple = settings[IMPUTATIONS], list(study.notes), None, None
     degrees = _degrees(study, settings, by_rao=True)
@@ -145,5 +145,5 @@ PROGRAM = Program(
         "gsrun missing example:dropout-simulated --imputations 20 --batch",
     ),
     is_random=_is_random,
-    check_data=_check_data,
+    check_data=lambda data, settings: _check_rows(Study.of(data, "missing")),
 )

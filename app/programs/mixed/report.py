@@ -10,27 +10,17 @@ from ...report.blocks import Block, Column, Facts, Heading, Paragraph, Report, T
 from ...report.numbers import number, plain
 from ...result import Coefficient
 from ...shared_options import ALPHA, BASIS, CENTER, DEGREE
-from ..common.bands import band_table, basis_footnote, matrix_table
+from ..common.bands import band_table, basis_footnote, limit_columns, matrix_table
 from ..common.degree import degree_blocks
 from ..common.residuals import id_column
-from ..common.words import percent
 from .analysis import Analysis
 from .design import INTERCEPT
 from .options import ALGORITHM, DF, METHOD, RANDOM_DEGREE
 from .plots import plots
-from .result import Difference, Forecast, MixedResult, TermTest, VarianceComponent
+from .result import Forecast, MixedResult, TermTest
 from .sentences import extremes, sentences
 
 _LONGEST_COURSE = 12
-
-
-def _limits(
-    rows: Sequence[Coefficient | Difference | Forecast | VarianceComponent], level: float
-) -> list[Column]:
-    return [
-        Column(f"{percent(level)} lower", [row.lower for row in rows]),
-        Column(f"{percent(level)} upper", [row.upper for row in rows]),
-    ]
 
 
 def _model(analysis: Analysis, result: MixedResult) -> list[Block]:
@@ -76,7 +66,7 @@ def _estimates(
         Column("Coeff", [row.estimate for row in rows]),
         Column("Std error", [row.se for row in rows]),
         Column("df", [row.df for row in rows], "df"),
-        *_limits(rows, level),
+        *limit_columns(rows, level),
         Column("p", p, "p"),
     ]
     return Table(name, title, columns, footnote)
@@ -141,7 +131,7 @@ def _variances(analysis: Analysis, result: MixedResult) -> list[Block]:
             "text",
         ),
         Column("Estimate", [row.estimate for row in rows], "each"),
-        *(replace(column, kind="each") for column in _limits(rows, analysis.level)),
+        *(replace(column, kind="each") for column in limit_columns(rows, analysis.level)),
         Column("SD", [row.estimate**0.5 if "variance" in row.kind else None for row in rows], "each"),
     ]
     footnote = "Var and Corr describe the individuals' departures from the average." * bool(result.random_cov)
@@ -221,7 +211,7 @@ def _bands(analysis: Analysis, result: MixedResult) -> list[Block]:
                 marked=np.array([r.lower * r.upper > 0 for r in rows]),
             ),
             Column("Std error", [row.se for row in rows]),
-            *_limits(rows, level),
+            *limit_columns(rows, level),
         ]
         footnote = "The intervals hold for all times and groups at once. * The interval excludes zero."
         blocks.append(Table("differences", f"Each group minus {rows[0].versus}", columns, footnote))
@@ -235,7 +225,7 @@ def _forecasts(rows: Sequence[Forecast], level: float) -> Table:
         Column("Time point", [row.time for row in rows], "plain", outside if outside.any() else None),
         Column("Forecast", [row.fit for row in rows]),
         Column("Std error", [row.se for row in rows]),
-        *_limits(rows, level),
+        *limit_columns(rows, level),
     ]
     footnote = "Where a new measurement should fall." + " * Outside the times of the data." * bool(
         outside.any()
