@@ -7,6 +7,7 @@ import re
 import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path, PureWindowsPath
 
 from ..data.errors import DataError
@@ -14,6 +15,7 @@ from . import programs
 from .command_line import parse
 from .options import Settings
 from .report.blocks import Facts, Table
+from .report.numbers import with_halves_down
 from .report.text import lines
 from .run import Run
 from .transcript import CHECKSUM_LABEL, COMMAND_TITLE
@@ -62,17 +64,30 @@ class Replay:
                 # Sentences hold such things as the count of Newton steps, which may differ by machine.
                 block = Facts(block.title, [item for item in block.items if not isinstance(item[1], str)])
             if isinstance(block, Table | Facts) and block.title and block.title in words:
-                rows = (
-                    "".join(piece for piece, style in line if style in ("", "marked"))
-                    for line in lines(block)
-                )
-                agrees = all(_numbers(row) in old for row in rows if _NUMBER.search(row))
-                (same if agrees else different).append(block.title)
+                (same if _agrees(block, old) else different).append(block.title)
         return same, list(dict.fromkeys(different))
 
 
 def _numbers(text: str) -> str:
     return f" {' '.join(_NUMBER.findall(text.translate(_TYPESET)))} "
+
+
+def _rows(block: Table | Facts) -> list[str]:
+    rows = ("".join(piece for piece, style in line if style in ("", "marked")) for line in lines(block))
+    return [_numbers(row) for row in rows if _NUMBER.search(row)]
+
+
+def _agrees(block: Table | Facts, old: str) -> bool:
+    """A stored transcript may show 11.6385 as 11.638 or as 11.639."""
+    rows = _rows(block)
+    if all(row in old for row in rows):
+        return True
+    for up, down in zip_longest(rows, _rows(with_halves_down(block)), fillvalue=""):
+        pairs = zip(up.split(), down.split(), strict=False)
+        either = " ".join(f"(?:{re.escape(one)}|{re.escape(other)})" for one, other in pairs)
+        if not re.search(f" {either} ", old):
+            return False
+    return True
 
 
 def _read(path: Path) -> str:

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
-from .blocks import Column, Table
+from .blocks import Column, Facts, Table
 
 _SAMPLE = 200
 _MOST_DECIMALS = 7
 _UNDEFINED = "-"
+_NOISE = 1e-12  # relative; more than the order of a sum can make
 
 
 def _is_undefined(value: Any) -> bool:
@@ -23,7 +25,20 @@ def _decimals(size: float, small: float = 0.1) -> int:
 def _fixed(value: float, decimals: int) -> str:
     if decimals > _MOST_DECIMALS or abs(value) >= 1e11:
         return f"{value:.4e}" if value else "0"
-    return f"{value:z.{decimals}f}"
+    # Means of short decimals often end in an exact 5. It rounds away from zero, whatever the order of the rows.
+    nudge = min(abs(value) * _NOISE, 10.0 ** -(decimals + 4))
+    return f"{value + math.copysign(nudge, value):z.{decimals}f}"
+
+
+def with_halves_down(block: Table | Facts) -> Table | Facts:
+    """The same block, but an exact 5 after the last printed digit rounds towards zero."""
+
+    def lowered(value: Any) -> Any:
+        return value * (1 - 2 * _NOISE) if isinstance(value, float) else value
+
+    if isinstance(block, Facts):
+        return replace(block, items=[(label, lowered(value)) for label, value in block.items])
+    return replace(block, columns=[replace(c, values=list(map(lowered, c.values))) for c in block.columns])
 
 
 def number(value: float | None) -> str:

@@ -80,6 +80,17 @@ def test_an_altered_number_is_reported(command):
     assert "CHANGED, in: Coefficients" in command("replay", "CY.OUT").out
 
 
+@pytest.mark.parametrize(("stored", "verdict"), [("1.062", "are the same"), ("1.064", "have CHANGED")])
+def test_an_exact_half_may_have_been_rounded_either_way(command, stored, verdict):
+    rows = [f"{1 + (i == 0)} {3 + i % 3} {5 + i % 5} {'.' if i == 1 else 7 + i % 7}" for i in range(16)]
+    Path("d.asc").write_text("\n".join(rows))
+    command("missing", "d.asc", "--columns", "1-4", "--degree", "1")
+    text = Path("MISSING.OUT").read_text()
+    assert " 1.063\n" in text  # the first mean is 17/16
+    Path("MISSING.OUT").write_text(text.replace(" 1.063\n", f" {stored}\n"))
+    assert f"The numbers {verdict}" in command("replay", "MISSING.OUT").out
+
+
 def test_replay_writes_only_its_own_transcript(command):
     command("missing", "example:monkeys-missing", "--imputations", 5)
     text = Path("MISSING.OUT").read_text()

@@ -20,6 +20,13 @@ def test_small_numbers_get_more_decimals(value, text):
     assert number(value) == text
 
 
+def test_an_exact_half_rounds_away_from_zero_in_any_order_of_summing():
+    for value in (np.nextafter(11.6385, 0), 11.6385, np.nextafter(11.6385, 12)):
+        assert (number(value), number(-value)) == ("11.639", "-11.639")
+    assert number(11.63849999) == "11.638"
+    assert number(9_876_543_210.1234) == "9876543210.123"
+
+
 def test_round_ticks_stay_within_the_data():
     assert round_ticks(17, 70, 10) == [20, 30, 40, 50, 60, 70]
     assert round_ticks(0.11, 0.42, 5) == [0.2, 0.3, 0.4]
