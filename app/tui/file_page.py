@@ -133,9 +133,10 @@ class FilePage(Page):
         self._preview(self.source)
 
     def _preview(self, source: str) -> None:
+        pane = self.query_one("#preview", Static)  # now, since the page may close during the pause
+
         async def show() -> None:
             await asyncio.sleep(0.05)
-            pane = self.query_one("#preview", Static)
             width = pane.size.width or 42
             try:
                 pane.update(await in_thread(lambda: preview(source, self._kind.suffixes, width)))

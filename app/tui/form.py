@@ -160,7 +160,8 @@ class Form(StepPage):
                 field.offer(offers.get(field.option.name, ""))
         with suppress(GsrunError):
             blocks = await in_thread(lambda: questions.panel(settings))
-            self.query_one(Panel).show(blocks)
+            for panel in self.query(Panel):  # none, if the page is closing
+                panel.show(blocks)
 
     def complain(self, error: GsrunError) -> None:
         culprit = next((f for f in self._shown if f.option.name == error.option), self._current)
