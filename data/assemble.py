@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .choose import chosen_rows, transformed
-from .column import Column, Floats, Ints
+from .column import Column, Flags, Floats, Ints
 from .errors import DataError
 from .gaps import extremes, mark_codes, refuse_strays
 from .individuals import Individuals, identify
@@ -57,13 +57,13 @@ class _Assembly:
         table, request, chosen = self.table, self.request, self.chosen
         refuse_strays(table, columns, request, chosen)
         for column in columns:
-            gaps = np.isnan(column.numbers)
+            gaps = column.gaps
             if gaps.any():
                 if chosen is not None:
-                    gaps &= np.bincount(chosen, minlength=len(gaps)) > 0
+                    gaps = gaps & (np.bincount(chosen, minlength=len(gaps)) > 0)
                 self.codes.update(column.tokens(gaps))
-        block = _side_by_side([column.numbers for column in columns])
-        block, counts, notes = mark_codes(block if chosen is None else block[chosen], request)
+        block = _side_by_side([c.numbers if chosen is None else c.numbers[chosen] for c in columns])
+        block, span, counts, notes = mark_codes(block, request)
         self.codes.update(counts)
         self.notes += notes
 
@@ -71,7 +71,8 @@ class _Assembly:
             return table.place(self.rows[index // len(columns)], columns[index % len(columns)])
 
         block = transformed(block, request.transform, place)
-        self.range = extremes(block)
+        block.flags.writeable = False  # it may be the table's own memory
+        self.range = extremes(block) if request.transform else span
         if max(map(abs, self.range)) > _LARGEST:
             index = int(np.nanargmax(np.abs(block)))
             raise DataError(
@@ -84,14 +85,13 @@ class _Assembly:
         order = np.argsort(times)
         planned, columns = times[order], tuple(self.roles.measurements[j] for j in order)
         grid, rows = self.values(columns), self.rows
-        seen = ~np.isnan(grid)
-        if not self.request.new_individuals and not seen[:100].any(axis=0).all():
-            empty = [show_number(time) for time in planned[~seen.any(axis=0)]]
+        if not self.request.new_individuals and np.isnan(grid[:100]).all(axis=0).any():
+            empty = [show_number(time) for time in planned[np.isnan(grid).all(axis=0)]]
             if empty:
                 self.notes.append(
                     f"Nobody has a value at time {listed(empty)}; the later visits keep their times."
                 )
-        attended = seen @ np.ones(len(columns), dtype=bool)
+        attended = _any_value(grid)
         name = _row_namer(self.roles.id)
         if self.roles.id_given:
             people = identify(self.table, self.roles, rows, attended, None, self.notes)
@@ -109,7 +109,7 @@ class _Assembly:
             rows,
             "value",
             left_out=tuple(left_out),
-            n_observations=int(np.count_nonzero(seen)),
+            n_observations=len(self.rows) * len(columns) - self.codes.total(),
             time_name="time",
             planned=planned,
             repeated=None,
@@ -209,14 +209,23 @@ class _Assembly:
 
 
 def _side_by_side(columns: Sequence[Floats]) -> Floats:
-    """In blocks that fit the cache, which is several times as fast as `np.stack`."""
-    if len(columns) == 1:
-        return columns[0][:, None]
-    block, step = np.empty((len(columns[0]), len(columns))), max(256, 2**15 // len(columns))
-    for start in range(0, len(block), step):
-        for j, column in enumerate(columns):
-            block[start : start + step, j] = column[start : start + step]
-    return block
+    """Column by column in memory, so that a large file's columns need no copy."""
+    base, first = columns[0].base, columns[0].ctypes.data
+    if isinstance(base, np.ndarray) and base.ndim == 2 and base.size:
+        start = (first - base.ctypes.data) // base.strides[0]
+        block: Floats = base[start : start + len(columns), : len(columns[0])]
+        if [row.__array_interface__ for row in block] == [column.__array_interface__ for column in columns]:
+            return block.T
+    return columns[0][:, None] if len(columns) == 1 else np.stack(columns).T
+
+
+def _any_value(grid: Floats) -> Flags:
+    """For each row. Most are settled by their first cell."""
+    some, rest = np.ones(len(grid), dtype=bool), np.flatnonzero(np.isnan(grid[:, 0]))
+    for column in grid.T[1:]:
+        rest = rest[np.isnan(column[rest])]
+    some[rest] = False
+    return some
 
 
 def _row_namer(columns: tuple[Column, ...]) -> Callable[[int], str]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .numbers import is_missing, parse_number, show_number
+from .numbers import is_missing, may_be_read, parse_number, show_number
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
@@ -89,8 +89,14 @@ class Column(ABC):
         return factorize(self.keys)
 
     @cached_property
+    def gaps(self) -> Flags:
+        """The cells without a number."""
+        gaps: Flags = np.isnan(self.numbers)
+        return gaps
+
+    @cached_property
     def is_numeric(self) -> bool:
-        return not len(self.strays) and not np.isnan(self.numbers).all()
+        return not len(self.strays) and not self.gaps.all()
 
     def label(self, row: int) -> str:
         """The cell as a name for an individual or a group."""
@@ -121,12 +127,34 @@ class TextColumn(Column):
         codes = np.array([seen.setdefault(cell, len(seen)) for cell in cells], dtype=np.intp)
         return cls(name, position, codes, list(seen), comma)
 
+    @classmethod
+    def merged(cls, name: str, position: int, codes: Ints, texts: Sequence[str], comma: bool) -> "TextColumn":
+        """From codes into texts of which some may be equal."""
+        distinct = cls.of(name, position, texts)
+        return cls(name, position, distinct.codes[codes], distinct.levels, comma)
+
     def __len__(self) -> int:
         return len(self.codes)
 
     @cached_property
+    def joined(self) -> str:
+        """The levels, each between line ends, to be searched all at once."""
+        return "\n" + "\n".join(self.levels) + "\n"
+
+    @cached_property
+    def _readable(self) -> list[int]:
+        found = may_be_read(self.joined)
+        return [i for i, level in enumerate(self.levels) if level in found] if found else []
+
+    def with_marks(self) -> list[str]:
+        """The levels that may say something of the decimal mark."""
+        return [self.levels[i] for i in self._readable] if "." in self.joined or "," in self.joined else []
+
+    @cached_property
     def _parsed(self) -> Floats:
-        return np.array([parse_number(level, self.comma) for level in self.levels], dtype=float)
+        parsed = np.full(len(self.levels), np.nan)
+        parsed[self._readable] = [parse_number(self.levels[i], self.comma) for i in self._readable]
+        return parsed
 
     @cached_property
     def numbers(self) -> Floats:
@@ -135,12 +163,13 @@ class TextColumn(Column):
     @cached_property
     def strays(self) -> Ints:
         stray = np.isnan(self._parsed)
-        stray[stray] = [not is_missing(self.levels[level]) for level in np.flatnonzero(stray).tolist()]
+        stray[[i for i in self._readable if is_missing(self.levels[i])]] = False
         return np.flatnonzero(stray[self.codes])
 
     @cached_property
     def blank(self) -> Flags:
-        return np.array([not level for level in self.levels], dtype=bool)[self.codes]
+        blank: Flags = self.codes == (self.levels.index("") if "" in self.levels else -1)
+        return blank
 
     @property
     def keys(self) -> Ints:
@@ -155,33 +184,15 @@ class TextColumn(Column):
 
 
 class NumberColumn(Column):
-    """Numbers that arrived parsed. `spelling` fetches a large file's own text, which is costly."""
+    """Numbers that arrived parsed."""
 
-    def __init__(
-        self,
-        name: str,
-        position: int,
-        values: NDArray[Any],
-        token: str = "",
-        head: Sequence[str] = (),
-        spelling: Callable[[], TextColumn] | None = None,
-        plain: Callable[[], bool] = lambda: True,
-    ) -> None:
+    def __init__(self, name: str, position: int, values: NDArray[Any], token: str = "") -> None:
         super().__init__(name, position)
         self.values = values
         self._token = token  # the text of the NaN cells
-        self.head = head  # the text of the first cells
-        self.spelling = spelling
-        self._plain = plain  # whether whole numbers are spelt without leading zeros
 
     def __len__(self) -> int:
         return len(self.values)
-
-    @cached_property
-    def _spelt(self) -> TextColumn | None:
-        if self.spelling is None or (self.values.dtype.kind == "i" and self._plain()):
-            return None
-        return self.spelling()
 
     @cached_property
     def numbers(self) -> Floats:
@@ -198,20 +209,14 @@ class NumberColumn(Column):
     def blank(self) -> Flags:
         if self.values.dtype.kind != "f" or self._token:
             return np.zeros(len(self.values), dtype=bool)
-        blank: Flags = np.isnan(self.values)
+        blank: Flags = np.isnan(self.values) if len(self.strays) else self.gaps
         return blank
 
     @property
     def keys(self) -> NDArray[Any]:
-        if self.spelling is not None and (self.values[1:] > self.values[:-1]).all():
-            return self.values  # distinct however they are spelt
-        return self.values if self._spelt is None else self._spelt.codes
+        return self.values
 
     def text(self, row: int) -> str:
-        if row < len(self.head):
-            return self.head[row]
-        if self._spelt is not None:
-            return self._spelt.text(row)
         value = self.values[row].item()
         if isinstance(value, int):
             return str(value)
@@ -224,3 +229,38 @@ class NumberColumn(Column):
                 counts[self._token] -= 1
                 counts[code] = counts.get(code, 0) + 1
         return {token: count for token, count in counts.items() if count}
+
+
+class ParsedColumn(NumberColumn):
+    """A large file's finite numbers. Their text is costly to fetch, so it waits until it matters."""
+
+    def __init__(
+        self,
+        sample: TextColumn,
+        values: Floats,
+        gaps: Flags,
+        token: str,
+        n_head: int,
+        spelling: Callable[[], TextColumn],
+        plain: Callable[[], bool],
+    ) -> None:
+        super().__init__(sample.title, sample.position, values, token)
+        self.gaps, self.strays = gaps, np.empty(0, dtype=np.intp)
+        self._sample, self._n_head = sample, n_head  # the sample starts with that many of the first rows
+        self._spelling = spelling
+        self._plain = plain  # whether the text holds only whole numbers, spelt as Python does
+
+    @cached_property
+    def _spelt(self) -> TextColumn | None:
+        return None if self._plain() else self._spelling()
+
+    @property
+    def keys(self) -> NDArray[Any]:
+        if all((some[1:] > some[:-1]).all() for some in (self.values[:100], self.values)):
+            return self.values  # distinct however they are spelt
+        return self.values.astype(np.int64) if self._spelt is None else self._spelt.codes
+
+    def text(self, row: int) -> str:
+        if row < self._n_head:
+            return self._sample.text(row)
+        return super().text(row) if self._spelt is None else self._spelt.text(row)

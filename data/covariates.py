@@ -26,11 +26,11 @@ class Covariate:
 def holds_numbers(column: Column, request: Request) -> bool:
     """Whether the column is meant as numbers, even if some cells fail to be."""
     strays = unexplained(column, request)
-    numbers = len(column) - int(np.count_nonzero(np.isnan(column.numbers)))
+    numbers = len(column) - int(np.count_nonzero(column.gaps))
     if not len(strays):
         return numbers > 0
     # Codes and ids mix words with whole numbers, but hardly with decimals.
-    decimals = np.count_nonzero(column.numbers % 1 > 0)
+    decimals = np.count_nonzero(column.numbers[~column.gaps] % 1)
     if numbers >= len(strays) or decimals >= max(2, len(strays) / 20):
         return True
     return all(is_censored(column.text(row)) for row in strays[:200].tolist())

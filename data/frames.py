@@ -43,9 +43,8 @@ def make_column(name: str, position: int, values: Any, comma: bool = False) -> C
             codes, levels = values.factorize()
         except TypeError:
             raise DataError(f"Column {name} holds lists or other objects, not single values.") from None
-        # Levels may be equal once trimmed; -1, pandas' code for a gap, picks the last.
-        texts = TextColumn.of(name, position, [*map(cell_text, levels.tolist()), ""], comma)
-        return TextColumn(name, position, texts.codes[codes], texts.levels, comma)
+        # -1, pandas' code for a gap, picks the last level.
+        return TextColumn.merged(name, position, codes, [*map(cell_text, levels.tolist()), ""], comma)
     if kind == "M":
         values = values.astype("datetime64[s]").tolist()
     return TextColumn.of(name, position, map(cell_text, values), comma)

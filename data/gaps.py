@@ -2,49 +2,67 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from .column import Column, Flags, Floats, Ints
+from .column import Column, Floats, Ints
 from .errors import DataError
 from .numbers import any_number, is_censored, is_number, show_number
 from .request import Request
 from .table import Table
+from .threads import in_threads, stretches
 from .wording import quoted
 
 _NINES = {float(digit * n) for digit in "987" for n in range(2, 10)} | {998.0, 9998.0, 997.0, 9997.0}
 _NINES |= {float("9" * n + "." + "9" * m) for n in range(2, 7) for m in (1, 2, 3)}
 _CODES = frozenset(_NINES | {-code for code in _NINES} | {9.0, -9.0, -1.0, -9.9, -9.99})
 
+Span = tuple[float, float]
+
+
+class Marked(NamedTuple):
+    values: Floats  # with NaN for the numeric codes
+    span: Span
+    counts: dict[str, int]  # the cells that each code marked
+    notes: list[str]
+
 
 def given_codes(request: Request) -> list[str]:
     return [code.strip() for code in request.missing if code.strip().lower() != "none"]
 
 
-def extremes(values: Floats) -> tuple[float, float]:
+def extremes(values: Floats, without: Sequence[float] = ()) -> Span:
     """NaN where there is no value, without numpy's warning."""
     if not values.size:
         return math.nan, math.nan
-    return float(np.fmin.reduce(values, axis=None)), float(np.fmax.reduce(values, axis=None))
+
+    def ends(rows: slice) -> Span:
+        piece = values[rows]
+        for code in without:
+            piece = np.where(piece == code, np.nan, piece)
+        return np.fmin.reduce(piece, axis=None), np.fmax.reduce(piece, axis=None)
+
+    lows, highs = zip(*in_threads(ends, stretches(values.shape)), strict=True)
+    return float(np.fmin.reduce(lows)), float(np.fmax.reduce(highs))
 
 
-def far_codes(values: Floats, margin: float = 1.0) -> list[float]:
+def far_codes(values: Floats, margin: float = 1.0, span: Span | None = None) -> list[float]:
     """Codes such as 9999 that lie further from the other values than `margin` times their range."""
     peeled: list[float] = []
-    low, high = extremes(values)
+    low, high = span or extremes(values)
     # All candidates come off first, since one code would hide another: 9999 and -99.
     while len(peeled) < 6 and (ends := [end for end in {low, high} if end in _CODES]):
         peeled += ends
-        values = values[~np.isin(values, ends)]
-        low, high = extremes(values)
+        low, high = extremes(values, peeled)
     if math.isnan(low):
         return [code for code in peeled if abs(code) >= 999]
     found = []
     for code in sorted(peeled, key=lambda code: max(code - high, low - code)):
-        gap, span = max(code - high, low - code), high - low
+        gap, width = max(code - high, low - code), high - low
         common = set(show_number(abs(code))) <= set("9.") and abs(code) >= 99
-        far = gap > margin * span * (1 if common else 3) and (span > 0 or abs(code) >= 999)
-        if far or (common and code < 0 <= low) or (code in (-9, -1) and low > 0 and gap > span):
+        far = gap > margin * width * (1 if common else 3) and (width > 0 or abs(code) >= 999)
+        if far or (common and code < 0 <= low) or (code in (-9, -1) and low > 0 and gap > width):
             found.append(code)
         else:
             low, high = min(low, code), max(high, code)
@@ -80,20 +98,19 @@ def refuse_strays(table: Table, columns: Sequence[Column], request: Request, row
     raise DataError(f"{message} Correct it, or if it marks a gap, give --missing {quoted(text)}.", "missing")
 
 
-def mark_codes(values: Floats, request: Request) -> tuple[Floats, dict[str, int], list[str]]:
-    """The values with NaN for the numeric codes, the cells that each code marked, and notes."""
-    if not request.missing and _CODES.isdisjoint(extremes(values)):
-        return values, {}, []
+def mark_codes(values: Floats, request: Request) -> Marked:
+    span = extremes(values)
     if request.missing:
-        codes = [code for code in map(any_number, given_codes(request)) if not math.isnan(code)]
+        codes = [code for code in map(any_number, given_codes(request)) if span[0] <= code <= span[1]]
     else:
-        codes = far_codes(values)
+        codes = far_codes(values, span=span)
     counts, notes = {}, []
     for code in codes:
-        marked: Flags = values == code
-        if count := int(np.count_nonzero(marked)):
-            values = np.where(marked, np.nan, values)
+        values, count = _without(values, code)
+        if count:
             counts[show_number(code)] = count
+    if counts:
+        span = extremes(values)
     if not request.missing:
         notes = [
             f"{code} lies far from all other values and was read as missing ({count:,} of the cells); "
@@ -103,7 +120,19 @@ def mark_codes(values: Floats, request: Request) -> tuple[Floats, dict[str, int]
     if not any(code.strip().lower() == "none" for code in request.missing):
         notes += [
             f"{show_number(code)} was kept as a value; if it marks a gap, add --missing {show_number(code)}."
-            for code in far_codes(values, 0.25)
+            for code in far_codes(values, 0.25, span)
             if abs(code) >= 99
         ]
-    return values, counts, notes
+    return Marked(values, span, counts, notes)
+
+
+def _without(values: Floats, code: float) -> tuple[Floats, int]:
+    """A copy with NaN for the code, and how many cells held it."""
+    copy = np.empty_like(values)
+
+    def mark(rows: slice) -> int:
+        marked = values[rows] == code
+        copy[rows] = np.where(marked, np.nan, values[rows])
+        return int(np.count_nonzero(marked))
+
+    return copy, sum(in_threads(mark, stretches(values.shape)))

@@ -128,6 +128,8 @@ def _first_row_names(
 ) -> bool:
     """Whether a first row that is mostly numbers is the header, as in `id,8,10,12`."""
     first, rest = body[0].cells, [row.cells for row in body[1:200] if len(row.cells) == len(numeric)]
+    if not is_number(first[0]):
+        rest = [cells for cells in rest if cells != first]  # a header that stands again
     if given and not named:
         return True
     if not rest:

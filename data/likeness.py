@@ -57,10 +57,10 @@ def profiles(columns: Sequence[Column], request: Request) -> dict[Column, Profil
     """From the first rows, without the codes for missing values. A column with no value there has none."""
     block = np.column_stack([column.numbers[:_SAMPLE] for column in columns])
     found = {}
-    for column, values in zip(columns, mark_codes(block, request)[0].T, strict=True):
+    for column, values in zip(columns, mark_codes(block, request).values.T, strict=True):
         if (np.abs(values) >= 999).any():
             # Large ids can hide a code from the search of the whole block.
-            values = mark_codes(values, request)[0]
+            values = mark_codes(values, request).values
         seen = np.clip(values[~np.isnan(values)], -1e150, 1e150)
         if len(seen):
             ordered = np.sort(seen)

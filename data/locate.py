@@ -11,7 +11,7 @@ from .errors import DataError
 from .header import Header, find_header
 from .names import JOINING_WORDS
 from .numbers import any_number, is_censored, is_missing, is_number
-from .split import Row, is_comment
+from .split import Row, is_comment, is_rule
 from .table import check_width
 from .wording import counted, listed, quoted
 
@@ -203,8 +203,7 @@ def _without_summaries(body: list[Row]) -> tuple[list[Row], list[Row]]:
 
 
 def _without_rules(body: list[Row]) -> tuple[list[Row], list[Row]]:
-    ruled = [row for row in body if row.cells[0][:3] in ("---", "===", "___")]
-    ruled = [row for row in ruled if not "".join(row.cells).strip("-=_+")]
+    ruled = [row for row in body if is_rule(row.cells)]
     lines = {row.line for row in ruled}
     return ([row for row in body if row.line not in lines] if ruled else body), ruled
 
@@ -234,7 +233,7 @@ def _rectangle(header: Header, body: list[Row], width: int, unit: str, notes: li
         for row in body:
             count = len(row.cells) if len(row.cells) < expected else _used(row.cells)
             if count > expected or len(row.cells) < expected:
-                raise ragged(unit, row, count, expected)
+                raise _ragged(unit, row, count, expected)
         used = expected
     check_width(used)
     margin = 0
@@ -250,7 +249,7 @@ def _rectangle(header: Header, body: list[Row], width: int, unit: str, notes: li
     return Located(Header(padded, header.source, header.row_names), body, margin, tuple(notes))
 
 
-def ragged(unit: str, row: Row, count: int, expected: int) -> DataError:
+def _ragged(unit: str, row: Row, count: int, expected: int) -> DataError:
     advice = "Mark each missing value, for example with a dot."
     if count > expected:
         advice = f"The first extra one is {quoted(row.cells[expected])}, in column {expected + 1}."

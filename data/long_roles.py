@@ -53,10 +53,15 @@ def _pairs(codes: Ints, column: Column) -> int:
 def _varies(codes: Ints, column: Column) -> bool:
     """Within some individual."""
     keys = column.numbers if column.is_numeric else np.where(column.blank, np.nan, column.groups[0])
-    seen = ~np.isnan(keys)
-    some = np.zeros(_count(codes))
-    some[codes[seen]] = keys[seen]
-    return bool((some[codes[seen]] != keys[seen]).any())
+
+    def within(rows: slice) -> bool:
+        seen = ~np.isnan(keys[rows])
+        owners, values = codes[rows][seen], keys[rows][seen]
+        some = np.zeros(owners.max(initial=0) + 1)
+        some[owners] = values
+        return bool((some[owners] != values).any())
+
+    return within(slice(1000)) or within(slice(None))
 
 
 def _is_shared_time(codes: Ints, column: Column) -> bool:
@@ -174,12 +179,14 @@ def _crosses(column: Column, time: Column, named: bool, text: bool) -> bool:
 
 def _refuse_reused(table: Table, id_: Column, time: Column, free: list[Column]) -> None:
     """A guessed id that starts again in each arm would merge different individuals."""
+    groupings = [c for c in free if c not in (id_, time) and (is_trait_name(c.title) or not c.is_numeric)]
+    if not groupings:
+        return
     pairs = factorize(combine(id_.groups[0], time.groups[0]))[0]
     if _count(pairs) > 0.75 * table.n_rows:
         return
-    for column in free:
-        grouping = column not in (id_, time) and (is_trait_name(column.title) or not column.is_numeric)
-        if grouping and len(column.groups[1]) <= 20 and _pairs(pairs, column) == table.n_rows:
+    for column in groupings:
+        if len(column.groups[1]) <= 20 and _pairs(pairs, column) == table.n_rows:
             raise DataError(
                 f"Each {id_.name} has the same times in more than one {column.name}. If those are "
                 f"different individuals, give --id {column.name},{id_.name}; if the same, --id {id_.name}; "

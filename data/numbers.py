@@ -23,6 +23,17 @@ _CENSORED = re.compile(
     r"|#(?:div/0|value|ref|num)!",
     re.IGNORECASE,
 )
+# Lets through every number and mark for a gap in any spelling, and few ids. Each text has a line.
+_MAY_BE_READ = re.compile(
+    r"\n([-+]?+[^\0-\x1f!-&(-+\-/:-~]*+(?:[eEdD][-+]?+[^\0-/:-~]++)?+|(?=[-#<?nN])(?i:"
+    + "|".join(map(re.escape, sorted(_MISSING)))
+    + r"))(?=\n)"
+)
+
+
+def may_be_read(lines: str) -> set[str]:
+    """The lines that may be numbers or gaps: one search, where parsing a million ids would take seconds."""
+    return set(_MAY_BE_READ.findall(lines))
 
 
 def is_missing(text: str) -> bool:

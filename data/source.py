@@ -1,5 +1,6 @@
 """From a name to bytes."""
 
+import io
 import os
 import sys
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from typing import BinaryIO
 
 from .catalogue import EXAMPLES
 from .errors import DataError
+from .threads import in_threads, stretches
 from .wording import listed, quoted
 
 MAX_BYTES = 2**30
@@ -41,13 +43,24 @@ def fetch(name: str) -> Source:
         if path.stat().st_size > MAX_BYTES:
             raise too_large(name)
         with path.open("rb") as file:
-            return Source(name, file.read() if path.is_file() else _drain(file, name), path, credit)
+            return Source(name, _whole(file) if path.is_file() else _drain(file, name), path, credit)
     except FileNotFoundError:
         raise DataError(f"There is no file {name}.{_nearest(path)}") from None
     except PermissionError:
         raise DataError(f"You have no permission to read {name}, or another program has locked it.") from None
     except (OSError, ValueError) as error:
         raise DataError(f"{name} could not be read: {getattr(error, 'strerror', error)}.") from None
+
+
+def _whole(file: BinaryIO) -> bytes:
+    """In threads if it is large: most of the time goes into touching new memory."""
+    size = os.fstat(file.fileno()).st_size
+    if len(spans := stretches([size])) < 4 or not hasattr(os, "preadv"):
+        return file.read()
+    buffer = io.BytesIO(bytes(size))  # the one way to fill a bytes object in place
+    with buffer.getbuffer() as view:
+        count = sum(in_threads(lambda span: os.preadv(file.fileno(), [view[span]], span.start), spans))
+    return buffer.getvalue() if count == size else file.read()
 
 
 def _drain(stream: BinaryIO, name: str) -> bytes:

@@ -12,7 +12,8 @@ from .table import MAX_COLUMNS, check_width
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
 _ERROR_VALUE = re.compile(r"#(N/A|NA\b|NV\b|NULL!|DIV/0!|VALUE!|REF!|NUM!|NAME\?)", re.IGNORECASE)
-_QUOTED_LINES = 50  # a quote that stays open for longer is a typing mistake
+_DELIMITERS = "\t;|,"
+QUOTED_LINES = 50  # a quote that stays open for longer is a typing mistake
 
 
 class Row(NamedTuple):
@@ -22,6 +23,10 @@ class Row(NamedTuple):
 
 def is_comment(text: str) -> bool:
     return text.startswith("#") and not _ERROR_VALUE.match(text)
+
+
+def is_rule(cells: Sequence[str]) -> bool:
+    return cells[0][:3] in ("---", "===", "___") and not "".join(cells).strip("-=_+")
 
 
 def split_line(line: str, delimiter: str | None) -> list[str]:
@@ -37,21 +42,27 @@ def split_line(line: str, delimiter: str | None) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def split_rows(lines: Sequence[str], delimiter: str | None) -> Iterator[Row]:
-    """The rows that hold anything. A quoted cell may run over several lines."""
-    mark = re.escape(delimiter or " ")
+def _joined_lines(lines: Sequence[str], marks: str) -> Iterator[tuple[int, str]]:
+    """The index and the text of each row. A quoted cell between any of the marks may run over several lines."""
+    mark = f"[{re.escape(marks or ' ')}]"
     still_open = re.compile(rf'(?:^|{mark}) *"(?:[^"]|"")*$')
     closes = re.compile(rf'(?:[^"]|"")*" *(?:{mark}|$)')
     index = 0
     while index < len(lines):
         line, start = lines[index], index
         index += 1
-        while delimiter and '"' in line and line.count('"') % 2 and still_open.search(line):
-            ahead = range(index, min(index + _QUOTED_LINES, len(lines)))
+        while marks and '"' in line and line.count('"') % 2 and still_open.search(line):
+            ahead = range(index, min(index + QUOTED_LINES, len(lines)))
             end = next((i for i in ahead if '"' in lines[i].replace('""', "")), None)
             if end is None or not closes.match(lines[end]):
                 break
             line, index = "\n".join([line, *lines[index : end + 1]]), end + 1
+        yield start, line
+
+
+def split_rows(lines: Sequence[str], delimiter: str | None) -> Iterator[Row]:
+    """The rows that hold anything."""
+    for start, line in _joined_lines(lines, delimiter or ""):
         if len(line) > 50 * MAX_COLUMNS and '"' not in line:
             # Counted, not split: a file without line ends would cost twenty times its size.
             gaps = line.rstrip(delimiter).count(delimiter) if delimiter else _count_gaps(line)
@@ -69,10 +80,10 @@ def choose_delimiter(lines: Sequence[str], comma: bool | None = None) -> str | N
     """The delimiter under which most lines have one width and most cells are numbers."""
     if lines and (declared := _DECLARED.fullmatch(lines[0])) and declared[1] not in '" ':
         return declared[1]
-    filled = [line[:20_000] for line in lines[:2000] if line.strip()]
+    filled = [line[:20_000] for _, line in _joined_lines(lines[:2000], _DELIMITERS) if line.strip()]
     filled = [line for line in filled if not is_comment(line.lstrip()) or line[1:2].isdigit()] or filled
     sample = filled[:20] + filled[20 :: max(1, len(filled) // 40)]
-    present = [mark for mark in "\t;|," if any(mark in line for line in sample)]
+    present = [mark for mark in _DELIMITERS if any(mark in line for line in sample)]
     if not present:
         return None
     # At a tie the earlier wins: commas come last, as they may be decimal marks.

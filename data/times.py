@@ -15,6 +15,7 @@ from .numbers import any_number, is_missing, show_number
 from .request import Request
 from .roles import Roles
 from .table import MAX_COLUMNS, Table
+from .threads import in_threads, stretches
 from .wording import counted, listed, quoted
 
 _ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
@@ -180,7 +181,9 @@ def planned_times(times: Floats, n_individuals: int) -> Floats | None:
     if len(planned) > MAX_COLUMNS:
         return None
     if len(times) > 4096 and not _repeats_every(times, len(planned)):
-        planned = np.unique(times)
+        planned = np.unique(
+            np.concatenate(in_threads(lambda rows: np.unique(times[rows]), stretches(times.shape)))
+        )
     count = len(planned)
     filled = len(times) / (count * n_individuals)
     shared = count <= 20 and filled >= 0.15 and len(times) >= 8 * count

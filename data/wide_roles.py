@@ -105,7 +105,7 @@ def _by_name(runs: list[list[Column]], spare: list[Column], request: Request) ->
             "Transpose the table, so that each individual has a row; or if they are visits, give --columns.",
             "columns",
         )
-    others = [c for c in spare if c not in run and holds_numbers(c, request) and not is_id_name(c.title)]
+    others = [c for c in spare if c not in run and not is_id_name(c.title) and holds_numbers(c, request)]
     doubtful = [column for other in runs[1:] for column in other]
     seen = profiles([*run, *others], request) if others else {}
     for column in others:

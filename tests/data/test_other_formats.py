@@ -1,6 +1,4 @@
-"""Workbooks, statistics packages' files, and text large enough for pandas."""
-
-from contextlib import suppress
+"""Workbooks and statistics packages' files."""
 
 import numpy as np
 import pandas as pd
@@ -8,11 +6,10 @@ import pyreadstat
 import pytest
 from openpyxl import Workbook
 
-from gsrun.data import large, text
 from gsrun.data.errors import DataError, OptionError
 from gsrun.data.read import read
 from gsrun.data.request import Request
-from tests.data.samples import GRID, assert_grid, read_text
+from tests.data.samples import GRID, assert_grid
 
 
 def workbook(path, **cells):
@@ -60,53 +57,3 @@ def test_packages(tmp_path, kind):
     if options:
         assert data.covariate("sex").levels == ("male", "female")
         assert_grid(read(tmp_path / "a", Request(where=("sex=female",))), GRID[1::2])
-
-
-def many_lines(delimiter, gap):
-    values = np.random.default_rng(2).normal([20, 22, 24], 1, (400, 3)).round(2).astype(str)
-    values[::7, 1] = gap
-    rows = (delimiter.join([str(i), *row]) for i, row in enumerate(values, 1))
-    return ["A title", delimiter.join(["id", "w1", "w2", "w3"]), *rows, "", "The end"]
-
-
-def outcome(folder, content):
-    try:
-        data = read_text(folder, content)
-    except DataError as error:
-        return str(error)
-    places = [data.table.place(row) for row in range(data.table.n_rows)]
-    return data.grid.round(9).tobytes(), list(data.ids), data.missing_codes, data.left_out, places
-
-
-@pytest.mark.parametrize(
-    ("delimiter", "gap", "end"), [(" ", ".", "\n"), (",", "", "\r\n"), (";", "NA", "\n")]
-)
-@pytest.mark.parametrize(
-    ("line", "fast"),
-    [
-        ("900|20|21|22", True),
-        ("007|20|21|22", True),
-        ('"a b,c;d"|20|21|22', True),
-        ("900|n/a|?|1D1", True),
-        ("900|20|2I|22", True),
-        ("900|20|inf|22", True),
-        ("", True),
-        ("|||", True),
-        ("900|20|21", False),
-        ("900|20|21|22|23", False),
-        ("# a|b|c|d", False),
-        ("id|w1|w2|w3", False),
-    ],
-)
-def test_both_parsers_agree(tmp_path, monkeypatch, delimiter, gap, end, line, fast):
-    lines = many_lines(delimiter, gap)
-    lines.insert(200, line.replace("|", delimiter))
-    content = end.join(lines).replace(".", "," if delimiter == ";" else ".")
-    slow = outcome(tmp_path, content)
-    monkeypatch.setattr(text, "LARGE", 0)
-    monkeypatch.setattr(large, "_HEAD", 500)
-    monkeypatch.setattr(large, "_TAIL", 200)
-    monkeypatch.setattr(large, "_LEAST_PART", 1000)
-    with suppress(DataError):
-        assert (large.read_large(content.encode(), None, None) is not None) == fast
-    assert outcome(tmp_path, content) == slow

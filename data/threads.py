@@ -1,0 +1,28 @@
+"""Work on large inputs, shared among a few threads. numpy and pandas' parser let them run side by side."""
+
+import math
+import os
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+_Item = TypeVar("_Item")
+_Answer = TypeVar("_Answer")
+
+_MOST_THREADS = 6  # as many as pandas' own reader uses
+_STRETCH = 2**21  # cells; threads that take less at a time mostly wait for each other
+
+
+def in_threads(work: Callable[[_Item], _Answer], items: Sequence[_Item]) -> list[_Answer]:
+    count = min(os.cpu_count() or 1, _MOST_THREADS, len(items) // 2)
+    if count < 2:
+        return [work(item) for item in items]
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(count) as pool:
+        return list(pool.map(work, items))
+
+
+def stretches(shape: Sequence[int]) -> list[slice]:
+    """The rows of an array, in pieces for `in_threads`."""
+    n_rows, step = shape[0], max(1, _STRETCH // max(1, math.prod(shape[1:])))
+    return [slice(start, min(start + step, n_rows)) for start in range(0, n_rows, step)]

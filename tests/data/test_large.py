@@ -1,0 +1,184 @@
+"""The reader of large text must give what the plain reader gives. Its sizes are scaled down here."""
+
+import codecs
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+
+from gsrun.data import large, text, threads
+from gsrun.data.decode import decode, split_lines
+from gsrun.data.errors import DataError
+from gsrun.data.numbers import is_missing, is_number, may_be_read
+from gsrun.data.source import fetch
+from tests.data.samples import read_text
+
+
+@contextmanager
+def scaled_down(part=1000):
+    """Yields, for each file that is read, whether the fast reader saw it through."""
+    accepted, real = [], large.read_large
+
+    def watched(*arguments):
+        accepted.append(True)
+        found = real(*arguments)
+        accepted[-1] = found is not None
+        return found
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(text, "LARGE", 0)
+        patch.setattr(threads, "_STRETCH", 200)
+        for name, value in {"_HEAD": 500, "_TAIL": 100, "_PART": part, "read_large": watched}.items():
+            patch.setattr(large, name, value)
+        yield accepted
+
+
+def outcome(folder, content):
+    try:
+        data = read_text(folder, content)
+    except DataError as error:
+        return str(error)
+    table = data.table
+    return {
+        "grid": data.grid.tobytes(),
+        "ids": list(data.ids),
+        "counts": (data.n_observations, data.value_range, data.missing_codes, data.left_out),
+        "places": [table.place(row) for row in range(table.n_rows)],
+        "cells": table.preview(table.n_rows),
+        "notes": [note for note in data.notes if not note.startswith("Empty columns")],
+    }
+
+
+def many_lines(delimiter, gap, name="{}", header="id|w1|w2|w3", seed=2):
+    values = np.random.default_rng(seed).normal([20, 22, 24], 1, (400, 3)).round(2).astype(str)
+    values[::7, 1] = gap
+    rows = ("|".join([name.format(i), *row]) for i, row in enumerate(values, 1))
+    return [line.replace("|", delimiter) for line in ["A title", header, *rows, "", "The end"]]
+
+
+ODD_LINES = [
+    "900|20|21|22",
+    "007|20|21|22",
+    "+7|20|21|22",
+    "12345678901234567891|20|21|22",
+    '"a b,c;d"|20|21|22',
+    '"say ""a"""|20|21|22',
+    "5'11\"|20|21|22",
+    "Zoë|20|21|22",
+    "900|n/a|?|1D1",
+    "900|nan|NaN|22",
+    "900|9999|21|22",
+    "900|20|2I|22",
+    "900|20|inf|22",
+    "900|20|1e999|22",
+    "900|20|True|22",
+    "900|NA|NA|NA",
+    '900| "20"| 21 |22 ',
+    "900|20|21|22||",
+    "",
+    "   ",
+    "|||",
+    "900|20|21",
+    "900|20|21|22|23",
+    "900|20|21\n901|20|21|22|23",
+    "900|20|21|22|23\n901|20|21",
+    "# second site",
+    "# a|b|c|d",
+    "# second site|||",
+    "#M9|20|21|22",
+    "-----",
+    "---|---|---|---",
+    "Second site",
+    "HEADER",
+]
+DIALECTS = [(" ", ".", "\n"), (",", "", "\r\n"), (";", "NA", "\n")]
+
+
+def spelt(lines, delimiter, end):
+    content = end.join(lines[1] if line == "HEADER" else line for line in lines).replace("|", delimiter)
+    return content.replace(".", ",") if delimiter == ";" else content
+
+
+@pytest.mark.parametrize(("delimiter", "gap", "end"), DIALECTS)
+@pytest.mark.parametrize("line", ODD_LINES)
+def test_an_odd_line_is_dealt_with_in_place(tmp_path, delimiter, gap, end, line):
+    lines = many_lines(delimiter, gap)
+    lines.insert(200, line)
+    content = spelt(lines, delimiter, end)
+    plain = outcome(tmp_path, content)
+    with scaled_down() as accepted:
+        assert outcome(tmp_path, content) == plain
+    assert accepted == [True]
+
+
+@pytest.mark.parametrize(("name", "header"), [("M{}", "id|8|10|12"), ("{}", "|8|10|12"), ("#{}", "id|a|b|c")])
+@pytest.mark.parametrize("line", ["HEADER", "#M9|20|21|22", "# second site|||"])
+def test_lines_that_parse_like_rows(tmp_path, name, header, line):
+    lines = many_lines(",", "", name, header)
+    lines.insert(200, line)
+    plain = outcome(tmp_path, spelt(lines, ",", "\n"))
+    with scaled_down() as accepted:
+        assert outcome(tmp_path, spelt(lines, ",", "\n")) == plain
+    assert accepted == [True] and isinstance(plain, dict)
+
+
+def test_no_cut_falls_within_a_cell_of_several_lines(tmp_path):
+    content = spelt(many_lines(",", "", '"rat {}\nseen, twice\nlate"'), ",", "\n")
+    plain = outcome(tmp_path, content)
+    with scaled_down() as accepted:
+        assert outcome(tmp_path, content) == plain
+    assert accepted == [True] and len(plain["ids"]) == 400
+
+
+def damaged_file(seed):
+    random = np.random.default_rng(seed)
+
+    def pick(*options):
+        return options[random.integers(len(options))]
+
+    delimiter = pick(" ", "  ", "\t", ",", ", ", ";")
+    gap = pick(".", "NA", "#N/A", "-", "-9999", "" if delimiter.strip(" ") else ".")
+    name = pick("{}", "{:04}", "M{}", '"M {}"', "#{}", "{}-A")
+    lines = many_lines(delimiter, gap, name, pick("id|w1|w2|w3", "id|8|10|12", '"id"|"a"|"b"|"c"'), seed)
+    if pick(True, False):
+        lines[2:402] = random.permutation(lines[2:402]).tolist()
+    before, after = pick(("", ""), ("", ""), ("|", ""), ("", "|"))
+    lines[1:402] = [before + line + after for line in lines[1:402]]
+    for _ in range(random.integers(4)):
+        lines.insert(random.integers(3, 400), pick(*ODD_LINES, '"two\nlines"|20|21|22'))
+    content = spelt(lines, delimiter, pick("\n", "\r\n", "\r"))
+    if pick(True, False):
+        content = content.splitlines(keepends=True)
+        content = "".join(content[pick(1, 2) : -2]).rstrip(pick("", "\r\n"))
+    return content.encode(pick("utf-8", "utf-8-sig", "utf-16", "cp1252")), pick(300, 1000, 5000)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_damage(tmp_path, seed):
+    content, part = damaged_file(seed)
+    plain = outcome(tmp_path, content)
+    with scaled_down(part):
+        fast = outcome(tmp_path, content)
+    # Of several faults, either reader may name another first.
+    assert fast == plain or (isinstance(fast, str) and isinstance(plain, str))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16"])
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_bytes_come_whole_from_threads(tmp_path, encoding, end):
+    lines = ["größe", *map(str, range(300)), "Zoë", *map(str, range(300))]
+    (tmp_path / "a").write_bytes(content := end.join(lines).encode(encoding))
+    with scaled_down():
+        assert fetch(str(tmp_path / "a")).content == content
+        assert split_lines(decode(content).body) == lines
+        with pytest.raises(DataError, match="binary"):
+            decode(codecs.BOM_UTF8 + b"1 2\n" * 2000 + b"\0 3\n" + b"1 2\n" * 200)
+
+
+def test_the_search_for_numbers_misses_none():
+    random = np.random.default_rng(0)
+    pieces = [*"0123456789.,+-eEdD' ?\u2212\u2013\u2019\u00a0\uff11\uff0e", "000", "NA", "n/a", "#", "Null"]
+    texts = {"".join(random.choice(pieces, random.integers(7))) for _ in range(20_000)}
+    wanted = {each for each in texts if is_number(each) or is_missing(each)}
+    assert len(wanted) > 500 and wanted <= may_be_read("\n" + "\n".join(texts) + "\n")
+    assert not may_be_read("\nM01\n001-0001\n12A\nNora\n")
