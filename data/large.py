@@ -127,8 +127,9 @@ def _explained(
     try:
         again = locate(rows, header, spaced=delimiter is None)
     except DataError:
-        if any('"' in cell for row in aside for cell in row.cells):
-            raise IrregularError from None  # a cut may have fallen within a quoted cell
+        # A cut may have fallen within a quoted cell, or what looked like an empty column is an indent.
+        if found.margin or any('"' in cell for row in aside for cell in row.cells):
+            raise IrregularError from None
         raise
     if (again.header, again.rows) != (found.header, found.rows):
         raise IrregularError
