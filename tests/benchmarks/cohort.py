@@ -1,5 +1,6 @@
 """Writes the data of the races: python -m tests.benchmarks.cohort KIND INDIVIDUALS FILE."""
 
+import csv
 import json
 import sys
 from pathlib import Path
@@ -12,6 +13,15 @@ LAMBDA = [[4, 0.3, -0.02], [0.3, 0.5, -0.02], [-0.02, -0.02, 0.004]]
 SIGMA = 0.8
 VISITS = 8
 N_COVARIATES = 17  # with the quadratic, 20 columns
+WRITING = {
+    "german": {"sep": ";", "decimal": ",", "encoding": "utf-8-sig", "lineterminator": "\r\n"},
+    "spaces": {"sep": " ", "header": False, "na_rep": "."},
+    "quoted": {"quoting": csv.QUOTE_NONNUMERIC},
+}
+READING = {
+    "german": {"sep": ";", "decimal": ","},
+    "spaces": {"sep": r"\s+", "header": None, "na_values": "."},
+}
 
 
 def cohort(kind, n):
@@ -31,11 +41,15 @@ def cohort(kind, n):
         for j in range(1, VISITS):
             errors[:, j] = 0.5 * errors[:, j - 1] + 0.75**0.5 * errors[:, j]
     y = (a + b * t + c * t**2 + errors).round(3)
-    if kind in ("wide", "complete"):
-        return pd.DataFrame(np.where(seen, y, np.nan), columns=[f"t{j}" for j in t[0]])
+    if kind in ("wide", "complete", *WRITING):
+        frame = pd.DataFrame(np.where(seen, y, np.nan), columns=[f"t{j}" for j in t[0]])
+        if kind == "quoted":
+            frame.insert(0, "sex", random.choice(["F", "M"], n))
+            frame.insert(0, "id", [f"S{i}" for i in random.permutation(n)])
+        return frame
     who = np.nonzero(seen)[0]
     frame = pd.DataFrame({"id": who + 1, "t": t[seen], "y": y[seen]})
-    for j in range(N_COVARIATES if kind == "covariates" else 0):
+    for j in range({"covariates": N_COVARIATES, "export": 5}.get(kind, 0)):
         frame[f"x{j}"] = (
             random.standard_normal(len(who)) if j % 2 else random.standard_normal(n)[who]
         ).round(3)
@@ -44,4 +58,4 @@ def cohort(kind, n):
 
 
 if __name__ == "__main__":
-    cohort(sys.argv[1], int(sys.argv[2])).to_csv(sys.argv[3], index=False)
+    cohort(sys.argv[1], int(sys.argv[2])).to_csv(sys.argv[3], index=False, **WRITING.get(sys.argv[1], {}))

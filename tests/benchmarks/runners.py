@@ -9,9 +9,12 @@ import sys
 import time
 import tracemalloc
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+
+from tests.benchmarks.cohort import READING
 
 
 def _model(task, frame):
@@ -70,13 +73,14 @@ def by_statsmodels(task, frame, path):
 
 
 def by_pandas(task, frame, path):
-    return lambda: pd.read_csv(path).size * np.nan
+    options = READING.get(Path(path).name.split("-")[0], {})
+    return lambda: pd.read_csv(path, **options).size * np.nan
 
 
 def main(runner, task, warm_up, path):
     prepare = globals()[f"by_{runner}"]
-    prepare(task, pd.read_csv(warm_up), warm_up)()
-    run = prepare(task, None if task == "read" else pd.read_csv(path), path)
+    first, run = (prepare(task, None if task == "read" else pd.read_csv(p), p) for p in (warm_up, path))
+    first()
     print("ready", flush=True)
     for line in sys.stdin:
         if memory := line.strip() == "memory":
