@@ -77,8 +77,7 @@ def _read(body: bytes, header: bool | None, given: bool | None) -> Large:
         found = _explained(found, [*first, *aside, *last], aside, header, delimiter)
     if swept[0].n_lines != n_head or swept[-1].n_lines != len(found.rows) - n_head:
         raise IrregularError
-    texts = [c.with_marks() for c in [*samples, *columns] if isinstance(c, TextColumn)]
-    if given is None and uses_decimal_comma(texts, delimiter) != comma:
+    if given is None and _overturns_decimal_mark(samples, columns, delimiter, comma):
         raise IrregularError
     return Large(found, columns, delimiter, comma, _line_finder(swept))
 
@@ -118,6 +117,16 @@ def _hides_other_lines(first: Column, form: Form) -> bool:
         return False
     comments = not form.numbered and "#" in first.joined and "\n#" in first.joined
     return comments or (form.header is not None and form.header[form.used.start] in first.levels)
+
+
+def _overturns_decimal_mark(
+    samples: Sequence[TextColumn], columns: Sequence[Column], delimiter: str | None, comma: bool
+) -> bool:
+    """Columns that parsed as numbers agree with the ends, so only those left as text can differ."""
+    texts = [column.with_marks() for column in columns if isinstance(column, TextColumn)]
+    if not any(texts):
+        return False
+    return uses_decimal_comma([*(sample.with_marks() for sample in samples), *texts], delimiter) != comma
 
 
 def _explained(

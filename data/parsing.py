@@ -158,8 +158,8 @@ class Parser:
         mixed = self._spellings(parts, [j for j in kinds if kinds[j] is _Kind.TEXT])
 
         @cache
-        def plain() -> bool:
-            return not any(in_threads(lambda part: part.has_padded_numbers(self.comma), parts))
+        def plain(first_only: bool) -> bool:
+            return not any(in_threads(lambda part: part.has_padded_numbers(self.comma, first_only), parts))
 
         def column(j: int, sample: TextColumn) -> Column:
             if j not in places:
@@ -173,7 +173,7 @@ class Parser:
                 token=self.tokens[j],
                 n_head=self.n_head,
                 spelling=lambda: self._spellings(parts, [j])[j],
-                plain=lambda: kinds[j] is _Kind.WHOLE and plain(),
+                plain=lambda: kinds[j] is _Kind.WHOLE and plain(j == 0),
             )
 
         return [column(j, sample) for j, sample in self.samples.items()]

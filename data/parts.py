@@ -109,9 +109,11 @@ class Part:
             return int(np.count_nonzero(_cell_marks(view, form))) == expected
         return _count(view, ord(form.delimiter)) == expected
 
-    def has_padded_numbers(self, comma: bool) -> bool:
-        """Whether some number may be spelt like 007 or +7."""
+    def has_padded_numbers(self, comma: bool, first_only: bool) -> bool:
+        """Whether some number may be spelt like 007 or +7. The first column, often the id, is quick to clear."""
         view, point = self.view, ord("," if comma else ".")
+        if first_only and not _starts_a_line_low(view):
+            return False
         digit = view - np.uint8(_ZERO) < 10
         padded = (view[:-1] == _ZERO) & digit[1:]
         padded[1:] &= ~(digit[:-2] | (view[:-2] == point))
@@ -140,6 +142,11 @@ class Part:
         return replace(
             self, body=clean, start=0, end=len(clean), n_lines=len(lines), lines=lines, aside=aside
         )
+
+
+def _starts_a_line_low(view: Bytes) -> bool:
+    """Whether a line starts with 0 or a byte below it, as a sign, a space and a quote are."""
+    return bool((view[:1] <= _ZERO).any() or ((view[:-1] == _NEWLINE) & (view[1:] <= _ZERO)).any())
 
 
 def _quoted(view: Bytes) -> Flags:
