@@ -2,8 +2,12 @@
 
 import math
 import os
+import threading
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    from concurrent.futures import ThreadPoolExecutor
 
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
@@ -19,7 +23,20 @@ def in_threads(work: Callable[[_Item], _Answer], items: Sequence[_Item]) -> list
     from concurrent.futures import ThreadPoolExecutor
 
     with ThreadPoolExecutor(count) as pool:
-        return list(pool.map(work, items))
+        return list(pool.map(work, items) if _starts_all(pool, count) else map(work, items))
+
+
+def _starts_all(pool: "ThreadPoolExecutor", count: int) -> bool:
+    """A cap on memory or processes may refuse a thread. That must show before any work is half done."""
+    release = threading.Event()
+    try:
+        for _ in range(count):
+            pool.submit(release.wait)
+    except RuntimeError:
+        return False
+    finally:
+        release.set()
+    return True
 
 
 def stretches(shape: Sequence[int]) -> list[slice]:
