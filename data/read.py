@@ -34,6 +34,7 @@ def load_table(source: Any, request: Request) -> Table:
 
         return read_package(file, kind, request.encoding)
     except MemoryError:
+        name = "The standard input" if name == "-" else name
         raise DataError(f"{name} does not fit in memory. Save only the rows and columns you need.") from None
 
 
