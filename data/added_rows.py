@@ -3,6 +3,7 @@
 import numpy as np
 
 from .column import Column, Floats, Ints
+from .date_numbers import counts_days
 from .dates import days_in, parse_dates, show_date
 from .long_roles import holds_dates
 from .measurements import Measurements
@@ -29,7 +30,9 @@ def added_rows(
     for column in data.table.columns:
         if column is data.roles.value:
             cells.append([""] * len(own))
-        elif column is data.roles.time and (data.roles.origin is not None or holds_dates(column)):
+        elif column is data.roles.time and (
+            data.roles.origin is not None or holds_dates(column) or counts_days(column, data.request)
+        ):
             cells.append(_shifted(data, column, own, data.planned[visit] - data.planned[near]))
         elif column is data.roles.time:
             cells.append(list(map(column.text, same_time.tolist())))
@@ -52,6 +55,8 @@ def _follows(column: Column, rows: Ints, keys: Ints) -> bool:
 
 def _shifted(data: Measurements, column: Column, rows: Ints, shifts: Floats) -> list[str]:
     if not holds_dates(column):
+        if counts_days(column, data.request):
+            shifts = shifts * days_in(data.request.time_unit)
         mark = "," if data.table.layout.comma else "."
         return [show_number(time).replace(".", mark) for time in np.round(column.numbers[rows] + shifts, 10)]
     dated = [column] if data.roles.origin is None else [column, data.roles.origin]

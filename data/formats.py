@@ -11,6 +11,9 @@ _SIGNATURES = (
     (bytes(12) + b"\xc2\xea\x81\x60", "sas7bdat"),
     (b"HEADER RECORD*******LIB", "xport"),
 )
+_MARKUP = re.compile(
+    rb"(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype|html|head|meta|style|table|div)[\s>]", re.IGNORECASE
+)
 _OLD_STATA = re.compile(rb"[\x66-\x73][\x01\x02]\x01")
 
 
@@ -20,4 +23,6 @@ def file_kind(content: bytes) -> str:
             return kind
     if _OLD_STATA.match(content):
         return "dta"
+    if _MARKUP.match(content):
+        return "markup"
     return "por" if b"SPSS PORT FILE" in content[:200] else "text"

@@ -69,6 +69,14 @@ def far_codes(values: Floats, margin: float = 1.0, span: Span | None = None) -> 
     return found
 
 
+def time_codes(times: Floats, request: Request) -> list[float]:
+    """A code such as 0 or 99 is meant for the values; as a time it must also lie far off."""
+    if request.missing:
+        given = set(map(any_number, given_codes(request)))
+        return [code for code in far_codes(times) if code in given]
+    return [code for code in far_codes(times) if abs(code) >= 999 or code <= -99]
+
+
 def unexplained(column: Column, request: Request) -> Ints:
     """The rows whose text is neither a number nor any code for a missing one."""
     strays, codes = column.strays, given_codes(request)

@@ -21,6 +21,7 @@ _TIMES = word_set(
     "age alter avisitn date datum day dia edad hour hr jahr jour minute mois monat month occasion period "
     "semaine session t tag temps tiempo time timepoint visit visitnum wave week wk woche year yr zeit "
 )
+_DATES = word_set("date dates datum fecha")
 _TRAITS = word_set(
     "arm batch block cage center centre cohort condition diet dose gender genotype geschlecht group grp gruppe "
     "litter race sex site strain treat treatment trt tx "
@@ -59,6 +60,14 @@ def is_time_name(name: str) -> bool:
         return False
     bare = words(re.sub(r"[(\[].*", "", name)) or parts
     return "per" not in bare and any(part in _TIMES or part.removesuffix("s") in _TIMES for part in bare)
+
+
+def is_date_name(name: str) -> bool:
+    """`Visit date` or `Messdatum`; not `days since start date`."""
+    parts = words(name)
+    others = (_TIMES | {"since"}) - _DATES - {"visit", "session", "time"}
+    dated = any(part.endswith(tuple(_DATES)) for part in parts)
+    return dated and not any(part.removesuffix("s") in others for part in parts)
 
 
 def is_trait_name(name: str) -> bool:

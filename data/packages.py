@@ -12,6 +12,7 @@ from .column import Column, NumberColumn
 from .errors import DataError, GsrunError
 from .frames import make_column
 from .numbers import show_number
+from .package_dates import as_moments
 from .source import MAX_BYTES, Source, too_large
 from .table import Table, check_width
 from .wording import quoted
@@ -37,7 +38,8 @@ def read_package(source: Source, kind: str, encoding: str | None) -> Table:
         ) from None
     if not frame.size:
         raise DataError("The file is empty: it has no data.")
-    columns = tuple(_column(name, j, values, meta) for j, (name, values) in enumerate(frame.items(), 1))
+    numbered = enumerate(frame.items(), 1)
+    columns = tuple(_column(name, j, values, meta, _MAKERS[kind]) for j, (name, values) in numbered)
     declared = any(column.declared for column in columns)
     return Table(
         name=source.name,
@@ -62,7 +64,7 @@ def _load(path: str, kind: str, encoding: str | None) -> Any:
     return read(path, **options)
 
 
-def _column(name: str, position: int, values: Any, meta: Any) -> Column:
+def _column(name: str, position: int, values: Any, meta: Any, maker: str) -> Column:
     declared: dict[int, str] = {}
     if letters := meta.missing_user_values.get(name):  # Stata's .a and SAS's .A
         marked = values.isin(letters)
@@ -76,6 +78,9 @@ def _column(name: str, position: int, values: Any, meta: Any) -> Column:
         if not text:
             declared |= {int(row): show_number(values.iloc[row]) for row in np.flatnonzero(marked)}
         values = values.mask(marked)
+    if values.dtype.kind in "iuf":
+        moments = as_moments(values.to_numpy(float), maker, meta.original_variable_types.get(name))
+        values = values if moments is None else moments
     column = make_column(name, position, values)
     if isinstance(column, NumberColumn):
         column.declared = declared

@@ -26,6 +26,11 @@ def load_table(source: Any, request: Request) -> Table:
         kind = file_kind(file.content)
         if kind == "text":
             return read_text(file, request)
+        if kind == "markup":  # as many a database's "export to Excel" is
+            raise DataError(
+                f"{name} is a web page or XML inside, whatever its name says. Open it in a spreadsheet, and "
+                "save it as xlsx or CSV."
+            )
         if kind == "workbook":
             from .workbooks import read_workbook
 

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from .column import Column, Floats, Ints
+from .date_numbers import counts_days, reading_notes, refuse_packed
 from .dates import days_in, is_date, parse_dates
 from .errors import DataError, OptionError
-from .gaps import extremes, far_codes, given_codes, refuse_strays, unexplained
+from .gaps import given_codes, refuse_strays, time_codes, unexplained
 from .long_roles import holds_dates
 from .names import find_series, is_visit_name
-from .numbers import any_number, is_missing, show_number
+from .numbers import is_missing, show_number
 from .request import Request
 from .roles import Roles
 from .table import MAX_COLUMNS, Table
@@ -84,22 +85,18 @@ def long_times(
     """The time of each of these rows, NaN where it has none, and the name of the time."""
     column = roles.time
     assert column is not None
-    if not holds_dates(column):
-        if request.time_unit is not None and roles.origin is None:
-            notes.append(
-                f"--time-unit applies to dates; {column.name} holds numbers, which were used as they are."
-            )
-        times = _numbers(table, column, request, rows, notes)
-        if roles.origin is None:
-            return times, column.name
-        if holds_dates(roles.origin):
-            raise OptionError(
-                f"--origin {roles.origin.name} holds dates, but {column.name} does not.", "origin"
-            )
-        times = times - _numbers(table, roles.origin, request, rows, notes)
-        return np.round(times, 10), f"{column.name} since {roles.origin.name}"
-    dated = [column] if roles.origin is None else [column, roles.origin]
-    days, *origin = _days(table, dated, request, rows, notes)
+    clocks = [column] if roles.origin is None else [column, roles.origin]
+    if holds_dates(column):
+        days, *origin = _days(table, clocks, request, rows, notes)
+    elif roles.origin is not None and holds_dates(roles.origin):
+        raise OptionError(f"--origin {roles.origin.name} holds dates, but {column.name} does not.", "origin")
+    else:
+        days, *origin = (_numbers(table, each, request, rows, notes) for each in clocks)
+        notes += reading_notes(column, days, request)
+        if not counts_days(column, request):
+            if roles.origin is None:
+                return days, column.name
+            return np.round(days - origin[0], 10), f"{column.name} since {roles.origin.name}"
     # An origin that stands on only one of an individual's rows holds for them all.
     start = np.full(int(individual.max()) + 1, np.nan)
     np.fmin.at(start, individual, origin[0] if origin else days)
@@ -133,21 +130,10 @@ def _numbers(table: Table, column: Column, request: Request, rows: Ints, notes: 
             )
         refuse_strays(table, [column], request, rows)
     times = column.numbers if len(rows) == len(column) else column.numbers[rows]
-    # A code such as 0 or 99 is meant for the values; as a time it must also lie far off.
-    codes_ = [code for code in far_codes(times) if abs(code) >= 999 or code <= -99]
-    if request.missing:
-        given = set(map(any_number, given_codes(request)))
-        codes_ = [code for code in far_codes(times) if code in given]
-    for code in codes_:
+    for code in time_codes(times, request):
         notes.append(f"In {column.name}, {show_number(code)} was read as a missing time.")
         times = np.where(times == code, np.nan, times)
-    low, high = extremes(times)
-    if 19000101 <= low <= high <= 21001231:
-        raise DataError(
-            f"{column.name} seems to hold dates written as {show_number(low)}, whose differences are not days. "
-            "Write them with hyphens, as in 2019-01-31, or name another column with --time.",
-            "time",
-        )
+    refuse_packed(column, times, request)
     return times
 
 

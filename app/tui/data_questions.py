@@ -56,10 +56,11 @@ def _cells(file: Dataset, program: Program, settings: Settings, codes: Sequence[
 
 
 def has_dates(file: Dataset, program: Program, settings: Settings) -> bool:
+    from ...data.date_numbers import counts_days
     from ...data.long_roles import holds_dates
 
     time = file.roles(program, settings).time
-    return time is not None and holds_dates(time)
+    return time is not None and (holds_dates(time) or counts_days(time, Request()))
 
 
 def format_questions(

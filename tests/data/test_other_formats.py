@@ -9,7 +9,7 @@ from openpyxl import Workbook
 from gsrun.data.errors import DataError, OptionError
 from gsrun.data.read import read
 from gsrun.data.request import Request
-from tests.data.samples import GRID, assert_grid
+from tests.data.samples import GRID, assert_grid, read_text
 
 
 def workbook(path, **cells):
@@ -57,3 +57,11 @@ def test_packages(tmp_path, kind):
     if options:
         assert data.covariate("sex").levels == ("male", "female")
         assert_grid(read(tmp_path / "a", Request(where=("sex=female",))), GRID[1::2])
+
+
+@pytest.mark.parametrize(
+    "start", ["\ufeff<html><body>", '<?xml version="1.0"?>\n<Workbook>', "\n<TABLE border=1>"]
+)
+def test_a_web_page_under_a_workbooks_name(tmp_path, start):
+    with pytest.raises(DataError, match="web page or XML"):
+        read_text(tmp_path, start + "\n<tr><td> 1 2 3 </td></tr>" * 9, "export.xls")
