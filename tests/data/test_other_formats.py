@@ -1,5 +1,7 @@
 """Workbooks and statistics packages' files."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pyreadstat
@@ -40,6 +42,14 @@ def test_the_sheet_of_numbers_is_found(tmp_path):
 def test_stray_cells(tmp_path, place, pattern):
     with pytest.raises(DataError, match=pattern):
         read(workbook(tmp_path / "a.xlsx", **{place: "x"}), Request())
+
+
+@pytest.mark.parametrize("suffix", ["xls", "xlsb", "ods", "sas7bdat"])
+def test_formats_that_no_dependency_writes(suffix):
+    """GRID with ids of text. SheetJS 0.18.5 wrote the workbooks, under a title, and R's haven the SAS file."""
+    data = read(Path(__file__).with_name("files") / f"grid.{suffix}", Request())
+    assert_grid(data)
+    assert list(data.ids) == [f"00{i}" for i in range(1, 9)]
 
 
 @pytest.mark.parametrize("kind", ["sav", "dta", "xport", "por"])
