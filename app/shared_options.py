@@ -73,7 +73,7 @@ MISSING: Option[tuple[str, ...]] = Option(
     "'none' if a number that looks like a code is a real value.",
     "CODE", repeat=True)
 TIMES: Option[tuple[float, ...] | None] = Option(
-    "times", _distinct_times, None, "Time points", "the time of each measurement column, such as 8,10,12,14",
+    "times", _distinct_times, None, "Time points", "the time of each visit, in order, such as 8,10,12,14",
     "The age or time at which each column was measured, in any unit. Fractions and negative times are fine.",
     "T1,T2,..")
 START: Option[float | None] = Option(

@@ -9,7 +9,7 @@ import numpy as np
 from .choose import chosen_rows, transformed
 from .column import Column, Flags, Floats, Ints
 from .errors import DataError
-from .gaps import extremes, mark_codes, refuse_strays
+from .gaps import extremes, mark_codes, refuse_strays, zeros_stand_apart
 from .individuals import Individuals, identify
 from .measurements import Ids, Measurements, Slots, Visits
 from .numbers import show_number
@@ -66,6 +66,10 @@ class _Assembly:
         block, span, counts, notes = mark_codes(block, request)
         self.codes.update(counts)
         self.notes += notes
+        if "none" not in map(str.lower, request.missing) and zeros_stand_apart(block, span):
+            self.notes.append(
+                "0 lies far from all other values but was kept; if it marks a gap, add --missing 0."
+            )
 
         def place(index: int) -> str:
             return table.place(self.rows[index // len(columns)], columns[index % len(columns)])

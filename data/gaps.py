@@ -134,6 +134,17 @@ def mark_codes(values: Floats, request: Request) -> Marked:
     return Marked(values, span, counts, notes)
 
 
+def zeros_stand_apart(values: Floats, span: Span) -> bool:
+    """Not as the lowest step of a short scale, nor as a first visit that is 0 for all."""
+    if span[0] != 0:
+        return False
+    low = extremes(values, [0.0])[0]
+    if not low > (span[1] - low) / 4 or (values.shape[1] > 1 and not (values[:, 0] > 0).any()):
+        return False
+    steps = np.diff(np.unique(values[:1000][values[:1000] > 0]))
+    return bool(len(steps) and low > 3 * steps.min())
+
+
 def _without(values: Floats, code: float) -> tuple[Floats, int]:
     """A copy with NaN for the code, and how many cells held it."""
     copy = np.empty_like(values)

@@ -141,10 +141,14 @@ def _first_row_names(
     if len(dated) >= 2 and not any(is_date(row[j]) for row in rest for j in dated):
         return True
     times = [any_number(first[j]) for j in places]
-    if len(times) < 2 or not all(a < b for a, b in pairwise(times)):
+    if len(times) < 2:
         return False
-    if any(is_missing(cell) for cell in first[places[0] : places[-1]]):
-        return False
+    if not all(a < b for a, b in pairwise(times)) or any(map(is_missing, first[places[0] : places[-1]])):
+        # Times out of order, or two tables side by side. A column of species has other such names in it.
+        return not named and any(
+            is_id_name(cell) and not any(is_id_name(row[j]) for row in rest)
+            for j, cell in enumerate(first[: places[0]])
+        )
     odd = sum(
         _is_odd(time, [any_number(row[j]) for row in rest]) for j, time in zip(places, times, strict=True)
     )

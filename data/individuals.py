@@ -1,15 +1,16 @@
 """Which rows belong to one individual."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
-from .column import Column, Flags, Ints, combine, factorize
+from .column import Column, Flags, Ints, TextColumn, combine, factorize
 from .errors import DataError
 from .long_roles import id_codes
 from .roles import Roles
 from .table import Table
-from .wording import quoted
+from .wording import listed, quoted
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,11 @@ def identify(
                 "or name another column with --id.",
                 "id",
             )
+        if twins := _case_twins(column):
+            notes.append(
+                f"Some ids differ only in letter case, such as {listed(map(quoted, twins), 2)}; they were kept "
+                "apart. If they are one individual, spell them alike in the file."
+            )
     if whole and len(columns) == 1:
         codes, first = columns[0].groups
     else:
@@ -52,6 +58,15 @@ def identify(
                 if apart:
                     codes, first, columns = split, starts, (group, *columns)
     return Individuals(codes, rows[first], columns)
+
+
+def _case_twins(column: Column) -> list[str]:
+    if not isinstance(column, TextColumn) or column.joined.isupper() or column.joined.islower():
+        return []
+    if len(set(map(str.lower, column.levels))) == len(column.levels):
+        return []
+    lower = Counter(map(str.lower, column.levels)).most_common(1)[0][0]
+    return [level for level in column.levels if level.lower() == lower]
 
 
 def _same_times(codes: Ints, split: Ints, time: Column | None, rows: Ints) -> bool:

@@ -18,6 +18,7 @@ from .numbers import uses_decimal_comma
 from .parsing import IrregularError, Parser
 from .parts import Form, Part, line_after, row_after
 from .split import Row, choose_delimiter, is_comment, split_rows
+from .summaries import may_name_summaries
 from .text import text_columns
 from .threads import in_threads
 
@@ -77,6 +78,8 @@ def _read(body: bytes, header: bool | None, given: bool | None) -> Large:
         found = _explained(found, [*first, *aside, *last], aside, header, delimiter)
     if swept[0].n_lines != n_head or swept[-1].n_lines != len(found.rows) - n_head:
         raise IrregularError
+    if _holds_summaries(columns):
+        raise IrregularError
     if given is None and _overturns_decimal_mark(samples, columns, delimiter, comma):
         raise IrregularError
     return Large(found, columns, delimiter, comma, _line_finder(swept))
@@ -117,6 +120,16 @@ def _hides_other_lines(first: Column, form: Form) -> bool:
         return False
     comments = not form.numbered and "#" in first.joined and "\n#" in first.joined
     return comments or (form.header is not None and form.header[form.used.start] in first.levels)
+
+
+def _holds_summaries(columns: Sequence[Column]) -> bool:
+    """Only the whole table can tell rows of means from a class called `average`."""
+    for column in columns:
+        if isinstance(column, TextColumn) and may_name_summaries(column.joined):
+            return True
+        if not column.blank.any():
+            break  # a label is the first cell of its row that holds anything
+    return False
 
 
 def _overturns_decimal_mark(

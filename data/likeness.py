@@ -116,6 +116,19 @@ def stands_apart(profile: Profile, neighbours: Sequence[Profile]) -> bool:
     return abs(profile.centre - centres[0]) > reach and not _in_ratio(profile, centres, 1.5)
 
 
+def set_by_design(columns: Sequence[Column]) -> Column | None:
+    """One with far fewer values than another, which stand in runs or come equally often."""
+    samples = [column.numbers[:_SAMPLE][~column.gaps[:_SAMPLE]] for column in columns]
+    tallies = [np.unique(sample, return_counts=True)[1] for sample in samples]
+    finest = max(map(len, tallies))
+    for column, sample, counts in zip(columns, samples, tallies, strict=True):
+        if 1 < len(counts) <= finest / 4:
+            in_runs = np.count_nonzero(np.diff(sample)) < min(len(sample) / 3, 4 * len(counts))
+            if in_runs or (np.ptp(counts) == 0 and len(sample) >= 20):
+                return column
+    return None
+
+
 def _in_ratio(profile: Profile, centres: Sequence[float], allowance: float) -> bool:
     """In line on the log scale, as exponential growth is."""
     if len(centres) < 2 or min(profile.centre, *centres[:2]) <= 0:

@@ -1,6 +1,5 @@
 """Finding the table among titles, comments, headers and footnotes."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -10,17 +9,12 @@ from .dates import is_date
 from .errors import DataError
 from .header import Header, find_header
 from .names import JOINING_WORDS
-from .numbers import any_number, is_censored, is_missing, is_number
+from .numbers import is_censored, is_missing, is_number
 from .split import Row, is_comment, is_rule
+from .summaries import label, without_summaries
 from .table import check_width
 from .wording import counted, listed, quoted
 
-_SUMMARY = re.compile(
-    r"((grand |sub|overall )?totals?|sums?|means?|averages?|avg|medians?|s\.?d\.?|std\.? ?dev\.?|stdev"
-    r"|sem?|min(imum)?|max(imum)?|n|count|summe|gesamt|mittelwert|moyenne)( ?\(.*\))?:?",
-    re.IGNORECASE,
-)
-_SURE_SUMMARY = re.compile(r"total|sum|mean|average|avg|median|gesamt|mittelwert|moyenne", re.IGNORECASE)
 _SAMPLE = 300
 
 
@@ -108,7 +102,7 @@ def locate(rows: list[Row], header: bool | None, unit: str = "line", spaced: boo
     while start and _carries_on(rows[start - 1], rows[start], shape):
         start -= 1
     names, body, above = find_header(rows[:start], rows[start:end], shape.numeric, header, spaced, unit)
-    body, summaries = _without_summaries(body)
+    body, summaries = without_summaries(body, names.names)
     if names.source is not None:
         again = [row for row in body if row.cells == names.source.cells and not _is_datum(row.cells[0])]
         if again:
@@ -122,7 +116,7 @@ def locate(rows: list[Row], header: bool | None, unit: str = "line", spaced: boo
     if comments:
         notes.append(f"Comments that start with # were skipped: {_lines(comments, unit)}.")
     if summaries:
-        labels = listed([quoted(next(filter(None, row.cells))) for row in summaries])
+        labels = listed(dict.fromkeys(quoted(label(row)) for row in summaries))
         notes.append(f"Summary rows ({labels}) were skipped: {_lines(summaries, unit)}.")
     if rows[end:]:
         notes.append(f"Text below the table was skipped: {_lines(rows[end:], unit)}.")
@@ -188,37 +182,10 @@ def _carries_on(row: Row, edge: Row, shape: _Shape) -> bool:
     return named and bool(under) and values and len(row.cells) < shape.width
 
 
-def _without_summaries(body: list[Row]) -> tuple[list[Row], list[Row]]:
-    """Totals and means under the table. Initials such as SD are taken for one only beside a sure one."""
-    end = len(body)
-    while end > 1 and _SUMMARY.fullmatch(next(filter(None, body[end - 1].cells))):
-        end -= 1
-    labels = [next(filter(None, row.cells)) for row in body[end:]]
-    sure = next((i for i, label in enumerate(labels) if _SURE_SUMMARY.search(label)), None)
-    if sure is None or len(set(labels)) < len(labels):
-        return (body[:-1], body[-1:]) if _holds_sums(body) else (body, [])
-    if len(labels) == 1 and any(labels[0] in row.cells for row in body[:end]):
-        return body, []
-    return body[:end], body[end:]
-
-
 def _without_rules(body: list[Row]) -> tuple[list[Row], list[Row]]:
     ruled = [row for row in body if is_rule(row.cells)]
     lines = {row.line for row in ruled}
     return ([row for row in body if row.line not in lines] if ruled else body), ruled
-
-
-def _holds_sums(body: list[Row]) -> bool:
-    """Whether the last row, whatever its label, adds up those above it."""
-    if not 3 < len(body) <= 10 * _SAMPLE or len({len(row.cells) for row in body}) > 1:
-        return False
-    places = [j for j, cell in enumerate(body[-1].cells) if is_number(cell)][-3:]
-    for j in places:
-        *above, last = (any_number(row.cells[j]) for row in body)
-        seen = [value for value in above if value and math.isfinite(value)]
-        if len(seen) < 3 or min(seen) < 0 or not math.isclose(sum(seen), last, rel_tol=1e-6):
-            return False
-    return bool(places)
 
 
 def _rectangle(header: Header, body: list[Row], width: int, unit: str, notes: list[str]) -> Located:

@@ -5,6 +5,7 @@ from typing import Any
 
 from .assemble import measure
 from .errors import DataError
+from .fill_down import filled_down
 from .formats import file_kind
 from .frames import read_object
 from .measurements import Measurements
@@ -18,6 +19,10 @@ __all__ = ["load_table", "measure", "read"]
 
 def load_table(source: Any, request: Request) -> Table:
     """The slow part. Of the request it uses only the sheet, encoding, decimal mark and header."""
+    return filled_down(_load(source, request))
+
+
+def _load(source: Any, request: Request) -> Table:
     if not isinstance(source, str | os.PathLike):
         return read_object(source, request)
     name = os.fsdecode(source)

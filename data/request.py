@@ -30,3 +30,6 @@ class Request:
     covariates: tuple[str, ...] = ()  # columns that the model uses, which are never measurements
     time_optional: bool = False  # a long file is read even if no column is clearly its time
     new_individuals: bool = False  # for forecasts: one individual is enough, and one with no value stays
+    visit_times: tuple[
+        tuple[str, float], ...
+    ] = ()  # for forecasts: each visit label's time in the fitted file

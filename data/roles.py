@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from .column import Column
 from .covariates import holds_numbers
 from .errors import GsrunError, OptionError
-from .long_roles import guess_long
+from .long_roles import guess_long, holds_dates
 from .names import is_id_name, is_time_name
 from .request import Request
 from .table import Table
+from .visit_labels import holds_labels
 from .wide_roles import guess_wide, header_series
 from .wording import listed
 
@@ -42,7 +43,8 @@ def assign_roles(table: Table, request: Request) -> Roles:
     )
     if may_be_long and (found := guess_long(table, request, given, free, covariates)):
         ids, time, value = found
-        if timed:
+        labelled = time is not None and holds_labels(time) and not holds_dates(time)
+        if timed and not (labelled and request.start is None and request.step is None):
             raise OptionError(
                 "--times, --start and --step are for a file with a column for each visit; this one has a "
                 "row for each. Leave them out, or name the visits' columns with --columns.",

@@ -9,7 +9,7 @@ from .column import Column, Floats, Ints
 from .date_numbers import counts_days, reading_notes, refuse_packed
 from .dates import days_in, is_date, parse_dates
 from .errors import DataError, OptionError
-from .gaps import given_codes, refuse_strays, time_codes, unexplained
+from .gaps import given_codes, refuse_strays, time_codes
 from .long_roles import holds_dates
 from .names import find_series, is_visit_name
 from .numbers import is_missing, show_number
@@ -17,6 +17,7 @@ from .request import Request
 from .roles import Roles
 from .table import MAX_COLUMNS, Table
 from .threads import in_threads, stretches
+from .visit_labels import holds_labels, label_times
 from .wording import counted, listed, quoted
 
 _ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
@@ -109,26 +110,9 @@ def long_times(
 
 
 def _numbers(table: Table, column: Column, request: Request, rows: Ints, notes: list[str]) -> Floats:
-    strays = unexplained(column, request)
-    if len(strays) and np.isnan(column.numbers).all():
-        codes, first = column.groups
-        labels = [column.text(row) for row in first[:MAX_COLUMNS].tolist()]
-        series = next(iter(find_series(labels)), None)
-        if series and len(series.members) == len(first) - sum(map(is_missing, labels)):
-            notes.append(
-                f"The times are the numbers in {column.name}, such as {quoted(column.text(strays[0]))}."
-            )
-            numbers = np.full(len(first), np.nan)
-            numbers[list(series.members)] = series.numbers
-            return numbers[codes[rows]]
-    if len(strays) and (strays := strays[np.isin(strays, rows)]).size:
-        if np.isnan(column.numbers).all():
-            raise DataError(
-                f"{quoted(column.text(strays[0]))} on {table.place(strays[0], column)} is neither a number nor "
-                "a date. Put the times in the file as numbers, or name another column with --time.",
-                "time",
-            )
-        refuse_strays(table, [column], request, rows)
+    if holds_labels(column):
+        return label_times(table, column, request, rows, notes)
+    refuse_strays(table, [column], request, rows)
     times = column.numbers if len(rows) == len(column) else column.numbers[rows]
     for code in time_codes(times, request):
         notes.append(f"In {column.name}, {show_number(code)} was read as a missing time.")

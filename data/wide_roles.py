@@ -9,7 +9,7 @@ from .column import Column
 from .covariates import holds_numbers
 from .dates import is_date
 from .errors import DataError
-from .likeness import Profile, is_like, profiles, stands_apart
+from .likeness import Profile, is_like, profiles, set_by_design, stands_apart
 from .long_roles import holds_dates, id_codes
 from .names import find_series, is_id_name, is_time_name, is_trait_name, is_visit_name, words
 from .request import Request
@@ -78,6 +78,8 @@ def _doubts(chosen: list[Column], spare: list[Column], request: Request) -> list
     """Where no name gives a time: refuses an id that looks measured, and notes a first visit that does not."""
     if not chosen:
         return []
+    if request.times is None:
+        _refuse_design_columns(chosen)
     among = [c for c in spare if c not in chosen and -1 <= c.position - chosen[0].position < len(chosen)]
     named = [column for column in among if is_id_name(column.title) and column.is_numeric]
     seen = profiles([*named, *chosen[:5]], request)
@@ -95,6 +97,26 @@ def _doubts(chosen: list[Column], spare: list[Column], request: Request) -> list
             "the first; if they are not measurements, name those with --columns."
         ]
     return []
+
+
+def _refuse_design_columns(chosen: list[Column]) -> None:
+    """`Run, conc, density` is a long table under names that say nothing, and no three visits."""
+    if not all(c.title for c in chosen) or any(is_visit_name(c.title) for c in chosen):
+        return
+    if any(series.is_automatic for series in find_series([column.title for column in chosen])):
+        return
+    clocks = [column for column in chosen if is_time_name(column.title)]
+    if len(clocks) == 1 < len(chosen) and len(words(clocks[0].title.partition("(")[0])) == 1:
+        column, why = clocks[0], "is named like a time"
+    elif (planned := set_by_design(chosen)) is not None:
+        column, why = planned, "repeats a few values in a pattern, as an id or a dose does"
+    else:
+        return
+    raise DataError(
+        f"{column.name} {why}, so it may not be a measurement. If the data have a row for each visit, name "
+        "the columns with --id, --time and --value; if a column for each visit, with --columns.",
+        "columns",
+    )
 
 
 def _by_name(runs: list[list[Column]], spare: list[Column], request: Request) -> list[Column]:

@@ -3,14 +3,16 @@
 import io
 import re
 import zipfile
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from .errors import DataError, GsrunError, OptionError
 from .frames import cell_text
-from .locate import locate
+from .locate import Located, locate
 from .numbers import is_number, uses_decimal_comma
 from .request import Request
 from .source import MAX_BYTES, Source, too_large
@@ -25,11 +27,18 @@ _FAILED = re.compile(rb'<c r="(\w+)"[^>]*t="e"[^>]*>(?:<f[^>]*/>|<f[^<]*</f>)?<v
 _CELL_ROW = re.compile(rb'c r="[A-Z]+(\d+)"')
 
 
+class _Sheet(NamedTuple):
+    name: str
+    cells: list[list[Any]]
+    top: int = 1  # the row of the first cells
+    merged: Sequence[tuple[int, int, int]] = ()  # down a column of the cells: its index, first and last row
+
+
 def read_workbook(source: Source, request: Request) -> Table:
     try:
         errors = _inspect(source.content) if source.content.startswith(b"PK") else []
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
-        sheet, cells, top, notes = _choose_sheet(book, request.sheet)
+        sheet, notes = _choose_sheet(book, request.sheet)
     except (GsrunError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # a panic in calamine is no Exception
@@ -44,9 +53,14 @@ def read_workbook(source: Source, request: Request) -> Table:
     comma = given_comma(request)
     if comma is None:
         # Only numbers that were typed as text have a decimal mark.
-        comma = uses_decimal_comma([{c.strip() for row in cells for c in row if isinstance(c, str)}], None)
-    texts = ([_text(cell, comma) for cell in row] for row in cells)
-    found = locate([Row(line, row) for line, row in enumerate(texts, top) if any(row)], request.header, "row")
+        comma = uses_decimal_comma(
+            [{c.strip() for row in sheet.cells for c in row if isinstance(c, str)}], None
+        )
+    texts = ([_text(cell, comma) for cell in row] for row in sheet.cells)
+    found = locate(
+        [Row(line, row) for line, row in enumerate(texts, sheet.top) if any(row)], request.header, "row"
+    )
+    notes += _fill_merged(found, sheet)
     columns, _ = text_columns(found, comma, None)
     return Table(
         name=source.name,
@@ -57,9 +71,22 @@ def read_workbook(source: Source, request: Request) -> Table:
         content=source.content,
         sheets=tuple(book.sheet_names),
         notes=(*notes, *found.notes),
-        layout=Layout(delimiter=";" if comma else ",", comma=comma, sheet=sheet),
+        layout=Layout(delimiter=";" if comma else ",", comma=comma, sheet=sheet.name),
         line=[row.line for row in found.rows].__getitem__,
     )
+
+
+def _fill_merged(found: Located, sheet: _Sheet) -> list[str]:
+    """A cell that is merged down a column, such as a group's name, belongs to each of its rows."""
+    lines, places = [row.line for row in found.rows], set()
+    for index, first, last in sheet.merged:
+        rows, j = found.rows[bisect_left(lines, first) : bisect_right(lines, last)], index - found.margin
+        if len(rows) > 1 and rows[0].line == first and 0 <= j < len(rows[0].cells) and rows[0].cells[j]:
+            places.add(j)
+            for row in rows:
+                row.cells[j] = rows[0].cells[j]
+    names = listed(found.header.names[j] or f"column {j + 1}" for j in sorted(places))
+    return [f"Merged cells in {names} were read as holding for each of their rows."] if places else []
 
 
 def _text(cell: object, comma: bool) -> str:
@@ -102,10 +129,18 @@ def _inspect_sheet(part: Any) -> list[str]:
     return list(errors)
 
 
-def _cells(book: CalamineWorkbook, name: str) -> tuple[list[list[Any]], int]:
+def _sheet(book: CalamineWorkbook, name: str) -> _Sheet:
     sheet = book.get_sheet_by_name(name)
     check_width(sheet.width)
-    return (sheet.to_python(), sheet.start[0] + 1) if sheet.start else ([], 1)
+    if not sheet.start:
+        return _Sheet(name, [])
+    top, left = sheet.start
+    merged = [
+        (column - left, first + 1, last + 1)
+        for (first, column), (last, end) in sheet.merged_cell_ranges or ()
+        if column == end
+    ]
+    return _Sheet(name, sheet.to_python(), top + 1, merged)
 
 
 def _weight(cells: list[list[Any]]) -> int:
@@ -117,7 +152,7 @@ def _weight(cells: list[list[Any]]) -> int:
     return sum(count for count in counts if count > 1)
 
 
-def _choose_sheet(book: CalamineWorkbook, wanted: str | None) -> tuple[str, list[list[Any]], int, list[str]]:
+def _choose_sheet(book: CalamineWorkbook, wanted: str | None) -> tuple[_Sheet, list[str]]:
     names = book.sheet_names
     if wanted is not None:
         key = wanted.strip().casefold()
@@ -128,23 +163,22 @@ def _choose_sheet(book: CalamineWorkbook, wanted: str | None) -> tuple[str, list
             raise OptionError(
                 f"There is no sheet {quoted(wanted)} (--sheet). The sheets are {sheets}.", "sheet"
             )
-        return name, *_cells(book, name), []
+        return _sheet(book, name), []
     shown = [
         sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible
     ] or names
     weights: dict[str, int] = {}
-    best: tuple[str, list[list[Any]], int] | None = None
+    best: _Sheet | None = None
     for name in shown:
-        cells: list[list[Any]] = []
-        top = 1
+        sheet = _Sheet(name, [])
         with suppress(*([] if len(shown) == 1 else [Exception])):  # a chart has no cells
-            cells, top = _cells(book, name)
-        weights[name] = _weight(cells)
+            sheet = _sheet(book, name)
+        weights[name] = _weight(sheet.cells)
         # The first sheet of numbers, unless a later one dwarfs it, as data do a sheet of notes.
-        if best is None or weights[name] > 3 * weights[best[0]]:
-            best = name, cells, top
+        if best is None or weights[name] > 3 * weights[best.name]:
+            best = sheet
     if best is None:
         raise DataError("The workbook is empty: it has no data.")
-    others = [quoted(name) for name in shown if name != best[0] and weights[name]]
-    note = f"Sheet {quoted(best[0])} was read" + (f", and not {listed(others)}" if others else "")
-    return *best, [f"{note}; --sheet chooses another."] if len(names) > 1 else []
+    others = [quoted(name) for name in shown if name != best.name and weights[name]]
+    note = f"Sheet {quoted(best.name)} was read" + (f", and not {listed(others)}" if others else "")
+    return best, [f"{note}; --sheet chooses another."] if len(names) > 1 else []

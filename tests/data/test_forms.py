@@ -42,6 +42,18 @@ SAME = {
     "two-row header": "Monkey,Week,,,\n,1,2,3,4\n" + ROWS,
     "spanning title": ",Height,,,\n" + NAMED + ROWS,
     "totals": NAMED + ROWS + "Mean,26,32,36,41\nSD,1,2,2,2\n",
+    "means of each group": NAMED + ROWS.replace("M5", "Mean,26,32,36,41\nSD,1,2,2,2\nM5") + "Mean,1,2,3,4\n",
+    "means on top": NAMED + "n,7,7,8,7\nAverage,26,32,36,41\n" + ROWS,
+    "means among numbered rows": wide("{i},{v}").replace("\n5,", "\nMean (girls),26,32,36,41\n5,"),
+    "means beside the ids": "sex," + NAMED + wide("{s},{i},{v}").replace("M,5", "F mean,,26,32,36,41\nM,5"),
+    "means without ids": wide("F,{v}").replace("F,NA", "Mean,1,2,3,4\nF,NA") + "Mean,1,2,3,4\n",
+    "a class called average": "size," + NAMED + wide("{s},{i},{v}").replace("M,", "Average,"),
+    "such a class without ids": wide("{s},{v}").replace("M,", "Average,"),
+    "a horse's name": NAMED + ROWS.replace("M5", "Mean Machine"),
+    "initials": NAMED + ROWS.replace("M5", "SD"),
+    "long, with subtotals": "id,t,y\n" + re.sub(r"(?m)^(M\d),4.*", r"\g<0>\n\1 Average,2.5,35", long()),
+    "long, each id once": "id,t,y\n" + re.sub(r"(?m)^M\d(?=,[34])|^M[^5](?=,2)", "", long()),
+    "visits named in words": "first year,second year,third year,last year\n" + wide(),
     "footnote": NAMED + ROWS + "\nNA = not seen in 1985\n",
     "header twice": NAMED + ROWS.replace("M5", NAMED + "M5"),
     "ruled": "id w1 w2 w3 w4\n-- --- --- --- ---\n" + wide("M{i} {v}", " "),
@@ -89,6 +101,13 @@ REFUSED = {
     "infinite": (SPACED.replace("37.0", "inf"), "'inf' on line 2, column 3"),
     "times on top": ("8 10 12 14\n" + SPACED, "--header"),
     "baseline": ("baseline,week1,week2,week3\n" + wide(), "baseline.*--times"),
+    "tables side by side": ("id,1,2,3,4,,id,1,2,3,4\n" + wide("M{i},{v},,F{i},{v}"), "comes twice"),
+    "an id forgotten": ("id,t,y\n" + re.sub(r"(?m)^M\d(?=,[34])|^M[^5](?=,2)|^M7", "", long()), "is empty"),
+    "long, under odd names": (
+        "run,conc,density\n" + "".join(f"{1 + i // 8},{1 + i % 4},{2 + i / 10}\n" for i in range(32)),
+        "run repeats.*--time",
+    ),
+    "one series": ("days,weight\n" + "".join(f"{i * i}.5,{30 + i}.2\n" for i in range(9)), "days is named"),
     "two stems": ("h1,h2,w1,w2\n" + wide(), "--columns"),
     "mixed units": ("week1,week2,week3,month3\n" + wide(), "month3"),
     "all units differ": ("day1,week1,month1,year1\n" + wide(), "--times"),
@@ -189,6 +208,51 @@ def test_dates(tmp_path):
         4,
     ]
     assert read_text(tmp_path, text).planned.tolist() == [0, 7, 14, 21]
+
+
+def test_a_header_of_times_out_of_order(tmp_path):
+    assert_grid(read_text(tmp_path, "id,4,3,2,1\n" + ROWS), GRID[:, ::-1])
+
+
+def test_what_stands_beside_an_id_holds_for_that_individual_alone(tmp_path):
+    text = re.sub(r"(?m)^M\d,.(?=,[34])|^M[^5],.(?=,2)", ",", long("M{i},{s},{t},{v}")).replace("M2,F", "M2,")
+    data = read_text(tmp_path, "id,sex,t,y\n" + text)
+    sexes = data.covariate("sex").codes[data.visits.row]
+    assert sexes[data.visits.individual < 3].tolist() == [1] * 3 + [-1] * 4 + [1] * 3
+    assert "id and sex" in data.notes[0]
+
+
+def test_visits_with_names(tmp_path):
+    text = long("M{i},<{t}>,{v}")
+    for t, label in enumerate(["Baseline", "Day 10", "Week 2", "End"], 1):
+        text = text.replace(f"<{t}>", label)
+    for lines in (text, "".join(reversed(text.splitlines(True)))):
+        with pytest.raises(DataError, match=r"--times.*'Baseline', 'Day 10', 'Week 2' and 'End'"):
+            read_text(tmp_path, "id,visit,y\n" + lines)
+        data = read_text(tmp_path, "id,visit,y\n" + lines, times=(0, 10, 14, 30))
+        assert data.planned.tolist() == [0, 10, 14, 30]
+        assert_grid(data, GRID if lines is text else GRID[::-1])
+    with pytest.raises(OptionError, match="4 labels"):
+        read_text(tmp_path, "id,visit,y\n" + text, times=(0, 10, 14))
+
+
+@pytest.mark.parametrize("options", [{"where": ("visit!=Extra",)}, {"missing": ("Extra",)}])
+def test_an_unplanned_visit_can_be_left_out(tmp_path, options):
+    assert_grid(read_text(tmp_path, "id,visit,y\n" + long("M{i},Week {t},{v}") + "M1,Extra,30\n", **options))
+
+
+@pytest.mark.parametrize(
+    ("text", "noted"),
+    [(wide(gap="0"), True), (wide("0,{v}"), False), ("0 1 2\n1 2 3\n2 0 3\n1 3 3\n", False)],
+)
+def test_zeros_that_may_be_gaps(tmp_path, text, noted):
+    data = read_text(tmp_path, text, header=False, columns=("1-3",))
+    assert data.value_range[0] == 0 and any("--missing 0" in note for note in data.notes) == noted
+
+
+def test_ids_that_differ_only_in_case(tmp_path):
+    data = read_text(tmp_path, "id,t,y\n" + long().replace("M2,3", "m2,3"))
+    assert data.n_individuals == 9 and any("'M2' and 'm2'" in note for note in data.notes)
 
 
 def test_an_id_in_two_groups(tmp_path):

@@ -122,6 +122,14 @@ def test_lines_that_parse_like_rows(tmp_path, name, header, line):
     assert accepted == [True] and isinstance(plain, dict)
 
 
+@pytest.mark.parametrize("name", ["{}", "M{}"])
+def test_a_row_of_means_in_the_middle(tmp_path, name):
+    lines = many_lines(",", "", name)
+    lines.insert(200, "Mean|20|22|24")
+    with scaled_down():
+        assert len(outcome(tmp_path, spelt(lines, ",", "\n"))["ids"]) == 400
+
+
 def test_no_cut_falls_within_a_cell_of_several_lines(tmp_path):
     content = spelt(many_lines(",", "", '"rat {}\nseen, twice\nlate"'), ",", "\n")
     plain = outcome(tmp_path, content)

@@ -44,6 +44,15 @@ def test_stray_cells(tmp_path, place, pattern):
         read(workbook(tmp_path / "a.xlsx", **{place: "x"}), Request())
 
 
+def test_a_group_in_merged_cells(tmp_path):
+    frame = pd.DataFrame(GRID, columns=["w1", "w2", "w3", "w4"]).assign(id=range(8), arm=[*"aaabbbb", None])
+    frame.set_index(["arm", "id"]).to_excel(tmp_path / "a.xlsx", startrow=2, startcol=1)
+    data = read(tmp_path / "a.xlsx", Request())
+    assert_grid(data)
+    assert data.covariate("arm").codes.tolist() == [0, 0, 0, 1, 1, 1, 1, -1]
+    assert "Merged cells in arm" in data.notes[0]
+
+
 @pytest.mark.parametrize("suffix", ["xls", "xlsb", "ods", "sas7bdat"])
 def test_formats_that_no_dependency_writes(suffix):
     """GRID with ids of text. SheetJS 0.18.5 wrote the workbooks, under a title, and R's haven the SAS file."""

@@ -9,9 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from ....data.errors import DataError, GsrunError
+from ....data.long_roles import holds_dates
 from ....data.measurements import Measurements
 from ....data.numbers import any_number
 from ....data.read import read
+from ....data.visit_labels import holds_labels
 from ....data.wording import listed
 from ....stats.arrays import Floats, Ints
 from ....stats.estimates import Estimates
@@ -42,7 +44,10 @@ def read_newcomers(data: Measurements, source: object) -> Measurements:
         new_individuals=True,
     )
     if roles.time and roles.value:
-        request = replace(request, time=roles.time.name, value=roles.value.name)
+        request = replace(request, time=roles.time.name, value=roles.value.name, times=None)
+        if data.slots and roles.origin is None and holds_labels(roles.time) and not holds_dates(roles.time):
+            times = zip(map(roles.time.text, data.slots.row.tolist()), data.slots.time.tolist(), strict=True)
+            request = replace(request, visit_times=tuple(dict(times).items()))
     elif data.planned is not None:
         columns = tuple(column.name for column in data.visit_columns)
         request = replace(request, columns=columns, times=tuple(data.planned.tolist()), start=None, step=None)

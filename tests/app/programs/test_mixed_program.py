@@ -175,6 +175,16 @@ def test_a_wide_forecast_file_keeps_its_groups(tmp_path):
         gsrun.mixed(DENTAL, group="sex", degree=1, predict=path)
 
 
+def test_a_forecast_file_may_hold_only_some_visit_labels():
+    labels = {1: "Baseline", 2: "Week 1", 3: "Week 2", 4: "Week 3", 5: "End"}
+    named = POLLUTION.assign(visit=POLLUTION.visit.map(labels))
+    fits = [
+        gsrun.mixed(data, **BY_VISIT, degree=1, predict=data.iloc[1:2], **given)
+        for data, given in ((POLLUTION, {}), (named, {"times": [1, 2, 3, 4, 5]}))
+    ]
+    close(*(numbers(fit.forecasts, "time", "fit", "se") for fit in fits))
+
+
 def test_a_forecast_file_may_hold_no_number(tmp_path):
     (path := tmp_path / "new.asc").write_text(". . . . .\n")
     fit = gsrun.mixed("example:monkeys", degree=2, random_degree=0, predict=path)

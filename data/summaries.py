@@ -1,0 +1,119 @@
+"""Rows of totals and means, which must never pass for individuals."""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from .names import is_id_name, word_set, words
+from .numbers import any_number, is_number
+from .split import Row
+
+_SUMMARY = re.compile(
+    r"((grand |sub|overall )?totals?|sums?|means?|averages?|avg|medians?|s\.?d\.?|std\.? ?dev\.?|stdev"
+    r"|sem?|min(imum)?|max(imum)?|n|count|summe|gesamt|mittelwert|moyenne)( ?\(.*\))?:?",
+    re.IGNORECASE,
+)
+_SURE_WORDS = ("total", "sum", "mean", "average", "avg", "median", "gesamt", "mittelwert", "moyenne")
+_SURE = re.compile("|".join(_SURE_WORDS), re.IGNORECASE)
+_SCOPES = word_set("all boy control female for girl group gruppe male men of overall treated women")
+_MOST_ADDED = 3000  # rows
+
+
+def may_name_summaries(text: str) -> bool:
+    """Quick on megabytes of ids: a search for one letter clears most words."""
+    lower = text.lower()
+    present = [word for word in _SURE_WORDS if all(letter in lower for letter in word) and word in lower]
+    return any(re.search(rf"{word}(s|me)?\b", lower) for word in present)
+
+
+def label(row: Row) -> str:
+    return next(filter(None, row.cells))
+
+
+def without_summaries(body: list[Row], names: Sequence[str]) -> tuple[list[Row], list[Row]]:
+    """The rows of data, and the summaries. Initials such as SD are taken for one only beside a sure one."""
+    lines = {row.line for row in _under(body)} | {row.line for row in _among(body, names)}
+    if not lines or len(lines) == len(body):
+        return body, []
+    return [row for row in body if row.line not in lines], [row for row in body if row.line in lines]
+
+
+def _under(body: list[Row]) -> list[Row]:
+    end = len(body)
+    while end > 1 and _SUMMARY.fullmatch(label(body[end - 1])):
+        end -= 1
+    labels = list(map(label, body[end:]))
+    if not any(map(_SURE.search, labels)) or len(set(labels)) < len(labels):
+        return body[-1:] if _holds_sums(body) else []
+    if len(labels) == 1 and any(labels[0] in row.cells for row in body[:end]):
+        return []
+    return body[end:]
+
+
+def _among(body: list[Row], names: Sequence[str]) -> list[Row]:
+    """Summaries of each group or individual, or a row of means on top."""
+    labels = list(map(label, body))
+    if not may_name_summaries("\n".join(labels)):
+        return []
+    known = {cell.lower() for row in body for cell in row.cells[:4]}
+    kinds = {text for text in set(labels) if _is_summary(text, known)}
+    sure = [i for i, text in enumerate(labels) if text in kinds and _SURE.search(text)]
+    others = [row for row, text in zip(body, labels, strict=True) if text not in kinds]
+    found: set[int] = set()
+    for j in {body[i].cells.index(labels[i]) for i in sure}:
+        places = [i for i in sure if body[i].cells.index(labels[i]) == j]
+        if _is_no_category(body, places, j, others, names):
+            found.update(places)
+    for step in (1, -1):
+        for i in list(found):
+            while 0 <= (i := i + step) < len(body) and labels[i] in kinds and i not in found:
+                found.add(i)
+    return [body[i] for i in found]
+
+
+def _is_summary(text: str, known: set[str]) -> bool:
+    """`Mean`; or `Mean girls` and `F01 Total`, whose other words name a part of the table."""
+    if _SUMMARY.fullmatch(text):
+        return True
+    parts = text.replace("(", " ").replace(")", " ").split()
+    if not 1 < len(parts) <= 5:
+        return False
+    for word, rest in ((parts[0], parts[1:]), (parts[-1], parts[:-1])):
+        scope = [part.lower() for part in rest]
+        named = " ".join(scope) in known or all(
+            len(part) == 1
+            or part in known
+            or not _SCOPES.isdisjoint(w.removesuffix("s") for w in words(part))
+            for part in scope
+        )
+        if named and _SUMMARY.fullmatch(word) and len(word) > 1:
+            return True
+    return False
+
+
+def _is_no_category(
+    body: list[Row], places: list[int], j: int, others: list[Row], names: Sequence[str]
+) -> bool:
+    """A class may be called `average` too. It does not stand among the ids, and its rows have an id."""
+    cells = [row.cells[j] for row in others if j < len(row.cells)]
+    ids = [k for k, name in enumerate(names) if is_id_name(name)]
+    if j in ids or (len(cells) > len(places) and len(set(cells)) == len(cells) > 3):
+        return True
+    if ids:
+        return not any(cell for i in places for k in ids for cell in body[i].cells[k : k + 1])
+    in_runs = 2 * sum(a == b for a, b in pairwise(cells)) > len(cells)
+    return in_runs and len(places) > 1 and all(b - a > 2 for a, b in pairwise(places))
+
+
+def _holds_sums(body: list[Row]) -> bool:
+    """Whether the last row, whatever its label, adds up those above it."""
+    if not 3 < len(body) <= _MOST_ADDED or len({len(row.cells) for row in body}) > 1:
+        return False
+    places = [j for j, cell in enumerate(body[-1].cells) if is_number(cell)][-3:]
+    for j in places:
+        *above, last = (any_number(row.cells[j]) for row in body)
+        seen = [value for value in above if value and math.isfinite(value)]
+        if len(seen) < 3 or min(seen) < 0 or not math.isclose(sum(seen), last, rel_tol=1e-6):
+            return False
+    return bool(places)
