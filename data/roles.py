@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from .column import Column
 from .covariates import holds_numbers
 from .errors import GsrunError, OptionError
-from .long_roles import guess_long, holds_dates
+from .long_roles import guess_long
 from .names import is_id_name, is_time_name
 from .request import Request
 from .table import Table
@@ -43,7 +43,7 @@ def assign_roles(table: Table, request: Request) -> Roles:
     )
     if may_be_long and (found := guess_long(table, request, given, free, covariates)):
         ids, time, value = found
-        labelled = time is not None and holds_labels(time) and not holds_dates(time)
+        labelled = time is not None and holds_labels(time)
         if timed and not (labelled and request.start is None and request.step is None):
             raise OptionError(
                 "--times, --start and --step are for a file with a column for each visit; this one has a "

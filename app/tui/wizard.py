@@ -13,13 +13,14 @@ from .. import programs
 from ..options import Option, Settings
 from ..program import Program, Step
 from ..run import Run, analyse
-from ..shared_options import DEGREE, FD, GROUP, RD, READING
+from ..shared_options import DEGREE, FD, GROUP, RD, READING, TIMES
 from . import data_questions as about
 from .columns_page import OPTIONS as ROLE_OPTIONS
 from .columns_page import ColumnsPage, role_names, with_roles
 from .dataset import TABLE_OPTIONS, Dataset
 from .dialogs import Choose
 from .form import Form, Questions
+from .label_questions import has_labels, label_questions
 from .menu import program_line
 from .page import BACK, COLUMNS, FORMAT, NEXT, REST, Header, title_of
 from .work import Cancelled, work
@@ -124,7 +125,7 @@ class Wizard:
         """The stage whose answers can settle this refusal; -1 for the file itself."""
         option = next((o for o in self.program.all_options if o.name == error.option), None)
         try:
-            wide = not self.file.roles(self.program, self.settings).long
+            roles = self.file.roles(self.program, self.settings)
         except GsrunError:
             return AT_FORMAT if option or any(o in self.settings for o in TABLE_OPTIONS) else -1
         if option in (*TABLE_OPTIONS, *about.DATE_OPTIONS) or (
@@ -134,7 +135,7 @@ class Wizard:
         if option in about.GAP_OPTIONS:
             return AT_GAPS
         if option in about.TIME_OPTIONS:
-            return AT_TIMES if wide else AT_FORMAT
+            return AT_TIMES if not roles.long or (option is TIMES and has_labels(roles)) else AT_FORMAT
         asked = None
         with suppress(GsrunError):
             asked = self._asked()
@@ -250,7 +251,12 @@ class Wizard:
         return await self._ask(prepare)
 
     async def _times(self) -> str:
-        return await self._ask(lambda: about.time_questions(self.file, self.program, self.settings))
+        def prepare() -> Questions | None:
+            arguments = self.file, self.program, self.settings
+            labelled = has_labels(self.file.roles(self.program, self.settings))
+            return label_questions(*arguments) if labelled else about.time_questions(*arguments)
+
+        return await self._ask(prepare)
 
     def _refusal(self, program: Program, settings: Settings) -> GsrunError | None:
         try:

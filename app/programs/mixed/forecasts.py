@@ -9,7 +9,6 @@ from functools import cached_property
 import numpy as np
 
 from ....data.errors import DataError, GsrunError
-from ....data.long_roles import holds_dates
 from ....data.measurements import Measurements
 from ....data.numbers import any_number
 from ....data.read import read
@@ -45,7 +44,7 @@ def read_newcomers(data: Measurements, source: object) -> Measurements:
     )
     if roles.time and roles.value:
         request = replace(request, time=roles.time.name, value=roles.value.name, times=None)
-        if data.slots and roles.origin is None and holds_labels(roles.time) and not holds_dates(roles.time):
+        if data.slots and roles.origin is None and holds_labels(roles.time):
             times = zip(map(roles.time.text, data.slots.row.tolist()), data.slots.time.tolist(), strict=True)
             request = replace(request, visit_times=tuple(dict(times).items()))
     elif data.planned is not None:

@@ -87,6 +87,27 @@ def test_times_can_be_given_one_by_one():
     assert "--times 8,9,11,12,20" in transcript()
 
 
+@pytest.mark.parametrize(
+    ("first", "keys", "times"), [("Baseline", "0,4,8,12", "0, 4"), ("Week 1", "", "1, 4")]
+)
+def test_visit_labels_get_their_times(first, keys, times):
+    rows = [line.split() for line in EXAMPLES["monkeys"].path.read_text().splitlines()]
+    labels = [first, "Week 4", "Week 8", "Week 12"]
+    visits = (
+        f"M{i},{label},{y}\n" for i, row in enumerate(rows) for label, y in zip(labels, row, strict=False)
+    )
+    Path("clinic.csv").write_text("id,visit,height\n" + "".join(visits))
+
+    async def script(user: User):
+        await user.enter_until("Time points")
+        await user.press(*keys)
+        await user.sees("Week 12 12")
+        await user.press("f5")
+
+    drive(script, "cy")
+    assert f"{times}, 8, 12" in transcript() and ("--times" in transcript()) == bool(keys)
+
+
 def test_the_group_is_chosen_among_the_spare_columns():
     Path("d.csv").write_text(EXAMPLES["dental"].path.read_text().replace("sex", "Sex"))
 

@@ -1,0 +1,66 @@
+"""The times of a long file's visits, where it calls them by labels such as `Baseline`."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ...data.errors import GsrunError
+from ..options import Settings, as_text
+from ..program import Program
+from ..report.blocks import Block, Column, Table
+from ..shared_options import TIMES, reading_request
+from .data_questions import coding_options
+from .dataset import Dataset
+from .form import Questions
+
+if TYPE_CHECKING:
+    from ...data.roles import Roles
+
+
+def has_labels(roles: Roles) -> bool:
+    from ...data.visit_labels import holds_labels
+
+    return roles.time is not None and holds_labels(roles.time)
+
+
+def label_questions(file: Dataset, program: Program, settings: Settings) -> Questions:
+    import numpy as np
+
+    from ...data.choose import chosen_rows
+    from ...data.visit_labels import labels_in_order, numbered_times
+
+    table, column, request = (
+        file.table(settings),
+        file.roles(program, settings).time,
+        reading_request(settings),
+    )
+    assert column is not None
+    rows = None
+    with suppress(GsrunError):
+        rows = chosen_rows(table, request, [])
+    labels = labels_in_order(column, request, np.arange(table.n_rows) if rows is None else rows)
+    found = list(numbered_times(labels).values())
+
+    def panel(settings: Settings) -> list[Block]:
+        times = [*(settings[TIMES] or found), *[None] * len(labels)][: len(labels)]
+        return [
+            Table("", "", [Column(column.name, labels, "text"), Column("Time", times, "plain")], listing=True)
+        ]
+
+    def prompts(settings: Settings) -> dict[str, str]:
+        done = len(settings[TIMES] or labels)
+        if done >= len(labels):
+            return {}
+        return {TIMES.name: f"Now the time of {labels[done]} ({done + 1} of {len(labels)})."}
+
+    each = replace(TIMES, help="type each visit's time and Enter, or all at once, such as 0,4,8,26")
+    return Questions(
+        "Time points",
+        [each, *coding_options(program)],
+        lambda settings: {TIMES.name: as_text(found)},
+        panel,
+        lambda settings: file.data(program, settings),
+        prompts=prompts,
+    )
