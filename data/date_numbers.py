@@ -10,7 +10,7 @@ from .numbers import show_number
 from .request import Request
 
 # 1927 to 2119 in a spreadsheet. Stata, SAS and R count from 1960 or 1970, and reach this from 1987 or 1997.
-_FIRST, _LAST = 10_000, 80_000
+FIRST_DAY, LAST_DAY = 10_000, 80_000
 _LONGEST_STUDY = 20  # years; counts of days that only happen to look packed are spread more widely
 
 
@@ -19,12 +19,12 @@ def counts_days(column: Column, request: Request) -> bool:
     if not (is_date_name(column.title) or request.time_unit is not None):
         return False
     low, high = extremes(column.numbers, time_codes(column.numbers, request))
-    return _FIRST <= low <= high <= _LAST
+    return FIRST_DAY <= low <= high <= LAST_DAY
 
 
 def refuse_packed(column: Column, times: Floats, request: Request) -> None:
     low, high = extremes(times)
-    if not high >= _FIRST:
+    if not high >= FIRST_DAY:
         return
     counted = counts_days(column, request)
     doubtful = is_date_name(column.title) and not (counted and request.time_unit is not None)
@@ -46,9 +46,9 @@ def reading_notes(column: Column, times: Floats, request: Request) -> list[str]:
     if request.time_unit is not None:
         return [f"--time-unit applies to dates; {name} holds numbers, which were used as they are."]
     used = f"The numbers in {name}, from {show_number(low)} to {show_number(high)}, were used as they are."
-    if _FIRST <= low <= high <= _LAST:
+    if FIRST_DAY <= low <= high <= LAST_DAY:
         return [f"{used} If they are dates that count days, give --time-unit days."]
-    if high >= _FIRST and is_date_name(column.title):
+    if high >= FIRST_DAY and is_date_name(column.title):
         return [f"{used} If they are dates, write them as in 2019-01-31."]
     return []
 

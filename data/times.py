@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .column import Column, Floats, Ints
-from .date_numbers import counts_days, reading_notes, refuse_packed
+from .date_numbers import LAST_DAY, counts_days, reading_notes, refuse_packed
 from .dates import days_in, is_date, parse_dates
 from .errors import DataError, OptionError
 from .gaps import given_codes, refuse_strays, time_codes
@@ -98,6 +98,10 @@ def long_times(
             if roles.origin is None:
                 return days, column.name
             return np.round(days - origin[0], 10), f"{column.name} since {roles.origin.name}"
+        if origin and (np.abs(origin[0]) > LAST_DAY).any():
+            raise OptionError(
+                f"--origin {clocks[1].name} does not count days as {column.name} does.", "origin"
+            )
     # An origin that stands on only one of an individual's rows holds for them all.
     start = np.full(int(individual.max()) + 1, np.nan)
     np.fmin.at(start, individual, origin[0] if origin else days)

@@ -4,7 +4,7 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from gsrun.data.errors import DataError
+from gsrun.data.errors import DataError, OptionError
 from gsrun.data.names import is_date_name
 from gsrun.data.read import read
 from gsrun.data.request import Request
@@ -82,6 +82,12 @@ def test_counts_that_look_packed_are_settled_by_the_unit(tmp_path):
     with pytest.raises(DataError, match="--time-unit days"):
         read_text(tmp_path, text)
     assert read_text(tmp_path, text, time_unit="days").planned.tolist() == [0, 7, 14, 21]
+
+
+def test_an_origin_on_another_clock(tmp_path):
+    frame = counted(visits()).assign(born=1.5e9)
+    with pytest.raises(OptionError, match="born does not count days"):
+        read_text(tmp_path, csv(frame), time="date", origin="born", **ROLES)
 
 
 def test_added_rows_count_days_too(tmp_path):
