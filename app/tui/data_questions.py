@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from math import isclose, isnan
 from typing import Any
@@ -146,6 +147,14 @@ def coding_options(program: Program) -> list[Option[Any]]:
     return [option for option in (CENTER, BASIS) if option in program.options and option not in asked]
 
 
+def next_time(visits: Sequence[str], settings: Settings) -> dict[str, str]:
+    """The prompt, while the times are typed one by one."""
+    done = len(settings[TIMES] or visits)
+    if done >= len(visits):
+        return {}
+    return {TIMES.name: f"Now the time of {visits[done]} ({done + 1} of {len(visits)})."}
+
+
 def time_questions(file: Dataset, program: Program, settings: Settings) -> Questions | None:
     from ...data.times import wide_times
 
@@ -203,12 +212,6 @@ def time_questions(file: Dataset, program: Program, settings: Settings) -> Quest
         shown = [Column("Column", [c.name for c in columns], "text"), Column("Time", times, "plain")]
         return [Table("", "", [*shown, Column("First values", first, "text")], listing=True)]
 
-    def prompts(settings: Settings) -> dict[str, str]:
-        done = len(settings[TIMES] or columns)
-        if done >= len(columns):
-            return {}
-        return {TIMES.name: f"Now the time of {columns[done].name} ({done + 1} of {len(columns)})."}
-
     each = replace(TIMES, help="type each column's time and Enter, or all at once, such as 8,10,12,14")
     return Questions(
         "Time points",
@@ -218,5 +221,5 @@ def time_questions(file: Dataset, program: Program, settings: Settings) -> Quest
         check,
         hidden=lambda settings: [TIMES.name] if settings[spacing] == "equal" else [START.name, STEP.name],
         settle=settle,
-        prompts=prompts,
+        prompts=partial(next_time, [column.name for column in columns]),
     )

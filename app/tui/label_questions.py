@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ...data.errors import GsrunError
@@ -11,7 +12,7 @@ from ..options import Settings, as_text
 from ..program import Program
 from ..report.blocks import Block, Column, Table
 from ..shared_options import TIMES, reading_request
-from .data_questions import coding_options
+from .data_questions import coding_options, next_time
 from .dataset import Dataset
 from .form import Questions
 
@@ -49,12 +50,6 @@ def label_questions(file: Dataset, program: Program, settings: Settings) -> Ques
             Table("", "", [Column(column.name, labels, "text"), Column("Time", times, "plain")], listing=True)
         ]
 
-    def prompts(settings: Settings) -> dict[str, str]:
-        done = len(settings[TIMES] or labels)
-        if done >= len(labels):
-            return {}
-        return {TIMES.name: f"Now the time of {labels[done]} ({done + 1} of {len(labels)})."}
-
     each = replace(TIMES, help="type each visit's time and Enter, or all at once, such as 0,4,8,26")
     return Questions(
         "Time points",
@@ -62,5 +57,5 @@ def label_questions(file: Dataset, program: Program, settings: Settings) -> Ques
         lambda settings: {TIMES.name: as_text(found)},
         panel,
         lambda settings: file.data(program, settings),
-        prompts=prompts,
+        prompts=partial(next_time, labels),
     )
