@@ -1,5 +1,6 @@
 """Dates that come as numbers must give the times that dates give, or be refused."""
 
+import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
@@ -23,8 +24,9 @@ def visits():
 
 
 def counted(frame, origin="1899-12-30", per_day=1):
-    days = {name: (frame[name] - pd.Timestamp(origin)).dt.days * float(per_day) for name in ("born", "date")}
-    return frame.assign(**days)
+    days = frame[["born", "date"]].to_numpy().astype("datetime64[D]") - np.datetime64(origin)
+    born, date = days.astype(float).T * per_day
+    return frame.assign(born=born, date=date)
 
 
 def csv(frame):
