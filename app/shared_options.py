@@ -116,6 +116,10 @@ SHEET = _text("sheet", "NAME", "Sheet", "the sheet of a workbook, by name or pos
 ENCODING = _text("encoding", "NAME", "Encoding", "the encoding of a text file, such as cp1251")
 DECIMAL: Option[str | None] = Option(
     "decimal", _decimal, None, "Decimal mark", "the decimal mark", choices=_named("point", "comma"))
+KEEP_SUMMARIES = switch(
+    "keep_summaries", "Keep summary rows", "read rows that look like totals or means as data",
+    "Rows of totals or means, such as a last row called Mean, are skipped so that they do not count as "
+    "individuals. Answer yes if such a row is a real individual.")
 
 BATCH = switch("batch", "Batch", "ask nothing, and print the report", writes=True)
 JSON = switch("json", "JSON", "ask nothing, and print the results as JSON", writes=True)
@@ -174,7 +178,7 @@ SEED: Option[int | None] = Option(
 
 READING: tuple[Option[Any], ...] = (
     MISSING, TIMES, START, STEP, ID, GROUP, COLUMNS, HEADER, TIME, VALUE, ORIGIN, TIME_UNIT, DATE_ORDER,
-    WHERE, TRANSFORM, SHEET, ENCODING, DECIMAL)
+    WHERE, TRANSFORM, SHEET, ENCODING, DECIMAL, KEEP_SUMMARIES)
 OUTPUT: tuple[Option[Any], ...] = (BATCH, JSON, OUT, NO_OUT, FIGURE, TABLES)
 CURVES: tuple[Option[Any], ...] = (DEGREE, FD, RD, ALPHA, LEVEL, CENTER, BASIS, AT, VELOCITY, AS_PUBLISHED, SEED)
 # fmt: on

@@ -81,6 +81,10 @@ class Column(ABC):
     def text(self, row: int) -> str: ...
 
     @abstractmethod
+    def at(self, rows: Ints) -> "Column":
+        """A column of these rows."""
+
+    @abstractmethod
     def tokens(self, gaps: Flags) -> dict[str, int]:
         """How often each text stands in these cells, none of which holds a number."""
 
@@ -178,6 +182,13 @@ class TextColumn(Column):
     def text(self, row: int) -> str:
         return self.levels[int(self.codes[row])]
 
+    def at(self, rows: Ints) -> Column:
+        codes, first = factorize(self.codes[rows])
+        levels = [self.levels[code] for code in self.codes[rows[first]].tolist()]
+        part = TextColumn(self.title, self.position, codes, levels, self.comma)
+        part.labels = self.labels
+        return part
+
     def tokens(self, gaps: Flags) -> dict[str, int]:
         counts = np.bincount(self.codes[gaps])
         return {self.levels[level]: int(counts[level]) for level in np.flatnonzero(counts).tolist()}
@@ -222,6 +233,15 @@ class NumberColumn(Column):
             return str(value)
         return self._token if math.isnan(value) else show_number(value)
 
+    def at(self, rows: Ints) -> Column:
+        part = NumberColumn(self.title, self.position, self.values[rows], self._token)
+        part.labels = self.labels
+        if self.declared:
+            part.declared = {
+                i: self.declared[row] for i, row in enumerate(rows.tolist()) if row in self.declared
+            }
+        return part
+
     def tokens(self, gaps: Flags) -> dict[str, int]:
         counts = {self._token: int(np.count_nonzero(gaps))}
         for row, code in self.declared.items():
@@ -264,3 +284,6 @@ class ParsedColumn(NumberColumn):
         if row < self._n_head:
             return self._sample.text(row)
         return super().text(row) if self._spelt is None else self._spelt.text(row)
+
+    def at(self, rows: Ints) -> Column:
+        return super().at(rows) if self._spelt is None else self._spelt.at(rows)

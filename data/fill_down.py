@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .column import Column, Flags, Ints, TextColumn, combine
+from .column import Column, Flags, Ints, combine
 from .long_roles import holds_dates
 from .names import is_id_name, is_time_name
 from .table import Table
@@ -16,7 +16,7 @@ def filled_down(table: Table) -> Table:
     for id_ in table.columns:
         if is_id_name(id_.title) and (heads := _heads(table, id_)) is not None:
             filled = {
-                column: _copied(column, heads, table.layout.comma)
+                column: column.at(heads)
                 for column in table.columns
                 if column.blank[id_.blank].all() and not column.blank.all()
             }
@@ -49,12 +49,3 @@ def _heads(table: Table, id_: Column) -> Ints | None:
 
 def _runs_forward(time: Column, continued: Flags) -> bool:
     return not (np.diff(time.numbers)[continued[1:]] < 0).any()
-
-
-def _copied(column: Column, rows: Ints, comma: bool) -> Column:
-    codes, first = column.groups
-    copy = TextColumn(
-        column.title, column.position, codes[rows], list(map(column.text, first.tolist())), comma
-    )
-    copy.labels = column.labels
-    return copy

@@ -13,13 +13,14 @@ from typing import NamedTuple
 from .column import Column, TextColumn
 from .decode import split_lines
 from .errors import DataError
-from .locate import Located, locate
+from .locate import Located
 from .numbers import uses_decimal_comma
 from .parsing import IrregularError, Parser
 from .parts import Form, Part, line_after, row_after
+from .request import Request
 from .split import Row, choose_delimiter, is_comment, split_rows
-from .summaries import may_name_summaries
-from .text import text_columns
+from .summaries import may_hold_summaries
+from .text import locate_lines, text_columns
 from .threads import in_threads
 
 _HEAD, _TAIL, _PART = 2**14, 2**12, 3 * 2**20
@@ -34,14 +35,14 @@ class Large(NamedTuple):
     line: Callable[[int], int]
 
 
-def read_large(body: bytes, header: bool | None, given: bool | None) -> Large | None:
+def read_large(body: bytes, request: Request, given: bool | None) -> Large | None:
     try:
-        return _read(body, header, given)
+        return _read(body, request, given)
     except IrregularError:
         return None
 
 
-def _read(body: bytes, header: bool | None, given: bool | None) -> Large:
+def _read(body: bytes, request: Request, given: bool | None) -> Large:
     cuts, stop = _cuts(body)
     head, tail = split_lines(body[: cuts[0]])[:-1], split_lines(body[cuts[-1] : stop])
     delimiter = choose_delimiter(head, given)
@@ -51,7 +52,7 @@ def _read(body: bytes, header: bool | None, given: bool | None) -> Large:
     skipped = len(head) + sum(part.n_lines for part in middle)
     first = list(split_rows(head, delimiter))
     last = [Row(row.line + skipped, row.cells) for row in split_rows(tail, delimiter)]
-    found = locate([*first, *last], header, spaced=delimiter is None)
+    found = locate_lines([*first, *last], request, delimiter)
     first_line, last_line = found.rows[0].line, found.rows[-1].line
     if first_line > len(head) or last_line <= skipped:
         raise IrregularError
@@ -75,10 +76,10 @@ def _read(body: bytes, header: bool | None, given: bool | None) -> Large:
     if any(row.line in taken for part in swept for row in part.aside):
         raise IrregularError
     if aside := [row for part in swept[1:-1] for row in part.aside]:
-        found = _explained(found, [*first, *aside, *last], aside, header, delimiter)
+        found = _explained(found, [*first, *aside, *last], aside, request, delimiter)
     if swept[0].n_lines != n_head or swept[-1].n_lines != len(found.rows) - n_head:
         raise IrregularError
-    if _holds_summaries(columns):
+    if not request.keep_summaries and may_hold_summaries(columns):
         raise IrregularError
     if given is None and _overturns_decimal_mark(samples, columns, delimiter, comma):
         raise IrregularError
@@ -122,16 +123,6 @@ def _hides_other_lines(first: Column, form: Form) -> bool:
     return comments or (form.header is not None and form.header[form.used.start] in first.levels)
 
 
-def _holds_summaries(columns: Sequence[Column]) -> bool:
-    """Only the whole table can tell rows of means from a class called `average`."""
-    for column in columns:
-        if isinstance(column, TextColumn) and may_name_summaries(column.joined):
-            return True
-        if not column.blank.any():
-            break  # a label is the first cell of its row that holds anything
-    return False
-
-
 def _overturns_decimal_mark(
     samples: Sequence[TextColumn], columns: Sequence[Column], delimiter: str | None, comma: bool
 ) -> bool:
@@ -143,11 +134,11 @@ def _overturns_decimal_mark(
 
 
 def _explained(
-    found: Located, rows: list[Row], aside: list[Row], header: bool | None, delimiter: str | None
+    found: Located, rows: list[Row], aside: list[Row], request: Request, delimiter: str | None
 ) -> Located:
     """With notes on the lines that were set aside. A short or long row among them is refused."""
     try:
-        again = locate(rows, header, spaced=delimiter is None)
+        again = locate_lines(rows, request, delimiter)
     except DataError:
         # A cut may have fallen within a quoted cell, or what looked like an empty column is an indent.
         if found.margin or any('"' in cell for row in aside for cell in row.cells):

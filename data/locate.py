@@ -11,9 +11,9 @@ from .header import Header, find_header
 from .names import JOINING_WORDS
 from .numbers import is_censored, is_missing, is_number
 from .split import Row, is_comment, is_rule
-from .summaries import label, without_summaries
+from .summaries import label, skipped_note, without_summaries
 from .table import check_width
-from .wording import counted, listed, quoted
+from .wording import counted, numbered, quoted
 
 _SAMPLE = 300
 
@@ -85,7 +85,13 @@ class _Shape:
         return len(filled) <= 2 and not _is_datum(filled[0]) and not is_missing(filled[0])
 
 
-def locate(rows: list[Row], header: bool | None, unit: str = "line", spaced: bool = False) -> Located:
+def locate(
+    rows: list[Row],
+    header: bool | None,
+    unit: str = "line",
+    spaced: bool = False,
+    keep_summaries: bool = False,
+) -> Located:
     """`spaced` says that the cells were split at spaces, so that prose has cells too."""
     notes: list[str] = []
     if not rows:
@@ -102,7 +108,7 @@ def locate(rows: list[Row], header: bool | None, unit: str = "line", spaced: boo
     while start and _carries_on(rows[start - 1], rows[start], shape):
         start -= 1
     names, body, above = find_header(rows[:start], rows[start:end], shape.numeric, header, spaced, unit)
-    body, summaries = without_summaries(body, names.names)
+    body, summaries = (body, []) if keep_summaries else without_summaries(body, names.names)
     if names.source is not None:
         again = [row for row in body if row.cells == names.source.cells and not _is_datum(row.cells[0])]
         if again:
@@ -116,8 +122,7 @@ def locate(rows: list[Row], header: bool | None, unit: str = "line", spaced: boo
     if comments:
         notes.append(f"Comments that start with # were skipped: {_lines(comments, unit)}.")
     if summaries:
-        labels = listed(dict.fromkeys(quoted(label(row)) for row in summaries))
-        notes.append(f"Summary rows ({labels}) were skipped: {_lines(summaries, unit)}.")
+        notes.append(skipped_note(map(label, summaries), [row.line for row in summaries], unit))
     if rows[end:]:
         notes.append(f"Text below the table was skipped: {_lines(rows[end:], unit)}.")
     body, inner = _without_rules(body)
@@ -127,7 +132,7 @@ def locate(rows: list[Row], header: bool | None, unit: str = "line", spaced: boo
 
 
 def _lines(rows: Sequence[Row], unit: str) -> str:
-    return f"{unit}{'s' if len(rows) > 1 else ''} {listed([str(row.line) for row in rows], 6)}"
+    return numbered(unit, [row.line for row in rows])
 
 
 def _without_comments(rows: list[Row], spaced: bool) -> tuple[list[Row], list[Row]]:

@@ -11,6 +11,7 @@ from .frames import read_object
 from .measurements import Measurements
 from .request import Request
 from .source import fetch
+from .summary_rows import without_computed, without_labelled
 from .table import Table
 from .text import read_text
 
@@ -18,13 +19,14 @@ __all__ = ["load_table", "measure", "read"]
 
 
 def load_table(source: Any, request: Request) -> Table:
-    """The slow part. Of the request it uses only the sheet, encoding, decimal mark and header."""
-    return filled_down(_load(source, request))
+    """The slow part. Of the request it uses the sheet, encoding, decimal mark, header and summaries."""
+    table = _load(source, request)
+    return filled_down(table if request.keep_summaries else without_computed(table))
 
 
 def _load(source: Any, request: Request) -> Table:
     if not isinstance(source, str | os.PathLike):
-        return read_object(source, request)
+        return _typed(read_object(source, request), request)
     name = os.fsdecode(source)
     try:
         file = fetch(name)
@@ -42,10 +44,15 @@ def _load(source: Any, request: Request) -> Table:
             return read_workbook(file, request)
         from .packages import read_package
 
-        return read_package(file, kind, request.encoding)
+        return _typed(read_package(file, kind, request.encoding), request)
     except MemoryError:
         name = "The standard input" if name == "-" else name
         raise DataError(f"{name} does not fit in memory. Save only the rows and columns you need.") from None
+
+
+def _typed(table: Table, request: Request) -> Table:
+    """These never pass through `locate`, which finds the labelled summaries of text and workbooks."""
+    return table if request.keep_summaries else without_labelled(table)
 
 
 def read(source: Any, request: Request) -> Measurements:

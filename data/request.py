@@ -25,6 +25,7 @@ class Request:
     sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None  # point or comma
+    keep_summaries: bool = False  # rows that look like totals or means are data
 
     # What a program adds.
     covariates: tuple[str, ...] = ()  # columns that the model uses, which are never measurements

@@ -1,23 +1,24 @@
-"""Rows of totals and means, which must never pass for individuals."""
+"""Rows whose labels say that they hold totals or means, which must never pass for individuals."""
 
-import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+from .column import Column, TextColumn
 from .names import is_id_name, word_set, words
-from .numbers import any_number, is_number
 from .split import Row
+from .wording import listed, numbered, quoted
 
 _SUMMARY = re.compile(
-    r"((grand |sub|overall )?totals?|sums?|means?|averages?|avg|medians?|s\.?d\.?|std\.? ?dev\.?|stdev"
-    r"|sem?|min(imum)?|max(imum)?|n|count|summe|gesamt|mittelwert|moyenne)( ?\(.*\))?:?",
+    r"((grand |sub|overall )?totals?|sums?|means?|averages?|avg|medians?|s\.?d\.?|std?\.? ?(dev|err(or)?)\.?"
+    r"|std|standard (deviation|error)|var(iance)?|cv|range|(25|50|75)%|s\.?e\.?(m\.?)?|min(imum)?|max(imum)?|n|count"
+    r"|summe|gesamt|mittelwert|standardabweichung|moyenne)( ?\(.*\))?:?",
     re.IGNORECASE,
 )
 _SURE_WORDS = ("total", "sum", "mean", "average", "avg", "median", "gesamt", "mittelwert", "moyenne")
 _SURE = re.compile("|".join(_SURE_WORDS), re.IGNORECASE)
 _SCOPES = word_set("all boy control female for girl group gruppe male men of overall treated women")
-_MOST_ADDED = 3000  # rows
+MOST_UNDER = 10  # rows of summaries under a table
 
 
 def may_name_summaries(text: str) -> bool:
@@ -27,6 +28,28 @@ def may_name_summaries(text: str) -> bool:
     return any(re.search(rf"{word}(s|me)?\b", lower) for word in present)
 
 
+def may_hold_summaries(columns: Sequence[Column]) -> bool:
+    """Only the whole table can tell rows of means from a class called `average`."""
+    for column in columns:
+        if isinstance(column, TextColumn) and may_name_summaries(column.joined):
+            return True
+        if not column.blank.any():
+            break  # a label is the first cell of its row that holds anything
+    return False
+
+
+def skipped_note(labels: Iterable[str], lines: Sequence[int], unit: str) -> str:
+    named = listed(dict.fromkeys(map(quoted, filter(None, labels))))
+    return (
+        f"Summary rows{f' ({named})' if named else ''} were skipped: {numbered(unit, lines)}; "
+        "--keep-summaries keeps them."
+    )
+
+
+def has_digit(text: str) -> bool:
+    return any(map(str.isdigit, text))
+
+
 def label(row: Row) -> str:
     return next(filter(None, row.cells))
 
@@ -34,21 +57,50 @@ def label(row: Row) -> str:
 def without_summaries(body: list[Row], names: Sequence[str]) -> tuple[list[Row], list[Row]]:
     """The rows of data, and the summaries. Initials such as SD are taken for one only beside a sure one."""
     lines = {row.line for row in _under(body)} | {row.line for row in _among(body, names)}
+    if lines:
+        lines -= _namesakes(body, lines)
     if not lines or len(lines) == len(body):
         return body, []
     return [row for row in body if row.line not in lines], [row for row in body if row.line in lines]
 
 
+def _namesakes(body: list[Row], lines: set[int]) -> set[int]:
+    """Rats of the strain SD, or a dose of 50%, that only happen to stand beside a row of means."""
+    labels = list(map(label, body))
+    kept = {text for row, text in zip(body, labels, strict=True) if row.line not in lines}
+    return {
+        row.line
+        for i, (row, text) in enumerate(zip(body, labels, strict=True))
+        if row.line in lines
+        and not _SURE.search(text)
+        and (
+            labels[max(0, i - 1) : i + 2].count(text) > 1 or (text in kept and body[i - 1].line not in lines)
+        )
+    }
+
+
 def _under(body: list[Row]) -> list[Row]:
-    end = len(body)
+    end = _past_other_statistics(body)
     while end > 1 and _SUMMARY.fullmatch(label(body[end - 1])):
         end -= 1
     labels = list(map(label, body[end:]))
     if not any(map(_SURE.search, labels)) or len(set(labels)) < len(labels):
-        return body[-1:] if _holds_sums(body) else []
+        return []
     if len(labels) == 1 and any(labels[0] in row.cells for row in body[:end]):
         return []
     return body[end:]
+
+
+def _past_other_statistics(body: list[Row]) -> int:
+    """Where every id has a number, the words that follow `Mean` name statistics, in whatever language."""
+    for i in range(len(body) - 1, max(2, len(body) - MOST_UNDER), -1):
+        text = label(body[i])
+        if _SUMMARY.fullmatch(text) and _SURE.search(text):
+            ids = (each for each in map(label, body[:i]) if not _SUMMARY.fullmatch(each))
+            return i + 1 if all(map(has_digit, ids)) else len(body)
+        if has_digit(text):
+            break
+    return len(body)
 
 
 def _among(body: list[Row], names: Sequence[str]) -> list[Row]:
@@ -104,16 +156,3 @@ def _is_no_category(
         return not any(cell for i in places for k in ids for cell in body[i].cells[k : k + 1])
     in_runs = 2 * sum(a == b for a, b in pairwise(cells)) > len(cells)
     return in_runs and len(places) > 1 and all(b - a > 2 for a, b in pairwise(places))
-
-
-def _holds_sums(body: list[Row]) -> bool:
-    """Whether the last row, whatever its label, adds up those above it."""
-    if not 3 < len(body) <= _MOST_ADDED or len({len(row.cells) for row in body}) > 1:
-        return False
-    places = [j for j, cell in enumerate(body[-1].cells) if is_number(cell)][-3:]
-    for j in places:
-        *above, last = (any_number(row.cells[j]) for row in body)
-        seen = [value for value in above if value and math.isfinite(value)]
-        if len(seen) < 3 or min(seen) < 0 or not math.isclose(sum(seen), last, rel_tol=1e-6):
-            return False
-    return bool(places)

@@ -10,7 +10,7 @@ from .locate import Located, locate
 from .numbers import uses_decimal_comma
 from .request import Request
 from .source import Source
-from .split import choose_delimiter, is_comment, split_rows
+from .split import Row, choose_delimiter, is_comment, split_rows
 from .table import Layout, Table, check_width
 from .wording import quoted
 
@@ -23,6 +23,10 @@ def given_comma(request: Request) -> bool | None:
     if request.decimal.lower() not in ("point", "comma", ".", ","):
         raise OptionError(f"--decimal is point or comma, not {quoted(request.decimal)}.", "decimal")
     return request.decimal.lower() in ("comma", ",")
+
+
+def locate_lines(rows: list[Row], request: Request, delimiter: str | None) -> Located:
+    return locate(rows, request.header, spaced=delimiter is None, keep_summaries=request.keep_summaries)
 
 
 def text_columns(found: Located, comma: bool | None, delimiter: str | None) -> tuple[list[TextColumn], bool]:
@@ -53,7 +57,7 @@ def read_text(source: Source, request: Request) -> Table:
     if len(decoded.body) > LARGE:
         from .large import read_large
 
-        large = read_large(decoded.body, request.header, given)
+        large = read_large(decoded.body, request, given)
     columns: list[Column]
     if large is not None:
         found, columns, delimiter, comma, line = large
@@ -61,7 +65,7 @@ def read_text(source: Source, request: Request) -> Table:
         lines = split_lines(decoded.body)
         delimiter = choose_delimiter(lines, given)
         try:
-            found = locate(list(split_rows(lines, delimiter)), request.header, spaced=delimiter is None)
+            found = locate_lines(list(split_rows(lines, delimiter)), request, delimiter)
         except DataError:
             if not request.new_individuals or not (unmeasured := _unmeasured(lines, bool(request.header))):
                 raise

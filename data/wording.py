@@ -1,6 +1,6 @@
 """Small helpers for notes and messages."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 
 
@@ -21,3 +21,8 @@ def listed(items: Iterable[str], most: int = 8, count: int | None = None) -> str
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def numbered(unit: str, lines: Sequence[int]) -> str:
+    """`line 7`, or `rows 7 and 8`."""
+    return f"{unit}{'s' if len(lines) > 1 else ''} {listed([str(line) for line in lines], 6)}"

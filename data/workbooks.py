@@ -57,9 +57,8 @@ def read_workbook(source: Source, request: Request) -> Table:
             [{c.strip() for row in sheet.cells for c in row if isinstance(c, str)}], None
         )
     texts = ([_text(cell, comma) for cell in row] for row in sheet.cells)
-    found = locate(
-        [Row(line, row) for line, row in enumerate(texts, sheet.top) if any(row)], request.header, "row"
-    )
+    rows = [Row(line, row) for line, row in enumerate(texts, sheet.top) if any(row)]
+    found = locate(rows, request.header, "row", keep_summaries=request.keep_summaries)
     notes += _fill_merged(found, sheet)
     columns, _ = text_columns(found, comma, None)
     return Table(

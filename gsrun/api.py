@@ -49,6 +49,7 @@ class _Reading(TypedDict, total=False):
     sheet: str | int
     encoding: str
     decimal: Literal["point", "comma", ".", ","]
+    keep_summaries: bool
 
 
 class _Degree(_Reading, total=False):

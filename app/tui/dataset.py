@@ -10,14 +10,14 @@ from ...data.request import Request
 from ..options import Settings
 from ..program import Program
 from ..run import open_table, read_data
-from ..shared_options import DECIMAL, ENCODING, GROUP, HEADER, SHEET
+from ..shared_options import DECIMAL, ENCODING, GROUP, HEADER, KEEP_SUMMARIES, SHEET
 
 if TYPE_CHECKING:
     from ...data.measurements import Measurements
     from ...data.roles import Roles
     from ...data.table import Table
 
-TABLE_OPTIONS = (SHEET, HEADER, DECIMAL, ENCODING)
+TABLE_OPTIONS = (SHEET, HEADER, DECIMAL, ENCODING, KEEP_SUMMARIES)
 
 
 class Dataset:

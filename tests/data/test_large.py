@@ -130,6 +130,17 @@ def test_a_row_of_means_in_the_middle(tmp_path, name):
         assert len(outcome(tmp_path, spelt(lines, ",", "\n"))["ids"]) == 400
 
 
+@pytest.mark.parametrize("name", ["{}", "M{}", "00{}"])
+def test_a_last_row_of_means_without_a_label(tmp_path, name):
+    lines = many_lines(",", "", name)[:-2]
+    means = np.nanmean(np.genfromtxt(lines[2:], delimiter=",")[:, 1:], axis=0)
+    content = spelt([*lines, "".join(f",{mean:.2f}" for mean in means)], ",", "\n")
+    plain = outcome(tmp_path, content)
+    with scaled_down() as accepted:
+        assert outcome(tmp_path, content) == plain
+    assert accepted == [True] and len(plain["ids"]) == 400
+
+
 def test_no_cut_falls_within_a_cell_of_several_lines(tmp_path):
     content = spelt(many_lines(",", "", '"rat {}\nseen, twice\nlate"'), ",", "\n")
     plain = outcome(tmp_path, content)
