@@ -9,7 +9,7 @@ from statistics import median
 
 from .dates import is_date
 from .errors import DataError
-from .names import JOINING_WORDS, is_id_name, is_time_name, is_unit
+from .names import JOINING_WORDS, has_digit, is_id_name, is_time_name, is_unit
 from .numbers import any_number, is_missing, is_number
 from .split import Row
 from .wording import quoted
@@ -83,7 +83,7 @@ def _could_name(row: Row, numeric: Sequence[bool], spaced: bool, given: bool | N
         return False
     if given:
         return True
-    numbered = sum(any(c.isdigit() for c in cell) and not is_number(cell) for cell in cells)
+    numbered = sum(has_digit(cell) and not is_number(cell) for cell in cells)
     known = any(is_id_name(cell) or is_time_name(cell) for cell in cells)
     prose = any(cell.lower() in JOINING_WORDS or cell.endswith((",", ":")) for cell in cells)
     prose = prose or (cells[-1].endswith(".") and len(cells[-1]) > 4)

@@ -13,7 +13,7 @@ from .numbers import is_censored, is_missing, is_number
 from .split import Row, is_comment, is_rule
 from .summaries import label, skipped_note, without_summaries
 from .table import check_width
-from .wording import counted, numbered, quoted
+from .wording import counted, line_numbers, quoted
 
 _SAMPLE = 300
 
@@ -132,7 +132,7 @@ def locate(
 
 
 def _lines(rows: Sequence[Row], unit: str) -> str:
-    return numbered(unit, [row.line for row in rows])
+    return line_numbers(unit, [row.line for row in rows])
 
 
 def _without_comments(rows: list[Row], spaced: bool) -> tuple[list[Row], list[Row]]:

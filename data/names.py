@@ -43,9 +43,13 @@ def words(name: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
 
 
+def has_digit(text: str) -> bool:
+    return any(map(str.isdigit, text))
+
+
 def is_id_name(name: str) -> bool:
     parts = words(name)
-    if not parts or any(c.isdigit() for c in name):
+    if not parts or has_digit(name):
         return name == "#"
     if parts[-1] == "id" or parts[0] == "id":
         return not any(part in _TIMES or part in _TRAITS for part in parts)
@@ -56,7 +60,7 @@ def is_id_name(name: str) -> bool:
 def is_time_name(name: str) -> bool:
     """`age`, `Study day` or `time (h)`; not `week4`, which is one visit, nor `reaction time`."""
     parts = words(name)
-    if any(c.isdigit() for c in name) or {"reaction", "response", "birth", "baseline"} & set(parts):
+    if has_digit(name) or {"reaction", "response", "birth", "baseline"} & set(parts):
         return False
     bare = words(re.sub(r"[(\[].*", "", name)) or parts
     return "per" not in bare and any(part in _TIMES or part.removesuffix("s") in _TIMES for part in bare)
@@ -71,15 +75,15 @@ def is_date_name(name: str) -> bool:
 
 
 def is_trait_name(name: str) -> bool:
-    return not any(c.isdigit() for c in name) and any(part in _TRAITS for part in words(name))
+    return not has_digit(name) and any(part in _TRAITS for part in words(name))
 
 
 def is_visit_name(name: str) -> bool:
     """`baseline`, or `month3` beside columns in weeks."""
     parts = words(name)
-    if "age" in parts and not any(c.isdigit() for c in name):
+    if "age" in parts and not has_digit(name):
         return False
-    numbered = any(c.isdigit() for c in name)
+    numbered = has_digit(name)
     units = _TIMES | {"d", "w", "m", "y", "h", "mo", "min"}
     return any(part in _VISITS or (numbered and part.removesuffix("s") in units) for part in parts)
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from .column import Column, TextColumn
-from .names import is_id_name, word_set, words
+from .names import has_digit, is_id_name, word_set, words
 from .split import Row
-from .wording import listed, numbered, quoted
+from .wording import line_numbers, listed, quoted
 
 _SUMMARY = re.compile(
     r"((grand |sub|overall )?totals?|sums?|means?|averages?|avg|medians?|s\.?d\.?|std?\.? ?(dev|err(or)?)\.?"
@@ -41,13 +41,9 @@ def may_hold_summaries(columns: Sequence[Column]) -> bool:
 def skipped_note(labels: Iterable[str], lines: Sequence[int], unit: str) -> str:
     named = listed(dict.fromkeys(map(quoted, filter(None, labels))))
     return (
-        f"Summary rows{f' ({named})' if named else ''} were skipped: {numbered(unit, lines)}; "
+        f"Summary rows{f' ({named})' if named else ''} were skipped: {line_numbers(unit, lines)}; "
         "--keep-summaries keeps them."
     )
-
-
-def has_digit(text: str) -> bool:
-    return any(map(str.isdigit, text))
 
 
 def label(row: Row) -> str:

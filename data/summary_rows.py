@@ -8,9 +8,10 @@ from decimal import Decimal
 import numpy as np
 
 from .column import Column, Floats, TextColumn
+from .names import has_digit
 from .numbers import is_missing, is_number, show_number
 from .split import Row
-from .summaries import MOST_UNDER, has_digit, label, may_hold_summaries, skipped_note, without_summaries
+from .summaries import MOST_UNDER, label, may_hold_summaries, skipped_note, without_summaries
 from .table import Table
 
 _SAMPLE = 200  # rows that show what an individual's row looks like
@@ -29,13 +30,10 @@ def without_labelled(table: Table) -> Table:
 
 def without_computed(table: Table) -> Table:
     """Rows at the end whose labels are blank, or unknown to `summaries`."""
-    last = table.n_rows - 1
-    if last < _LEAST_ABOVE:
+    if table.n_rows <= _LEAST_ABOVE or (start := _first_computed(table)) is None:
         return table
-    start = _first_computed(table)
-    rows = range(last + 1 if start is None else start, last + 1)
-    first = table.columns[0]
-    labels = map(first.text, rows if isinstance(first, TextColumn) else ())
+    rows, first = range(start, table.n_rows), table.columns[0]
+    labels = [first.text(row) for row in rows] if isinstance(first, TextColumn) else []
     return _without(table, rows, [text for text in labels if not (is_number(text) or is_missing(text))])
 
 
@@ -45,9 +43,10 @@ def _first_computed(table: Table) -> int | None:
     while top > max(sample, count - MOST_UNDER) and _stands_apart(table, top - 1, sample):
         top -= 1
     for row in range(top, count):
+        columns = _compared(table, row)
         # Rows over the means, such as counts, go too only if the means leave them out.
         for start in range(row, top - 1, -1):
-            if _are_means(_compared(table, row), row, start) or _are_sums(_compared(table, row), row, start):
+            if _are_means(columns, row, start) or _are_sums(columns, row, start):
                 return start
     last = count - 1
     return last if _are_sums(_compared(table, last), last, last) else None
@@ -125,12 +124,11 @@ def _are_sums(columns: Sequence[Floats], row: int, end: int) -> bool:
 def _without(table: Table, rows: Sequence[int], labels: Sequence[str]) -> Table:
     if not rows:
         return table
-    line = table.line or (lambda row: row + 1)
     kept = np.delete(np.arange(table.n_rows), list(rows))
     return replace(
         table,
         columns=tuple(column.at(kept) for column in table.columns),
         n_rows=len(kept),
-        notes=(*table.notes, skipped_note(labels, list(map(line, rows)), table.unit)),
-        line=lambda row: line(int(kept[row])),
+        notes=(*table.notes, skipped_note(labels, list(map(table.line_of, rows)), table.unit)),
+        line=lambda row: table.line_of(kept[row]),
     )

@@ -95,10 +95,13 @@ class Table:
         """The text of the first rows, without the header."""
         return [[column.text(row) for column in self.columns] for row in range(min(n, self.n_rows))]
 
+    def line_of(self, row: int) -> int:
+        row = int(row)
+        return self.line(row) if self.line else row + 1
+
     def place(self, row: int, column: Column | None = None) -> str:
         """Where the user finds a row or a cell: `line 7, column 3 (week2)`."""
-        row = int(row)
-        place = f"{self.unit} {self.line(row) if self.line else row + 1}"
+        place = f"{self.unit} {self.line_of(row)}"
         if column is None:
             return place
         return f"{place}, column {column.position}" + (f" ({column.name})" if column.title.strip() else "")

@@ -11,7 +11,7 @@ from .dates import days_in, is_date, parse_dates
 from .errors import DataError, OptionError
 from .gaps import given_codes, refuse_strays, time_codes
 from .long_roles import holds_dates
-from .names import find_series, is_visit_name
+from .names import find_series, has_digit, is_visit_name
 from .numbers import is_missing, show_number
 from .request import Request
 from .roles import Roles
@@ -57,7 +57,7 @@ def wide_times(columns: Sequence[Column], request: Request, notes: list[str]) ->
         shown = listed([show_number(time) for time in series.numbers], 12)
         notes.append(f"The times {shown} were taken from the header; --times gives others.")
         return _checked(np.array(series.numbers), "times", "The header")
-    if sum(is_visit_name(title) and any(map(str.isdigit, title)) for title in titles) and series is None:
+    if sum(is_visit_name(title) and has_digit(title) for title in titles) and series is None:
         raise DataError(
             f"The names {listed([c.name for c in columns], 4)} do not give their times in one unit. "
             "Give the times with --times, and if need be the measurements with --columns.",

@@ -23,6 +23,6 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def numbered(unit: str, lines: Sequence[int]) -> str:
+def line_numbers(unit: str, lines: Sequence[int]) -> str:
     """`line 7`, or `rows 7 and 8`."""
     return f"{unit}{'s' if len(lines) > 1 else ''} {listed([str(line) for line in lines], 6)}"
