@@ -3,17 +3,17 @@
 import os
 from typing import Any
 
-from .assemble import measure
-from .errors import DataError
-from .fill_down import filled_down
-from .formats import file_kind
-from .frames import read_object
-from .measurements import Measurements
-from .request import Request
-from .source import fetch
-from .summary_rows import without_computed, without_labelled
-from .table import Table
-from .text import read_text
+from .formats.frames import read_object
+from .formats.kinds import file_kind
+from .formats.source import fetch
+from .formats.text import read_text
+from .layouts.fill_down import filled_down
+from .locate.summary_rows import without_computed, without_labelled
+from .measure.assemble import measure
+from .measure.measurements import Measurements
+from .table.errors import DataError
+from .table.request import Request
+from .table.table import Table
 
 __all__ = ["load_table", "measure", "read"]
 
@@ -39,10 +39,10 @@ def _load(source: Any, request: Request) -> Table:
                 "save it as xlsx or CSV."
             )
         if kind == "workbook":
-            from .workbooks import read_workbook
+            from .formats.workbooks import read_workbook
 
             return read_workbook(file, request)
-        from .packages import read_package
+        from .formats.packages import read_package
 
         return _typed(read_package(file, kind, request.encoding), request)
     except MemoryError:

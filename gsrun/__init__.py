@@ -12,9 +12,9 @@ if not _os.path.isdir(_os.path.join(__path__[0], "stats")):
     __path__.append(_os.path.dirname(__path__[0]))
 
 from .api import compare, cy, glgc, missing, mixed, rao, two_stage
-from .app.result import Result
-from .app.version import VERSION as _VERSION
-from .data.errors import DataError, GsrunError, ModelError, OptionError
+from .app.core.result import Result
+from .app.core.version import VERSION as _VERSION
+from .data.table.errors import DataError, GsrunError, ModelError, OptionError
 
 __version__ = _VERSION
 __all__ = [

@@ -12,9 +12,10 @@ from numbers import Real
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack, cast
 
-from .app import programs, run
-from .app.options import Settings
-from .data.errors import OptionError
+from .app import programs
+from .app.core.options import Settings
+from .app.session import run
+from .data.table.errors import OptionError
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

@@ -6,13 +6,13 @@ import sys
 from collections.abc import Sequence
 
 from .app import programs
-from .app.batch import run_batch, show, tell
-from .app.command_line import help_text, parse
-from .app.options import Option, Settings
-from .app.shared_options import BATCH, JSON, NO_OUT, OUT, OUTPUT
-from .app.version import VERSION
-from .data.catalogue import EXAMPLES
-from .data.errors import GsrunError, OptionError
+from .app.core.options import Option, Settings
+from .app.core.shared_options import BATCH, JSON, NO_OUT, OUT, OUTPUT
+from .app.core.version import VERSION
+from .app.session.batch import run_batch, show, tell
+from .app.session.command_line import help_text, parse
+from .data.formats.catalogue import EXAMPLES
+from .data.table.errors import GsrunError, OptionError
 
 _DATA: Option[str | None] = Option("data", str, None, "Data file", "the data file, if it has moved")
 _REPLAY_HELP = """usage: gsrun replay FILE.OUT [options]
@@ -61,7 +61,7 @@ def _screens(program: str | None = None, source: str | None = None, settings: Se
 
 
 def _replay(words: Sequence[str]) -> int:
-    from .app.replay import read_transcript
+    from .app.session.replay import read_transcript
 
     path, own = parse((_DATA, *OUTPUT), words, "replay")
     if path is None:

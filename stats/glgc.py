@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import stacks
+from .algebra import stacks
+from .algebra.columns import orthogonalise, triangular_factor
 from .arrays import Floats, Progress, silent
-from .columns import orthogonalise, triangular_factor
-from .estimates import Coefficients, Estimates, FTest
 from .failures import DependentColumnsError, ExactFitError
 from .individual_fits import IndividualFits
+from .inference.estimates import Coefficients, Estimates, FTest
 from .mixed.fit import fit_mixed
 from .mixed.problem import Problem
 

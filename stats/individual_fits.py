@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from . import stacks
+from .algebra import stacks
+from .algebra.grouping import BATCH, by_visit_count, pieces
+from .algebra.polynomials import Polynomials
 from .arrays import Floats, Ints
-from .grouping import BATCH, by_visit_count, pieces
-from .polynomials import Polynomials
 from .series import OwnSeries, PlannedSeries, Series
 
 USUAL_TOP_DEGREE = 4

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Floats, Progress, silent
-from .estimates import ChiSquareTest, Estimates, welch
 from .failures import DependentColumnsError
 from .gaps import Gaps
+from .inference.estimates import ChiSquareTest, Estimates, welch
 from .normal_em import Standardised, fit_normal
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import stacks
+from .algebra import stacks
 from .arrays import Floats, Progress, silent
 from .failures import DependentColumnsError
 from .gaps import Gaps

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .algebra.columns import covariance_root
+from .algebra.polynomials import Polynomials
 from .arrays import Floats
-from .columns import covariance_root
-from .distributions import f_quantile
-from .estimates import Coefficients, FTest, hotelling
-from .polynomials import Polynomials
+from .inference.distributions import f_quantile
+from .inference.estimates import Coefficients, FTest, hotelling
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from .algebra.grouping import patterns
 from .arrays import Floats, Ints, Mask
-from .grouping import patterns
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import stacks
+from .algebra import stacks
 from .arrays import Floats
-from .distributions import beta_product_tail, f_quantile
-from .estimates import ChiSquareTest, Coefficients, Estimates, FTest, hotelling, quadratic_forms
 from .failures import DependentColumnsError
 from .individual_fits import IndividualFits
+from .inference.distributions import beta_product_tail, f_quantile
+from .inference.estimates import ChiSquareTest, Coefficients, Estimates, FTest, hotelling, quadratic_forms
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import importlib
 from dataclasses import dataclass
 
-from ..program import Program
+from ..core.program import Program
 
 
 @dataclass(frozen=True)

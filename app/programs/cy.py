@@ -1,11 +1,11 @@
 """cy: the two-stage polynomial model with missing values."""
 
-from ...data.measurements import Measurements
+from ...data.measure.measurements import Measurements
 from ...stats.arrays import Progress
 from ...stats.individual_fits import default_full_degree
-from ..options import Settings
-from ..program import Program
-from ..shared_options import CURVES
+from ..core.options import Settings
+from ..core.program import Program
+from ..core.shared_options import CURVES
 from .common.degree import check_degree, choose_degree, degree_range
 from .common.inputs import series_of
 from .common.steps import LEVEL_STEP, degree_step

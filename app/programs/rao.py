@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...data.errors import ModelError
-from ...data.measurements import Measurements
+from ...data.measure.measurements import Measurements
+from ...data.table.errors import ModelError
 from ...stats.arrays import Floats, Progress
-from ..options import Settings
-from ..program import Program
+from ..core.options import Settings
+from ..core.program import Program
+from ..core.result import Result
+from ..core.shared_options import CURVES
 from ..report.blocks import Heading, Report, Trace
-from ..result import Result
-from ..shared_options import CURVES
 from .common.inputs import complete_matrix, left_out
 from .common.plots import individuals_plot
 from .common.rao_analysis import RaoAnalysis, RaoKeys, rao_degrees

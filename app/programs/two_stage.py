@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass
 
-from ...data.measurements import Measurements
+from ...data.measure.measurements import Measurements
+from ...stats.algebra.columns import covariance_root
 from ...stats.arrays import Floats, Progress
-from ...stats.columns import covariance_root
 from ...stats.failures import DependentColumnsError
 from ...stats.series import PlannedSeries
 from ...stats.two_stage import structure_test
-from ..options import Settings
-from ..program import Program
+from ..core.options import Settings
+from ..core.program import Program
+from ..core.result import ChiSquare
+from ..core.shared_options import ALPHA, CURVES, MOST_DEGREE
 from ..report.blocks import Column, Paragraph, Report, Table
 from ..report.numbers import p_value
-from ..result import ChiSquare
-from ..shared_options import ALPHA, CURVES, MOST_DEGREE
 from .common.degree import check_degree, choose_degree, degree_range
 from .common.inputs import complete_matrix, series_of
 from .common.steps import LEVEL_STEP, degree_step

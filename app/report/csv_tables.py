@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...data.store import csv_bytes
+from ...data.write.store import csv_bytes
 from .blocks import Table
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...data.measurements import Measurements
+from ...data.measure.measurements import Measurements
 from .blocks import Block, Column, Facts, Heading, Paragraph, Table
 from .numbers import plain
 

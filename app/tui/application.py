@@ -7,7 +7,7 @@ from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
 
-from ..options import Settings
+from ..core.options import Settings
 from ..report.characters import printable
 from .dialogs import Dialog, Help, Working
 from .look import DOS

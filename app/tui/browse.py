@@ -8,10 +8,10 @@ from pathlib import Path
 
 from rich.text import Text
 
-from ...data.catalogue import EXAMPLES
-from ..options import Settings
+from ...data.formats.catalogue import EXAMPLES
+from ..core.options import Settings
 from ..report.characters import wrapped
-from ..run import open_table
+from ..session.run import open_table
 from .look import plain
 
 _MOST_LISTED = 2000

@@ -11,9 +11,9 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import OptionList, Static
 
-from ...data.errors import GsrunError
-from ..options import Option, Settings
-from ..shared_options import COLUMNS, GROUP, ID, ORIGIN, TIME, VALUE
+from ...data.table.errors import GsrunError
+from ..core.options import Option, Settings
+from ..core.shared_options import COLUMNS, GROUP, ID, ORIGIN, TIME, VALUE
 from .keybar import Key
 from .look import plain
 from .page import NEXT, Header, StepPage
@@ -21,8 +21,8 @@ from .picklist import PickList
 from .refusals import under_columns
 
 if TYPE_CHECKING:
-    from ...data.roles import Roles
-    from ...data.table import Table
+    from ...data.layouts.roles import Roles
+    from ...data.table.table import Table
 
 OPTIONS: dict[str, Option[Any]] = {
     "measurement": COLUMNS,

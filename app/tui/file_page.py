@@ -13,8 +13,8 @@ from textual.containers import Horizontal
 from textual.widgets import Input, OptionList, Static
 from textual.widgets.option_list import Option
 
-from ...data.catalogue import DATA_SUFFIXES
-from ...data.errors import GsrunError
+from ...data.formats.catalogue import DATA_SUFFIXES
+from ...data.table.errors import GsrunError
 from .browse import Item, examples, listing, preview
 from .keybar import Key
 from .look import plain

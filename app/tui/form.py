@@ -12,8 +12,8 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
-from ...data.errors import GsrunError
-from ..options import Option, Settings
+from ...data.table.errors import GsrunError
+from ..core.options import Option, Settings
 from ..report.blocks import Block
 from .fields import Field, unanswered
 from .keybar import Key

@@ -7,8 +7,8 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import OptionList, Static
 
+from ..core.version import VERSION
 from ..programs import MENU
-from ..version import VERSION
 from .keybar import Key
 from .look import plain
 from .page import Header, Page

@@ -13,7 +13,7 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from ..report.blocks import Block, Plot, Table
-from ..run import Run
+from ..session.run import Run
 from .keybar import Key, KeyBar
 from .look import plain
 from .page import BACK, Header, Page

@@ -7,12 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...data.errors import GsrunError
+from ...data.table.errors import GsrunError
 from .. import programs
-from .. import run as runs
-from .. import shared_options as shared
-from ..options import Settings
-from ..run import Run, Saved
+from ..core import shared_options as shared
+from ..core.options import Settings
+from ..session import run as runs
+from ..session.run import Run, Saved
 from . import results
 from .dataset import Dataset
 from .dialogs import Ask, Choose
@@ -23,7 +23,7 @@ from .results import Results
 from .work import Cancelled, in_thread, work
 
 if TYPE_CHECKING:
-    from ..replay import Replay
+    from ..session.replay import Replay
     from .application import Gsrun
     from .wizard import Wizard
 
@@ -216,7 +216,7 @@ async def reopen(app: Gsrun) -> None:
     await app.show(page)
 
     def read(progress: object) -> Replay:
-        from ..replay import read_transcript
+        from ..session.replay import read_transcript
 
         return read_transcript(page.source)
 

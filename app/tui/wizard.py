@@ -8,12 +8,12 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ...data.errors import GsrunError
+from ...data.table.errors import GsrunError
 from .. import programs
-from ..options import Option, Settings
-from ..program import Program, Step
-from ..run import Run, analyse
-from ..shared_options import DEGREE, FD, GROUP, RD, READING, TIMES
+from ..core.options import Option, Settings
+from ..core.program import Program, Step
+from ..core.shared_options import DEGREE, FD, GROUP, RD, READING, TIMES
+from ..session.run import Run, analyse
 from . import data_questions as about
 from .columns_page import OPTIONS as ROLE_OPTIONS
 from .columns_page import ColumnsPage, role_names, with_roles
@@ -209,7 +209,7 @@ class Wizard:
         return await self._ask(prepare)
 
     async def _columns(self) -> str:
-        from ...data.roles import assign_roles
+        from ...data.layouts.roles import assign_roles
 
         def look(progress: object) -> tuple[list[str], bool]:
             table, roles = self.file.table(self.settings), self.file.roles(self.program, self.settings)

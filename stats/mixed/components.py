@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..distributions import normal_quantile
+from ..inference.distributions import normal_quantile
 from .fit import MixedFit
 
 

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import stacks
+from ..algebra import stacks
 from ..arrays import Floats, Ints
 from .correlation import Serial
 from .units import PADDING, Units

@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from .. import stacks
+from ..algebra import stacks
 from ..arrays import Floats, Progress, silent
 from ..failures import ExactFitError, UnidentifiedError
 from .likelihood import Derivatives, Likelihood

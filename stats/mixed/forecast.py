@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import stacks
+from ..algebra import stacks
+from ..algebra.grouping import by_visit_count, pieces
 from ..arrays import Floats, Ints
-from ..estimates import Estimates
-from ..grouping import by_visit_count, pieces
+from ..inference.estimates import Estimates
 from .fit import MixedFit
 from .inference import satterthwaite_df
 from .units import Rows

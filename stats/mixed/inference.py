@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats
-from ..estimates import Estimates, FTest
+from ..inference.estimates import Estimates, FTest
 from .fit import MixedFit
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import stacks
+from ..algebra import stacks
 from ..arrays import Floats
 from .covariance import Covariance, rows_counted
 from .traces import TraceSums

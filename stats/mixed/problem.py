@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import stacks
+from ..algebra import stacks
+from ..algebra.columns import orthogonalise
 from ..arrays import Floats, Ints
-from ..columns import orthogonalise
 from ..failures import DependentColumnsError, ExactFitError
 from .correlation import Serial
 from .covariance import Covariance

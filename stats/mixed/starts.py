@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .. import stacks
+from ..algebra import stacks
 from ..arrays import Floats
 from ..failures import ExactFitError
 from .covariance import Covariance, rows_counted

@@ -11,7 +11,7 @@ For a parameter of D, V_j = Z D_j Z' is never formed: Z'Z and Z'[X r] are all th
 
 import numpy as np
 
-from .. import stacks
+from ..algebra import stacks
 from ..arrays import Floats
 from .covariance import Covariance
 

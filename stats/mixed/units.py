@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import stacks
+from ..algebra import stacks
+from ..algebra.grouping import by_visit_count, pieces
 from ..arrays import Floats, Ints
-from ..grouping import by_visit_count, pieces
 
 PADDING = -1
 

@@ -26,7 +26,7 @@ def _model(task, frame):
 def by_gsrun(task, frame, path):
     import gsrun
     from gsrun.data.read import read
-    from gsrun.data.request import Request
+    from gsrun.data.table.request import Request
 
     long, wide = {"id": "id", "time": "t", "value": "y"}, {"times": range(1, 9), "degree": 2}
 

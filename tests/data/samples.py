@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from gsrun.data.measurements import Measurements
+from gsrun.data.measure.measurements import Measurements
 from gsrun.data.read import read
-from gsrun.data.request import Request
+from gsrun.data.table.request import Request
 
 GRID = np.array(
     [

@@ -5,11 +5,11 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from gsrun.data.errors import DataError, OptionError
-from gsrun.data.names import is_date_name
 from gsrun.data.read import read
-from gsrun.data.request import Request
-from gsrun.data.save import filled_file
+from gsrun.data.table.errors import DataError, OptionError
+from gsrun.data.table.names import is_date_name
+from gsrun.data.table.request import Request
+from gsrun.data.write.save import filled_file
 from tests.data.samples import GRID, assert_grid, read_text
 
 ROLES = {"id": ("id",), "value": "y"}

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gsrun.data.catalogue import EXAMPLES
-from gsrun.data.errors import DataError, GsrunError, OptionError
+from gsrun.data.formats.catalogue import EXAMPLES
+from gsrun.data.layouts.roles import best_guess
 from gsrun.data.read import load_table, read
-from gsrun.data.request import Request
-from gsrun.data.roles import best_guess
+from gsrun.data.table.errors import DataError, GsrunError, OptionError
+from gsrun.data.table.request import Request
 from tests.data.samples import GRID, assert_grid, long, read_text, wide
 
 NAMED = "id,w1,w2,w3,w4\n"
@@ -326,8 +326,9 @@ def test_examples(name):
 
 def test_small_files_need_only_numpy():
     code = (
-        "import sys, gsrun.data.store, gsrun.data.catalogue; assert 'numpy' not in sys.modules;"
-        "from gsrun.data.read import read; from gsrun.data.request import Request; import gsrun.data.save;"
+        "import sys, gsrun.data.write.store, gsrun.data.formats.catalogue; assert 'numpy' not in sys.modules;"
+        "from gsrun.data.read import read; from gsrun.data.table.request import Request;"
+        "import gsrun.data.write.save;"
         "read('example:dental', Request());"
         "assert not {'pandas', 'python_calamine', 'pyreadstat', 'openpyxl'} & set(sys.modules)"
     )

@@ -6,11 +6,12 @@ from contextlib import contextmanager
 import numpy as np
 import pytest
 
-from gsrun.data import large, text, threads
-from gsrun.data.decode import decode, split_lines
-from gsrun.data.errors import DataError
-from gsrun.data.numbers import is_missing, is_number, may_be_read
-from gsrun.data.source import fetch
+from gsrun.data.formats import large, text
+from gsrun.data.formats.decode import decode, split_lines
+from gsrun.data.formats.source import fetch
+from gsrun.data.table import threads
+from gsrun.data.table.errors import DataError
+from gsrun.data.table.numbers import is_missing, is_number, may_be_read
 from tests.data.samples import read_text
 
 

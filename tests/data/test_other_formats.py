@@ -8,9 +8,9 @@ import pyreadstat
 import pytest
 from openpyxl import Workbook
 
-from gsrun.data.errors import DataError, OptionError
 from gsrun.data.read import read
-from gsrun.data.request import Request
+from gsrun.data.table.errors import DataError, OptionError
+from gsrun.data.table.request import Request
 from tests.data.samples import GRID, assert_grid, read_text
 
 

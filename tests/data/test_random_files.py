@@ -6,10 +6,10 @@ import numpy as np
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from gsrun.data.errors import GsrunError
+from gsrun.data.layouts.roles import best_guess
 from gsrun.data.read import load_table
-from gsrun.data.request import Request
-from gsrun.data.roles import best_guess
+from gsrun.data.table.errors import GsrunError
+from gsrun.data.table.request import Request
 from tests.data.samples import assert_grid, long, read_text, wide
 
 SEEDED = settings(

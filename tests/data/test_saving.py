@@ -9,11 +9,11 @@ import pandas as pd
 import pytest
 from openpyxl import load_workbook
 
-from gsrun.data.errors import OutputError
 from gsrun.data.read import read
-from gsrun.data.request import Request
-from gsrun.data.save import default_name, filled_file, stacked_file
-from gsrun.data.store import csv_bytes, write_new
+from gsrun.data.table.errors import OutputError
+from gsrun.data.table.request import Request
+from gsrun.data.write.save import default_name, filled_file, stacked_file
+from gsrun.data.write.store import csv_bytes, write_new
 from tests.data.samples import GRID, assert_grid, long, read_text, wide
 
 FILLED = np.where(np.isnan(GRID), 30.04, GRID)

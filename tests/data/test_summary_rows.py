@@ -6,9 +6,9 @@ import pyreadstat
 import pytest
 
 import gsrun
-from gsrun.data.errors import DataError
 from gsrun.data.read import load_table, read
-from gsrun.data.request import Request
+from gsrun.data.table.errors import DataError
+from gsrun.data.table.request import Request
 from tests.data.samples import GRID, assert_grid, read_text, wide
 
 NAMES = ["w1", "w2", "w3", "w4"]

@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from gsrun.data.threads import in_threads
+from gsrun.data.table.threads import in_threads
 
 
 @pytest.mark.parametrize("allowed", [0, 1, 3, 4])

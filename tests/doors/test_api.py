@@ -10,7 +10,7 @@ import pytest
 import gsrun
 from gsrun import api
 from gsrun.app.programs import load
-from gsrun.data.catalogue import EXAMPLES
+from gsrun.data.formats.catalogue import EXAMPLES
 
 CALLS = {
     "cy": (gsrun.cy, api._OneSample, {}),

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from gsrun.app.programs import MENU, load
-from gsrun.data.catalogue import EXAMPLES
+from gsrun.data.formats.catalogue import EXAMPLES
 
 GSRUN = [sys.executable, "-m", "gsrun"]
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from gsrun.app.core.version import FORMAT
 from gsrun.app.programs import MENU
-from gsrun.app.version import FORMAT
 
 HERE = Path(__file__).parent
 # These describe the release or the optimiser's path, not the result.

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from gsrun.stats.columns import covariance_root
+from gsrun.stats.algebra.columns import covariance_root
 from gsrun.stats.gaps import Gaps
 from gsrun.stats.imputation import expected_values, impute
 from gsrun.stats.multiple_imputation import Augmentation

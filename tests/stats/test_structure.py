@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import special
 
-from gsrun.stats.columns import covariance_root
-from gsrun.stats.distributions import beta_product_tail
+from gsrun.stats.algebra.columns import covariance_root
+from gsrun.stats.inference.distributions import beta_product_tail
 from gsrun.stats.two_stage import structure_test
 
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from gsrun.stats import rao, two_stage
 from gsrun.stats.arrays import Floats
-from gsrun.stats.distributions import f_quantile
-from gsrun.stats.estimates import Estimates
 from gsrun.stats.imputation import impute
 from gsrun.stats.individual_fits import default_full_degree, fit_individuals
+from gsrun.stats.inference.distributions import f_quantile
+from gsrun.stats.inference.estimates import Estimates
 from gsrun.stats.missingness import little_test
 from gsrun.stats.mixed.fit import fit_mixed
 from gsrun.stats.mixed.inference import KenwardRoger

@@ -5,9 +5,9 @@ from functools import cache
 
 import numpy as np
 
+from gsrun.stats.algebra.polynomials import Polynomials
 from gsrun.stats.arrays import Floats
 from gsrun.stats.individual_fits import fit_individuals
-from gsrun.stats.polynomials import Polynomials
 from gsrun.stats.series import PlannedSeries
 from gsrun.stats.two_stage import fit_two_stage
 

@@ -5,15 +5,15 @@ from typing import Protocol
 
 import numpy as np
 
-from ....data.measurements import Measurements
-from ....data.wording import listed
+from ....data.measure.measurements import Measurements
+from ....data.table.wording import listed
 from ....stats.arrays import Floats
-from ....stats.estimates import Estimates
-from ...options import Settings
+from ....stats.inference.estimates import Estimates
+from ...core.options import Settings
+from ...core.result import BandPoint, Coefficient, Matrix
+from ...core.shared_options import AT, BASIS, CENTER
 from ...report.blocks import Column, Table
 from ...report.numbers import plain, round_ticks
-from ...result import BandPoint, Coefficient, Matrix
-from ...shared_options import AT, BASIS, CENTER
 from .words import percent
 
 

@@ -6,16 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from ....data.measurements import Measurements
+from ....data.measure.measurements import Measurements
+from ....stats.algebra.polynomials import Polynomials
 from ....stats.arrays import Floats, Ints
-from ....stats.estimates import Estimates
-from ....stats.polynomials import Polynomials
-from ....stats.velocity import peak
-from ...options import Settings
+from ....stats.inference.estimates import Estimates
+from ....stats.inference.velocity import peak
+from ...core.options import Settings
+from ...core.result import BandPoint, Coefficient, Peak
+from ...core.shared_options import BASIS, CENTER, LEVEL, VELOCITY
 from ...report.blocks import Block, Paragraph, Plot, Ribbon, Trace
 from ...report.numbers import number, plain
-from ...result import BandPoint, Coefficient, Peak
-from ...shared_options import BASIS, CENTER, LEVEL, VELOCITY
 from . import bands, plots
 from .words import equation, percent, shape
 

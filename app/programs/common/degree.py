@@ -5,18 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....data.errors import ModelError, OptionError
-from ....data.measurements import Measurements
-from ....data.wording import counted
-from ....stats.estimates import FTest
+from ....data.measure.measurements import Measurements
+from ....data.table.errors import ModelError, OptionError
+from ....data.table.wording import counted
 from ....stats.failures import DependentColumnsError
 from ....stats.individual_fits import IndividualFits, default_full_degree, fit_individuals, individuals_kept
+from ....stats.inference.estimates import FTest
 from ....stats.series import Series
 from ....stats.two_stage import TwoStageFit, fit_two_stage, step_up
-from ...options import Settings
+from ...core.options import Settings
+from ...core.result import DegreeTest
+from ...core.shared_options import ALPHA, AS_PUBLISHED, DEGREE, FD, RD
 from ...report.blocks import Block, Column, Table
-from ...result import DegreeTest
-from ...shared_options import ALPHA, AS_PUBLISHED, DEGREE, FD, RD
 from .inputs import named
 from .words import shape
 

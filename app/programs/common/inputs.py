@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ....data.errors import ModelError
-from ....data.measurements import Measurements
-from ....data.wording import counted, listed
+from ....data.measure.measurements import Measurements
+from ....data.table.errors import ModelError
+from ....data.table.wording import counted, listed
 from ....stats.arrays import Floats, Ints
 from ....stats.failures import DependentColumnsError
 from ....stats.series import OwnSeries, PlannedSeries, Series
+from ...core.result import Lazy, LeftOut
 from ...report.numbers import plain
-from ...result import Lazy, LeftOut
 
 
 def series_of(data: Measurements) -> Series:

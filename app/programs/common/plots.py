@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ....data.measurements import Measurements
+from ....data.measure.measurements import Measurements
 from ....stats.arrays import Floats, Ints
+from ...core.result import BandPoint
 from ...report.blocks import Plot, Ribbon, Trace
-from ...result import BandPoint
 
 MOST_CURVES = 60
 MOST_POINTS = 2000

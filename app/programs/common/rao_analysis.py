@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ....data.measurements import Measurements
+from ....data.measure.measurements import Measurements
+from ....stats.algebra.polynomials import Polynomials
 from ....stats.arrays import Floats
 from ....stats.failures import DependentColumnsError
-from ....stats.polynomials import Polynomials
 from ....stats.rao import Sample, step_up
-from ...options import Settings
+from ...core.options import Settings
+from ...core.result import BandPoint, Coefficient, DegreeTest, Matrix, Peak, Record, matrix
+from ...core.shared_options import ALPHA, AS_PUBLISHED, LEVEL, MOST_DEGREE
 from ...report.blocks import Block, Column, Table
 from ...report.numbers import p_value
-from ...result import BandPoint, Coefficient, DegreeTest, Matrix, Peak, Record, matrix
-from ...shared_options import ALPHA, AS_PUBLISHED, LEVEL, MOST_DEGREE
 from .bands import matrix_table
 from .curve import AverageCurve
 from .degree import degree_blocks, degree_range, degree_records, refuse_degree

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ....data.measurements import Measurements
+from ....data.measure.measurements import Measurements
 from ....stats.arrays import Floats, Ints
 from ....stats.individual_fits import IndividualFits
+from ...core.result import Lazy
 from ...report.blocks import Column, Plot, Table
-from ...result import Lazy
 from . import plots
 
 # Fitted values, from each value's place among the individuals in question and its time.

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from ....data.measurements import Measurements
+from ....data.measure.measurements import Measurements
 from ....stats.individual_fits import individuals_kept
-from ...options import Settings, as_text
-from ...program import Step
+from ...core.options import Settings, as_text
+from ...core.program import Step
+from ...core.shared_options import ALPHA, AT, FD, LEVEL, MOST_DEGREE, RD, VELOCITY
 from ...report.blocks import Block, Paragraph
-from ...shared_options import ALPHA, AT, FD, LEVEL, MOST_DEGREE, RD, VELOCITY
 from .bands import band_times
 from .inputs import series_of
 from .plots import individuals_plot

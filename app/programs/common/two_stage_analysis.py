@@ -6,16 +6,27 @@ from typing import Any
 
 import numpy as np
 
-from ....data.measurements import Measurements
-from ....data.wording import counted
+from ....data.measure.measurements import Measurements
+from ....data.table.wording import counted
 from ....stats.individual_fits import IndividualFits
 from ....stats.series import Series, overlap
 from ....stats.two_stage import TwoStageFit
-from ...options import Settings
+from ...core.options import Settings
+from ...core.result import (
+    BandPoint,
+    Coefficient,
+    DegreeTest,
+    Lazy,
+    LeftOut,
+    Matrix,
+    Peak,
+    Record,
+    Result,
+    matrix,
+)
+from ...core.shared_options import ALPHA, LEVEL
 from ...report.blocks import Block, Column, Facts, Heading, Paragraph, Report, Table
 from ...report.numbers import number
-from ...result import BandPoint, Coefficient, DegreeTest, Lazy, LeftOut, Matrix, Peak, Record, Result, matrix
-from ...shared_options import ALPHA, LEVEL
 from . import residuals
 from .bands import matrix_table
 from .curve import AverageCurve

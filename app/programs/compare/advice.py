@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....data.wording import listed
+from ....data.table.wording import listed
 from ...report.numbers import number, plain
 from ..common.curve import AverageCurve
 from ..missing.gap_account import UNSEEN, GapAccount

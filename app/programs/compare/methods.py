@@ -5,18 +5,18 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ....data.errors import ModelError
+from ....data.table.errors import ModelError
 from ....stats.arrays import Floats, Progress
-from ....stats.estimates import Estimates
 from ....stats.failures import ExactFitError, FitError, UnidentifiedError
 from ....stats.individual_fits import fit_individuals
+from ....stats.inference.estimates import Estimates
 from ....stats.mixed.fit import fit_mixed
 from ....stats.mixed.inference import KenwardRoger
 from ....stats.mixed.problem import Problem
 from ....stats.series import PlannedSeries, overlap
 from ....stats.two_stage import fit_two_stage
-from ...options import Option, Settings
-from ...shared_options import AS_PUBLISHED, DEGREE
+from ...core.options import Option, Settings
+from ...core.shared_options import AS_PUBLISHED, DEGREE
 from ..common.curve import AverageCurve
 from ..missing.multiple import MultipleImputation
 from ..missing.options import USUAL_IMPUTATIONS, imputation_count

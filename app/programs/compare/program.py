@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from ....data.measurements import Measurements
+from ....data.measure.measurements import Measurements
 from ....stats.arrays import Progress
 from ....stats.individual_fits import default_full_degree
-from ...options import Settings
-from ...program import Program, Step
+from ...core.options import Settings
+from ...core.program import Program, Step
+from ...core.result import BandPoint, Coefficient, DegreeTest, Record
+from ...core.shared_options import ALPHA, AT, CURVES, DEGREE, LEVEL, SEED, VELOCITY
 from ...report.blocks import Paragraph, Report
-from ...result import BandPoint, Coefficient, DegreeTest, Record
-from ...shared_options import ALPHA, AT, CURVES, DEGREE, LEVEL, SEED, VELOCITY
 from ..common.bands import band_times, extrapolation_notes
 from ..common.degree import choose_degree, degree_range
 from ..common.inputs import left_out

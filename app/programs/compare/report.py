@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
+from ...core.shared_options import LEVEL, VELOCITY
 from ...report.blocks import Block, Column, Heading, Paragraph, Plot, Ribbon, Table, Trace
 from ...report.numbers import plain
-from ...shared_options import LEVEL, VELOCITY
 from ..common import bands
 from ..common.curve import AverageCurve
 from ..common.plots import individuals_plot

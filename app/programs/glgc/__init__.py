@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 
-from ....data.measurements import Measurements
-from ....data.request import Request
-from ....data.table import Table
-from ....data.wording import listed
+from ....data.measure.measurements import Measurements
+from ....data.table.request import Request
+from ....data.table.table import Table
+from ....data.table.wording import listed
 from ....stats.arrays import Progress
-from ....stats.distributions import normal_tail
-from ...options import Settings
-from ...program import Program, Step
+from ....stats.inference.distributions import normal_tail
+from ...core.options import Settings
+from ...core.program import Program, Step
+from ...core.result import Lazy, matrix
+from ...core.shared_options import DEGREE, LEVEL, reading_request
 from ...report.blocks import Block, Paragraph
-from ...result import Lazy, matrix
-from ...shared_options import DEGREE, LEVEL, reading_request
 from ..common.bands import coefficient_records
 from ..common.plots import individuals_plot
 from .analysis import Analysis, analyse, build_model, first_stage

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ....data.errors import ModelError, OptionError
-from ....data.measurements import Measurements
-from ....data.wording import listed
+from ....data.measure.measurements import Measurements
+from ....data.table.errors import ModelError, OptionError
+from ....data.table.wording import listed
 from ....stats.arrays import Floats, Ints, Progress
-from ....stats.estimates import Estimates
 from ....stats.failures import DependentColumnsError, ExactFitError, UnidentifiedError
 from ....stats.glgc import Characteristics, GlgcFit, StandardFit, fit_glgc, versus_standard
 from ....stats.individual_fits import IndividualFits, fit_individuals
-from ...options import Settings
-from ...result import Lazy, LeftOut
-from ...shared_options import DEGREE
+from ....stats.inference.estimates import Estimates
+from ...core.options import Settings
+from ...core.result import Lazy, LeftOut
+from ...core.shared_options import DEGREE
 from ..common.degree import check_degree, choose_degree, degree_range, refuse_degree
 from ..common.inputs import named, series_of
 from ..common.two_stage_analysis import unfitted

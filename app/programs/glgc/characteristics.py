@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....data.errors import OptionError
-from ....data.measurements import Measurements
-from ....data.wording import listed
+from ....data.measure.measurements import Measurements
+from ....data.table.errors import OptionError
+from ....data.table.wording import listed
+from ....stats.algebra.columns import orthogonalise
+from ....stats.algebra.polynomials import Polynomials
 from ....stats.arrays import Floats
-from ....stats.columns import orthogonalise
-from ....stats.polynomials import Polynomials
-from ...options import number_list
+from ...core.options import number_list
 from ...report.numbers import plain
 from ..common.bands import extrapolation_notes, period
 from .options import CHARACTERISTIC, NAMED_TIMES

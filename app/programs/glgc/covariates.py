@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ....data.errors import ModelError, OptionError
-from ....data.measurements import Measurements
+from ....data.measure.measurements import Measurements
+from ....data.table.errors import ModelError, OptionError
 from ....stats.arrays import Floats, Ints
-from ...options import Settings
-from ...shared_options import GROUP
+from ...core.options import Settings
+from ...core.shared_options import GROUP
 from .options import COVARIATES
 
 _MOST_COLUMNS = 500

@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from ...options import Option, as_text, number, number_list, switch
-from ...shared_options import ALPHA, DEGREE, FD, LEVEL, RD
+from ...core.options import Option, as_text, number, number_list, switch
+from ...core.shared_options import ALPHA, DEGREE, FD, LEVEL, RD
 
 NAMED_TIMES = {"start": 0.0, "middle": 0.5, "end": 1.0}
 

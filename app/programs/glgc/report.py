@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ....data.measurements import Measurements
+from ....data.measure.measurements import Measurements
 from ....stats.arrays import Floats, Ints
-from ....stats.distributions import t_quantile
-from ...options import Settings
+from ....stats.inference.distributions import t_quantile
+from ...core.options import Settings
+from ...core.result import Coefficient
+from ...core.shared_options import ALPHA, DEGREE, LEVEL
 from ...report.blocks import Block, Column, Facts, Heading, Paragraph, Plot, Report, Ribbon, Table, Trace
 from ...report.numbers import number, p_value
-from ...result import Coefficient
-from ...shared_options import ALPHA, DEGREE, LEVEL
 from ..common import plots, residuals
 from ..common.bands import interval_columns, matrix_table
 from ..common.words import percent

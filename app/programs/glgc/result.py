@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...result import Coefficient, Matrix, Record, Result
+from ...core.result import Coefficient, Matrix, Record, Result
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ....data.wording import counted
+from ....data.table.wording import counted
 from ....stats.arrays import Ints, Progress
 from ....stats.missingness import little_test
+from ...core.result import ChiSquare, Lazy
 from ...report.blocks import Block, Column, Paragraph, Plot, Table, Trace
 from ...report.numbers import number, p_value, plain
-from ...result import ChiSquare, Lazy
 from .result import Dropout, GapPattern
 from .study import Study
 

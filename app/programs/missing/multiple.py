@@ -6,15 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ....data.errors import ModelError
-from ....data.wording import listed
+from ....data.table.errors import ModelError
+from ....data.table.wording import listed
 from ....stats.arrays import Floats, Progress
 from ....stats.failures import DependentColumnsError
 from ....stats.multiple_imputation import Augmentation, pool_two_stage
-from ...options import Settings
+from ...core.options import Settings
+from ...core.shared_options import SEED
 from ...report.blocks import Block, Column, Facts, Table
 from ...report.numbers import plain
-from ...shared_options import SEED
 from ..common.curve import AverageCurve
 from ..common.inputs import singular_times
 from .result import PooledCoefficient, PooledKeys

@@ -1,6 +1,6 @@
 """The options of missing."""
 
-from ...options import Option, whole
+from ...core.options import Option, whole
 
 USUAL_IMPUTATIONS = 20
 imputation_count = whole(2, 1000)

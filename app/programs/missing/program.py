@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from ....data.errors import ModelError
-from ....data.measurements import Measurements
+from ....data.measure.measurements import Measurements
+from ....data.table.errors import ModelError
 from ....stats.arrays import Progress
 from ....stats.individual_fits import default_full_degree
-from ...options import Settings
-from ...program import Program, Step
+from ...core.options import Settings
+from ...core.program import Program, Step
+from ...core.result import Lazy
+from ...core.shared_options import ALPHA, CURVES, SEED
 from ...report.blocks import Block, Paragraph
-from ...result import Lazy
-from ...shared_options import ALPHA, CURVES, SEED
 from ..common.degree import choose_degree, degree_range
 from ..common.inputs import left_out
 from ..common.rao_analysis import RaoKeys, rao_degrees

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....data.wording import counted
-from ...options import Settings
+from ....data.table.wording import counted
+from ...core.options import Settings
+from ...core.result import DegreeTest
+from ...core.shared_options import ALPHA, VELOCITY
 from ...report.blocks import Block, Heading, Paragraph, Report
-from ...result import DegreeTest
-from ...shared_options import ALPHA, VELOCITY
 from ..common.curve import AverageCurve
 from ..common.degree import degree_blocks
 from ..common.plots import individuals_plot

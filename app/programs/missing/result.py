@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...result import BandPoint, ChiSquare, Coefficient, DegreeTest, Matrix, Peak, Record, Result
+from ...core.result import BandPoint, ChiSquare, Coefficient, DegreeTest, Matrix, Peak, Record, Result
 from ..common.rao_analysis import RaoKeys
 
 

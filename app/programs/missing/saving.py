@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from ....data.errors import OutputError
-from ....data.save import default_name, filled_file, stacked_file
+from ....data.table.errors import OutputError
+from ....data.write.save import default_name, filled_file, stacked_file
 from ...report.blocks import Filled
 from .multiple import MultipleImputation
 from .single import SingleImputation

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from ...core.result import BandPoint, DegreeTest
+from ...core.shared_options import LEVEL
 from ...report.blocks import Block, Column, Plot, Ribbon, Table, Trace
-from ...result import BandPoint, DegreeTest
-from ...shared_options import LEVEL
 from ..common import bands, plots
 from ..common.curve import AverageCurve
 from ..common.words import percent

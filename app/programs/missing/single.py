@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ....data.errors import ModelError
-from ....data.wording import counted
+from ....data.table.errors import ModelError
+from ....data.table.wording import counted
 from ....stats.arrays import Ints
 from ....stats.imputation import impute
-from ...options import Settings
+from ...core.options import Settings
+from ...core.shared_options import SEED
 from ...report.blocks import Block, Column, Plot, Table, Trace
 from ...report.numbers import plain
-from ...shared_options import SEED
 from ..common import plots
 from ..common.rao_analysis import RaoAnalysis
 from ..common.residuals import id_column

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ....data.measurements import Measurements
+from ....data.measure.measurements import Measurements
+from ....stats.algebra.polynomials import Polynomials
 from ....stats.arrays import Floats, Mask, Progress
 from ....stats.missingness import GapSummary, summarise_gaps
-from ....stats.polynomials import Polynomials
 from ....stats.series import PlannedSeries
 from ..common.inputs import planned_matrix
 

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from ....data.measurements import Measurements
+from ....data.measure.measurements import Measurements
 from ....stats.arrays import Progress
 from ....stats.mixed.correlation import Autoregressive
-from ...options import Settings
-from ...program import Program
+from ...core.options import Settings
+from ...core.program import Program
+from ...core.result import Lazy, matrix
+from ...core.shared_options import VELOCITY
 from ...report.blocks import Report
-from ...result import Lazy, matrix
-from ...shared_options import VELOCITY
 from ..common.bands import coefficient_records
 from ..common.inputs import left_out
 from .analysis import Analysis

@@ -6,17 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from ....data.errors import ModelError, OptionError
-from ....data.measurements import Measurements
-from ....data.wording import listed
+from ....data.measure.measurements import Measurements
+from ....data.table.errors import ModelError, OptionError
+from ....data.table.wording import listed
 from ....stats.arrays import Floats, Progress
-from ....stats.distributions import normal_quantile
-from ....stats.estimates import Estimates
+from ....stats.inference.distributions import normal_quantile
+from ....stats.inference.estimates import Estimates
 from ....stats.mixed.components import Component, Components, variance_components
 from ....stats.mixed.forecast import lag_correlations
-from ...options import Settings, as_text
-from ...result import BandPoint, Lazy
-from ...shared_options import AT, DEGREE, FD, LEVEL, RD, VELOCITY
+from ...core.options import Settings, as_text
+from ...core.result import BandPoint, Lazy
+from ...core.shared_options import AT, DEGREE, FD, LEVEL, RD, VELOCITY
 from ..common.bands import band_times, coefficient_records
 from ..common.degree import DegreeChoice, choose_degree, degree_range
 from ..common.inputs import series_of

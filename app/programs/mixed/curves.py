@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from ....stats.arrays import Floats
-from ....stats.distributions import f_quantile
-from ....stats.estimates import Estimates, FTest
+from ....stats.inference.distributions import f_quantile
+from ....stats.inference.estimates import Estimates, FTest
+from ....stats.inference.velocity import peak, slope
 from ....stats.mixed.forecast import Cases, forecast
-from ....stats.velocity import peak, slope
 from .fitting import Fitted
 from .residuals import level_codes
 from .variables import Factor, Variable, pick

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ....data.errors import ModelError
-from ....data.wording import counted, listed
+from ....data.table.errors import ModelError
+from ....data.table.wording import counted, listed
 from ....stats.arrays import Floats, Ints, Progress, silent
 from ....stats.failures import DependentColumnsError, ExactFitError, UnidentifiedError
 from ....stats.mixed.correlation import Continuous
@@ -14,8 +14,8 @@ from ....stats.mixed.covariance import Covariance
 from ....stats.mixed.fit import MixedFit, fit_mixed
 from ....stats.mixed.inference import KenwardRoger, Satterthwaite
 from ....stats.mixed.problem import Problem
-from ...options import Settings
-from ...shared_options import BASIS, CENTER
+from ...core.options import Settings
+from ...core.shared_options import BASIS, CENTER
 from .design import Design
 from .model import Model
 from .options import CORRELATION, DF, FORMULA, RANDOM_DEGREE, UNCORRELATED

@@ -8,16 +8,16 @@ from functools import cached_property
 
 import numpy as np
 
-from ....data.errors import DataError, GsrunError
-from ....data.measurements import Measurements
-from ....data.numbers import any_number
+from ....data.measure.measurements import Measurements
+from ....data.measure.visit_labels import holds_labels
 from ....data.read import read
-from ....data.visit_labels import holds_labels
-from ....data.wording import listed
+from ....data.table.errors import DataError, GsrunError
+from ....data.table.numbers import any_number
+from ....data.table.wording import listed
 from ....stats.arrays import Floats, Ints
-from ....stats.estimates import Estimates
+from ....stats.inference.estimates import Estimates
 from ....stats.mixed.forecast import Cases, forecast
-from ...options import as_text
+from ...core.options import as_text
 from .fitting import Fitted
 from .options import PREDICT
 from .residuals import level_codes

@@ -9,9 +9,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NoReturn
 
-from ....data.errors import OptionError
-from ....data.wording import listed
-from ...options import Option
+from ....data.table.errors import OptionError
+from ....data.table.wording import listed
+from ...core.options import Option
 from .options import MOST_FIXED
 
 # fmt: off

@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ....data.errors import ModelError, OptionError
+from ....data.table.errors import ModelError, OptionError
+from ....stats.algebra.polynomials import Polynomials
 from ....stats.arrays import Floats
 from ....stats.mixed.problem import Problem
-from ....stats.polynomials import Polynomials
-from ...options import Option, Settings
-from ...shared_options import DEGREE, TRANSFORM
+from ...core.options import Option, Settings
+from ...core.shared_options import DEGREE, TRANSFORM
 from ..common.bands import term_names
 from .design import Design
 from .formula import Atom, Parser, Term, column_atom, columns_of, quoted

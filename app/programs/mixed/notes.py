@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ....data.wording import listed
+from ....data.table.wording import listed
+from ...core.shared_options import AT, BASIS, CENTER
 from ...report.numbers import plain
-from ...shared_options import AT, BASIS, CENTER
 from .analysis import Analysis
 from .options import FORMULA, UNCORRELATED
 

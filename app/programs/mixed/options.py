@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ....data.errors import OptionError
-from ...options import Option, Settings, number_list, switch, whole
-from ...shared_options import ALPHA, AT, BASIS, CENTER, DEGREE, FD, LEVEL, RD, VELOCITY
+from ....data.table.errors import OptionError
+from ...core.options import Option, Settings, number_list, switch, whole
+from ...core.shared_options import ALPHA, AT, BASIS, CENTER, DEGREE, FD, LEVEL, RD, VELOCITY
 
 MOST_FIXED = 500
 MOST_RANDOM = 12

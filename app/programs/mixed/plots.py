@@ -3,9 +3,9 @@
 import numpy as np
 
 from ....stats.arrays import Floats, Ints
-from ....stats.distributions import normal_quantile
+from ....stats.inference.distributions import normal_quantile
+from ...core.shared_options import VELOCITY
 from ...report.blocks import Plot, Ribbon, Trace
-from ...shared_options import VELOCITY
 from ..common import plots as common
 from ..common.words import percent
 from .analysis import Analysis

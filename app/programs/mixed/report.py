@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....data.wording import counted, listed
+from ....data.table.wording import counted, listed
+from ...core.result import Coefficient
+from ...core.shared_options import ALPHA, BASIS, CENTER, DEGREE
 from ...report.blocks import Block, Column, Facts, Heading, Paragraph, Report, Table
 from ...report.numbers import number, plain
-from ...result import Coefficient
-from ...shared_options import ALPHA, BASIS, CENTER, DEGREE
 from ..common.bands import band_table, basis_footnote, limit_columns, matrix_table
 from ..common.degree import degree_blocks
 from ..common.residuals import id_column

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....data.errors import ModelError, OptionError
+from ....data.table.errors import ModelError, OptionError
 from ....stats.arrays import Floats, Ints
 from ....stats.mixed.correlation import Autoregressive, Continuous, Serial, common_step
-from ...options import Settings, as_text
+from ...core.options import Settings, as_text
 from .design import Design, Part
 from .options import CORRELATION, MOST_UNSTRUCTURED, MOST_VARIANCES, VARIANCE_BY
 from .study import Study

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...result import BandPoint, Coefficient, DegreeTest, Matrix, Record, Result
+from ...core.result import BandPoint, Coefficient, DegreeTest, Matrix, Record, Result
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ....data.wording import listed
+from ....data.table.wording import listed
 from ....stats.arrays import Floats, Ints, Mask
+from ...core.shared_options import ALPHA, VELOCITY
 from ...report.numbers import number, p_value, plain
-from ...shared_options import ALPHA, VELOCITY
 from ..common.words import percent, shape
 from .analysis import Analysis
 from .design import INTERCEPT

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from ....data.measurements import Measurements
-from ....data.wording import listed
+from ....data.measure.measurements import Measurements
+from ....data.table.wording import listed
 from ....stats.arrays import silent
-from ...options import Option, Settings, as_text
-from ...program import Step
+from ...core.options import Option, Settings, as_text
+from ...core.program import Step
+from ...core.shared_options import AT, BASIS, CENTER, DEGREE, GROUP, LEVEL, VELOCITY
 from ...report.blocks import Block, Facts, Paragraph
-from ...shared_options import AT, BASIS, CENTER, DEGREE, GROUP, LEVEL, VELOCITY
 from ..common.bands import band_times
 from ..common.plots import individuals_plot
 from .analysis import degree_of, fit_model, model_of

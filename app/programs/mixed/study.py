@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ....data.errors import DataError, ModelError, OptionError
-from ....data.measurements import Measurements
+from ....data.measure.measurements import Measurements
 from ....data.read import measure
-from ....data.request import Request
-from ....data.table import Table
-from ....data.wording import counted, listed
+from ....data.table.errors import DataError, ModelError, OptionError
+from ....data.table.request import Request
+from ....data.table.table import Table
+from ....data.table.wording import counted, listed
 from ....stats.arrays import Floats, Ints, Mask
-from ...options import Option, Settings
-from ...shared_options import TIME, reading_request
+from ...core.options import Option, Settings
+from ...core.shared_options import TIME, reading_request
 from ..common.inputs import named
 from .formula import Parser, columns_of, quoted
 from .options import COVARIATES, FORMULA, VARIANCE_BY, VARYING, VERSUS, check_together

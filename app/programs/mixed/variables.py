@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ....data.errors import ModelError
+from ....data.table.errors import ModelError
+from ....stats.algebra.polynomials import Polynomials
+from ....stats.algebra.splines import b_splines, natural_splines
 from ....stats.arrays import Floats, Ints
-from ....stats.mixed.splines import b_splines, natural_splines
-from ....stats.polynomials import Polynomials
-from ...options import as_text
-from ...shared_options import MOST_DEGREE
+from ...core.options import as_text
+from ...core.shared_options import MOST_DEGREE
 from .formula import Atom
 from .options import MOST_FIXED
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ....data.errors import OptionError
+from ....data.table.errors import OptionError
+from ....stats.algebra.columns import orthogonalise
 from ....stats.arrays import Floats, Progress
-from ....stats.columns import orthogonalise
-from ....stats.distributions import chi_square_tail
 from ....stats.failures import FitError
+from ....stats.inference.distributions import chi_square_tail
 from ....stats.mixed.fit import MixedFit, fit_mixed
 from ....stats.mixed.problem import Problem
 from .fitting import Fitted, checked_fit

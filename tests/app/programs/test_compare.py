@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import gsrun
-from gsrun.data.catalogue import EXAMPLES
+from gsrun.data.formats.catalogue import EXAMPLES
 
 DROPOUT = "example:dropout-simulated"
 

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import gsrun
-from gsrun.data.catalogue import EXAMPLES
-from gsrun.data.errors import GsrunError
+from gsrun.data.formats.catalogue import EXAMPLES
+from gsrun.data.table.errors import GsrunError
 
 REFERENCES = json.loads((Path(__file__).parent / "formula_references.json").read_text())
 GROWTH = pd.read_csv(EXAMPLES["growth-simulated"].path, comment="#").head(150)

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import gsrun
-from gsrun.data.catalogue import EXAMPLES
+from gsrun.data.formats.catalogue import EXAMPLES
 
 ROLES = {"id": "rat", "time": "day", "value": "volume", "transform": "log1p", "degree": 1}
 

@@ -8,11 +8,11 @@ import pytest
 from pytest import approx
 
 import gsrun
-from gsrun.app.options import Settings
+from gsrun.app.core.options import Settings
 from gsrun.app.programs.missing import PROGRAM
 from gsrun.app.report.blocks import Table
-from gsrun.data.catalogue import EXAMPLES
-from gsrun.data.errors import OutputError
+from gsrun.data.formats.catalogue import EXAMPLES
+from gsrun.data.table.errors import OutputError
 
 MONKEYS, DROPOUT = "example:monkeys-missing", "example:dropout-simulated"
 

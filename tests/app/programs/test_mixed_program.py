@@ -9,8 +9,8 @@ import pytest
 from scipy import stats
 
 import gsrun
-from gsrun.data.catalogue import EXAMPLES
-from gsrun.data.errors import GsrunError
+from gsrun.data.formats.catalogue import EXAMPLES
+from gsrun.data.table.errors import GsrunError
 from gsrun.stats.mixed import optimise
 from tests.app.tui.driver import User, drive
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import gsrun
-from gsrun.data.catalogue import EXAMPLES
+from gsrun.data.formats.catalogue import EXAMPLES
 
 PROGRAMS = [(gsrun.cy, 0.15), (gsrun.two_stage, 0), (gsrun.rao, 0)]
 

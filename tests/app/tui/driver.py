@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable
 
 from textual.pilot import Pilot
 
-from gsrun.app.options import Settings
+from gsrun.app.core.options import Settings
 from gsrun.app.tui.application import Gsrun
 from gsrun.app.tui.dialogs import Dialog, Working
 from gsrun.app.tui.page import Page

@@ -13,7 +13,7 @@ from gsrun.app import programs
 from gsrun.app.programs import cy, mixed
 from gsrun.app.tui.application import Gsrun, launch
 from gsrun.app.tui.dialogs import Working
-from gsrun.data.catalogue import EXAMPLES
+from gsrun.data.formats.catalogue import EXAMPLES
 from tests.app.tui.driver import User, drive
 
 

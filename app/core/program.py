@@ -1,0 +1,56 @@
+"""What a program declares, so that the command line, the screens and the API can all run it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from ...data.table.request import Request
+from .options import Option, Settings
+from .shared_options import OUTPUT, READING, reading_request
+
+if TYPE_CHECKING:
+    from ...data.measure.measurements import Measurements
+    from ...data.table.table import Table
+    from ...stats.arrays import Progress
+    from ..report.blocks import Block
+    from .result import Result
+
+
+@dataclass(frozen=True)
+class Step:
+    """One screen of the wizard. Its functions see the data and the answers so far."""
+
+    title: str
+    options: tuple[Option[Any], ...]
+    # Whether to ask at all.
+    when: Callable[[Measurements, Settings], bool] = lambda data, settings: True
+    # What an unset option would come to, by name, as text. An offer that is accepted stays unset.
+    offers: Callable[[Measurements, Settings], Mapping[str, str]] = lambda data, settings: {}
+    # Answers that the wizard fills in as if typed, because it recommends them for these data.
+    recommends: Callable[[Measurements, Settings], Mapping[str, str]] = lambda data, settings: {}
+    # Shown under the questions.
+    panel: Callable[[Measurements, Settings], Sequence[Block]] = lambda data, settings: ()
+    # Raises a GsrunError if the answers cannot work.
+    check: Callable[[Measurements, Settings], object] = lambda data, settings: None
+
+
+@dataclass(frozen=True)
+class Program:
+    name: str
+    title: str
+    options: tuple[Option[Any], ...]  # beside those for reading and output
+    steps: tuple[Step, ...]  # after those for the file, its columns, its gaps and its times
+    analyse: Callable[[Measurements, Settings, Progress], Result]
+    examples: tuple[str, ...]  # command lines for --help
+    takes_groups: bool = False
+    is_random: Callable[[Settings], bool] = lambda settings: False
+    # Lets the wizard refuse early the data that `analyse` would refuse, whatever the answers.
+    check_data: Callable[[Measurements, Settings], object] = lambda data, settings: None
+    # For a program whose own options say how the table is to be read.
+    request: Callable[[Table, Settings], Request] = lambda table, settings: reading_request(settings)
+
+    @property
+    def all_options(self) -> tuple[Option[Any], ...]:
+        return (*self.options, *READING, *OUTPUT)

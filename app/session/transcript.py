@@ -1,0 +1,79 @@
+"""The .OUT file: how the run was made, then its report."""
+
+import shlex
+from datetime import datetime
+
+from ..core.options import Settings, as_text
+from ..core.program import Program
+from ..core.result import Result
+from ..core.shared_options import DEGREE, FD, RD, READING
+from ..core.version import FORMAT, VERSION
+from ..report import text
+from ..report.blocks import Facts
+from ..report.characters import head, printable, width
+from .command_line import portable, repeating_command
+
+# Replay looks for these two in transcripts of every format.
+COMMAND_TITLE = "Command that repeats this run"
+CHECKSUM_LABEL = "SHA-256"
+
+
+def _answers(program: Program, settings: Settings, result: Result) -> Facts:
+    data, offered = result._data, result._report.answers
+    asked = {option for step in program.steps if step.when(data, settings) for option in step.options}
+    asked |= {option for option in program.options if option.name in ("center", "basis")}
+    codes = ", ".join(
+        (f"'{code}'" if len(code) == 1 else code) or "an empty cell" for code in data.missing_codes
+    )
+    offered = {"missing": codes or "none found", **offered}
+    if data.planned is not None and not data.roles.long and len(data.planned) <= 50:
+        offered["times"] = ", ".join(map(as_text, data.planned))
+    items = []
+    for option in (*READING, *program.options):
+        if option.writes or (option in (FD, RD) and DEGREE in settings):
+            continue
+        if option not in settings and option.name in offered:
+            items.append((option.question, offered[option.name]))
+        elif option in settings or (option in asked and option.default not in (None, ())):
+            items.append((option.question, "; ".join(option.texts(settings[option]))))
+    return Facts("Questions and answers", items)
+
+
+def _command(groups: list[list[str]]) -> str:
+    """Within the page, and continued as a shell continues lines, so that it can be pasted."""
+    room, rows = text.WIDTH - 2, [" "]
+    for group in groups:
+        whole = " ".join(shlex.quote(printable(word)) for word in group)
+        if width(rows[-1]) + 1 + width(whole) <= room:
+            rows[-1] += " " + whole
+            continue
+        rows[-1] += " \\"
+        if width(whole) + 4 <= room:
+            rows.append("    " + whole)
+            continue
+        rows.append("    " + "".join(f"{flag} " for flag in group[:-1]))
+        rest = printable(group[-1])
+        while rest:
+            piece = head(rest, room - width(rows[-1]))
+            while width(rows[-1] + shlex.quote(piece)) > room:
+                piece = piece[:-1]
+            rest = rest[len(piece) :]
+            rows[-1] += shlex.quote(piece) + "\\" * bool(rest)
+            rows += [""] * bool(rest)
+    return "\n".join(rows)
+
+
+def transcript(program: Program, settings: Settings, result: Result) -> str:
+    table = result._data.table
+    run = [
+        ("Date", datetime.now().astimezone().strftime("%Y-%m-%d %H:%M:%S %z")),
+        ("Data file", portable(table.name)),
+        (CHECKSUM_LABEL, table.sha256),
+    ]
+    title = Facts(
+        f"gsrun {VERSION} {program.name} (transcript format {FORMAT})", [("Analysis", program.title), *run]
+    )
+    warning = result._blocks[:1] if result._failed else []  # it moves to the very top
+    opening = text.as_text([*warning, title, _answers(program, settings, result)])
+    command = _command(repeating_command(program, table.name, settings))
+    return f"{opening}\n{COMMAND_TITLE}\n{command}\n\n{text.as_text(result._blocks[len(warning) :])}"

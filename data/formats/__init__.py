@@ -1,0 +1,1 @@
+"""Turns bytes into cells, for each format of file."""

@@ -1,0 +1,208 @@
+"""The parts of a large text through pandas' C parser, and from there into columns."""
+
+import io
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from enum import IntEnum
+from functools import cache, partial
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..table.column import Column, Flags, Floats, ParsedColumn, TextColumn
+from ..table.numbers import is_missing
+from ..table.threads import in_threads
+from .parts import Form, Part
+
+_EXACT = 10**15  # whole numbers below this are themselves as floats
+
+
+class IrregularError(Exception):
+    """The middle of the file is unlike its ends in a way that only the plain reader can explain."""
+
+
+class _Kind(IntEnum):
+    WHOLE = 0
+    DECIMAL = 1
+    TEXT = 2  # some cell is neither a finite number nor the column's mark for a gap
+
+
+class _Parsed(NamedTuple):
+    part: Part
+    kinds: dict[int, _Kind]  # of the columns that hold numbers at the ends of the file
+    texts: dict[int, Any]
+
+
+class _Window(io.BufferedIOBase):
+    """A part as a file. Small reads stay in the cache, where `BytesIO` would copy the whole."""
+
+    def __init__(self, part: Part) -> None:
+        self._body, self._at, self._end = part.body, part.start, part.end
+
+    def readable(self) -> bool:
+        return True
+
+    def read(self, size: int | None = -1) -> bytes:
+        start = self._at
+        self._at = self._end if size is None or size < 0 else min(self._end, start + size)
+        return self._body[start : self._at]
+
+    read1 = read
+
+
+class Parser:
+    """`samples` are the columns of the first `n_head` rows and of the last rows."""
+
+    def __init__(self, form: Form, samples: Sequence[TextColumn], n_head: int, padded: bool) -> None:
+        self.form, self.n_head, self.padded = form, n_head, padded
+        self.samples = dict(zip(form.used, samples, strict=True))
+        self.comma = samples[0].comma
+        self.tokens = _gap_tokens(self.samples, "" if form.delimiter else ".")
+
+    def read(self, parts: Sequence[Part], sweep: bool) -> tuple[list[Part], list[Column]]:
+        """The parts as they were parsed, and the columns. Without `sweep`, only parts in doubt are swept."""
+        # Once glibc has freed a block this large, it reuses the parser's buffers instead of mapping new ones.
+        np.empty(31 * 2**20, np.uint8)
+        starts = [0, *accumulate(part.n_lines for part in parts)]
+        shape = len(self.tokens), starts[-1]
+        numbers, gaps = np.empty(shape), np.empty(shape, dtype=bool)
+
+        def fill(i: int) -> _Parsed:
+            rows = slice(starts[i], starts[i + 1])
+            return self._fill(parts[i], numbers[:, rows], gaps[:, rows], sweep)
+
+        parsed = in_threads(fill, range(len(parts)))
+        clean = [each.part for each in parsed]
+        if (n_rows := sum(part.n_lines for part in clean)) < starts[-1]:
+            in_threads(partial(_close_up, starts, clean), [*numbers, *gaps])
+        return clean, self._columns(parsed, numbers[:, :n_rows], gaps[:, :n_rows])
+
+    def _fill(self, part: Part, numbers: Floats, gaps: Flags, sweep: bool) -> _Parsed:
+        parsed = None
+        if not sweep and part.has_all_cells(self.form):
+            with suppress(IrregularError):
+                parsed = self._parse(part, numbers, gaps)
+        if parsed is not None and not self._in_doubt(parsed, gaps):
+            return parsed
+        swept = part.swept(self.form)
+        if parsed is None or swept is not part:
+            parsed = self._parse(swept, numbers[:, : swept.n_lines], gaps[:, : swept.n_lines])
+        return parsed
+
+    def _in_doubt(self, parsed: _Parsed, gaps: Flags) -> bool:
+        """Comments, rules, headers and empty rows put text among the numbers, or have no number at all."""
+        if self.form.header and not self.form.header[0] and self.form.used[0] in self.tokens:
+            gaps = gaps[:1]  # a header such as `,8,10,12` lacks only the first
+        return _Kind.TEXT in parsed.kinds.values() or bool(gaps.all(axis=0).any())
+
+    def _parse(self, part: Part, numbers: Floats, gaps: Flags) -> _Parsed:
+        """Into `numbers` and `gaps`, which have a row for each column of numbers."""
+        texts = [j for j in self.samples if j not in self.tokens]
+        marks = {j: [self.tokens.get(j, "")] for j in range(self.form.width) if j not in texts}
+        found = self._read_csv(part, na_values=marks, dtype=dict.fromkeys(texts, object) or None)
+        if not all(pd.isna(found[j]).all() for j in found if j not in self.samples):
+            raise IrregularError
+        kinds = {j: _kind(found[j]) for j in self.tokens}
+        for j, values in zip(self.tokens, numbers, strict=True):
+            values[:] = np.nan if kinds[j] is _Kind.TEXT else found[j]
+        np.isnan(numbers, out=gaps)
+        kinds |= {j: _Kind.TEXT for j, row in zip(self.tokens, numbers, strict=True) if np.isinf(row).any()}
+        return _Parsed(part, kinds, {j: found[j] for j in texts})
+
+    def _read_csv(self, part: Part, **options: Any) -> dict[int, Any]:
+        if not part.n_lines:
+            texts = options["dtype"] or ()
+            return {j: np.empty(0, object if j in texts else np.int64) for j in range(self.form.width)}
+        try:
+            frame = pd.read_csv(
+                _Window(part),
+                sep=self.form.delimiter or r"\s+",
+                header=None,
+                keep_default_na=False,
+                # Slows the parser. Unforeseen spaces are trimmed as text, unless a quote follows them.
+                skipinitialspace=self.padded or (part.holds(b'"') and part.holds(b" ")),
+                low_memory=False,
+                decimal="," if self.comma else ".",
+                engine="c",
+                **options,
+            )
+        except (pd.errors.ParserError, ValueError, OverflowError):
+            raise IrregularError from None
+        if frame.shape != (part.n_lines, len(options.get("usecols", range(self.form.width)))):
+            raise IrregularError
+        return {j: values.to_numpy() for j, values in frame.items()}
+
+    def _spellings(self, parts: Sequence[Part], wanted: list[int]) -> dict[int, TextColumn]:
+        read = partial(self._read_csv, usecols=wanted, dtype=dict.fromkeys(wanted, object), na_filter=False)
+        found = in_threads(read, parts) if wanted else []
+        return {j: self._text_column(j, [each[j] for each in found]) for j in wanted}
+
+    def _text_column(self, j: int, pieces: list[Any]) -> TextColumn:
+        sample, cells = self.samples[j], np.concatenate(pieces)
+        if all((some[1:] > some[:-1]).all() for some in (cells[:100], cells)):
+            codes, found = np.arange(len(cells)), cells  # sorted ids
+        else:
+            codes, found = pd.factorize(cells)
+        levels = found.tolist()
+        trimmed = list(map(str.strip, levels))
+        make = TextColumn if trimmed == levels else TextColumn.merged
+        return make(sample.title, sample.position, codes, trimmed, self.comma)
+
+    def _columns(self, parsed: Sequence[_Parsed], numbers: Floats, gaps: Flags) -> list[Column]:
+        parts, places = [each.part for each in parsed], {j: place for place, j in enumerate(self.tokens)}
+        kinds = {j: max(each.kinds[j] for each in parsed) for j in self.tokens}
+        mixed = self._spellings(parts, [j for j in kinds if kinds[j] is _Kind.TEXT])
+
+        @cache
+        def plain(first_only: bool) -> bool:
+            return not any(in_threads(lambda part: part.has_padded_numbers(self.comma, first_only), parts))
+
+        def column(j: int, sample: TextColumn) -> Column:
+            if j not in places:
+                return self._text_column(j, [each.texts[j] for each in parsed])
+            if j in mixed:
+                return mixed[j]
+            return ParsedColumn(
+                sample,
+                numbers[places[j]],
+                gaps[places[j]],
+                token=self.tokens[j],
+                n_head=self.n_head,
+                spelling=lambda: self._spellings(parts, [j])[j],
+                plain=lambda: kinds[j] is _Kind.WHOLE and plain(j == 0),
+            )
+
+        return [column(j, sample) for j, sample in self.samples.items()]
+
+
+def _kind(values: NDArray[Any]) -> _Kind:
+    if values.dtype.kind == "i" and -_EXACT < values.min(initial=0) <= values.max(initial=0) < _EXACT:
+        return _Kind.WHOLE
+    return _Kind.DECIMAL if values.dtype.kind in "if" else _Kind.TEXT
+
+
+def _gap_tokens(samples: dict[int, TextColumn], default: str) -> dict[int, str]:
+    """For each column of numbers, one mark for a gap, so that the cells it marks can be counted."""
+    marks = {j: Counter(sample.tokens(sample.gaps)) for j, sample in samples.items()}
+    overall: Counter[str] = Counter()
+    for mark in marks.values():
+        overall.update({text: n for text, n in mark.items() if is_missing(text)})
+    usual = max(overall, key=overall.__getitem__, default=default)
+    return {
+        j: max(mark, key=mark.__getitem__, default=usual)
+        for j, mark in marks.items()
+        if not len(samples[j].strays)
+    }
+
+
+def _close_up(starts: Sequence[int], parts: Sequence[Part], values: NDArray[Any]) -> None:
+    """Each part was given room for all its lines, and a swept one has fewer rows."""
+    end = 0
+    for start, part in zip(starts, parts, strict=False):
+        if start > end:
+            values[end : end + part.n_lines] = values[start : start + part.n_lines]
+        end += part.n_lines

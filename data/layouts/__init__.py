@@ -1,0 +1,1 @@
+"""Gives each column its role, with one module for each layout of table."""

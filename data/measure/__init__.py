@@ -1,0 +1,1 @@
+"""Turns a table and its layout into measurements."""

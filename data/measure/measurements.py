@@ -1,0 +1,120 @@
+"""The one value that every program starts from."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import overload
+
+import numpy as np
+
+from ..layouts.roles import Roles
+from ..table.column import Column, Floats, Ints
+from ..table.request import Request
+from ..table.table import Table
+from .covariates import Covariate, read_covariate
+
+
+@dataclass(frozen=True, eq=False)
+class Visits:
+    """The observed values, sorted by individual and then by time."""
+
+    individual: Ints
+    time: Floats
+    value: Floats
+    row: Ints  # of the table
+    counts: Ints  # one for each individual
+
+
+@dataclass(frozen=True, eq=False)
+class Slots:
+    """The rows of a long file that have an individual and a time, with or without a value."""
+
+    row: Ints
+    individual: Ints
+    time: Floats
+
+
+class Ids(Sequence[str]):
+    """Names made on demand: a million individuals are seldom all named."""
+
+    def __init__(self, rows: Ints, name: Callable[[int], str]) -> None:
+        self._rows = rows
+        self._name = name
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @overload
+    def __getitem__(self, index: int) -> str: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[str]: ...
+    def __getitem__(self, index: int | slice) -> str | list[str]:
+        if isinstance(index, slice):
+            return [self._name(row) for row in self._rows[index].tolist()]
+        return self._name(int(self._rows[index]))
+
+    def __iter__(self) -> Iterator[str]:
+        return map(self._name, self._rows.tolist())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Measurements:
+    """Individuals, their times and their values, with every guess that was made on the way."""
+
+    table: Table
+    roles: Roles
+    request: Request
+    notes: tuple[str, ...]
+    left_out: tuple[tuple[str, str], ...]  # id, reason
+    ids: Sequence[str]  # in order of first appearance
+    rows: Ints  # each individual's first row in the table
+    n_observations: int
+    value_range: tuple[float, float]
+    missing_codes: dict[str, int]  # code -> the cells that it marked
+    time_name: str
+    value_name: str
+    has_time: bool
+    planned: Floats | None  # sorted; None when times differ between individuals
+    repeated: tuple[str, float] | None  # the first id that is seen twice at one time
+    # The file's own shape; the other is made from it when asked for.
+    observed: Floats | Visits
+    # Where saving puts the values back: a wide file's column for each planned time, or a long file's rows.
+    visit_columns: tuple[Column, ...] = ()
+    slots: Slots | None = field(default=None)
+
+    def __repr__(self) -> str:
+        return f"<Measurements: {self.n_individuals} individuals, {self.n_observations} values>"
+
+    @property
+    def n_individuals(self) -> int:
+        return len(self.rows)
+
+    @cached_property
+    def grid(self) -> Floats | None:
+        """Individuals by planned times, with NaN for the gaps."""
+        if not isinstance(self.observed, Visits):
+            return self.observed
+        if self.planned is None or self.repeated is not None:
+            return None
+        visits, shape = self.observed, (self.n_individuals, len(self.planned))
+        if len(visits.value) == shape[0] * shape[1]:
+            return visits.value.reshape(shape)
+        grid = np.full(shape, np.nan)
+        grid.ravel()[visits.individual * shape[1] + self.planned.searchsorted(visits.time)] = visits.value
+        return grid
+
+    @cached_property
+    def visits(self) -> Visits:
+        if isinstance(self.observed, Visits):
+            return self.observed
+        assert self.planned is not None
+        seen = ~np.isnan(self.observed)
+        individual, visit = np.nonzero(seen)
+        return Visits(
+            individual, self.planned[visit], self.observed[seen], self.rows[individual], seen.sum(axis=1)
+        )
+
+    def covariate(self, ref: str, categorical: bool = False) -> Covariate:
+        """A column as a model uses it, with one entry for each row of the table."""
+        column = self.table.column(ref)
+        return read_covariate(self.table, column, self.request, categorical, self.visits.row)

@@ -1,0 +1,168 @@
+"""The times of the visits: from options, from a header, or from a column of numbers or dates."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..layouts.long import holds_dates
+from ..layouts.roles import Roles
+from ..table.column import Column, Floats, Ints
+from ..table.dates import days_in, is_date, parse_dates
+from ..table.errors import DataError, OptionError
+from ..table.names import find_series, has_digit, is_visit_name
+from ..table.numbers import is_missing, show_number
+from ..table.request import Request
+from ..table.table import MAX_COLUMNS, Table
+from ..table.threads import in_threads, stretches
+from ..table.wording import counted, listed, quoted
+from .date_numbers import LAST_DAY, counts_days, reading_notes, refuse_packed
+from .gaps import given_codes, refuse_strays, time_codes
+from .visit_labels import holds_labels, label_times
+
+_ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
+
+
+def wide_times(columns: Sequence[Column], request: Request, notes: list[str]) -> Floats:
+    """One time for each column, in the columns' order."""
+    count, titles = len(columns), [column.title for column in columns]
+    spaced = request.start is not None or request.step is not None
+    if request.times is not None:
+        if spaced:
+            raise OptionError("Give either --times, or --start and --step, not both.", "times")
+        if len(request.times) != count:
+            raise OptionError(
+                f"--times gives {counted(len(request.times), 'time')}, but the data have "
+                f"{counted(count, 'column')} of measurements. Give one time for each, or choose with --columns.",
+                "times",
+            )
+        return _checked(np.array(request.times, dtype=float), "times", "--times")
+    if spaced:
+        start, step = (1.0 if number is None else number for number in (request.start, request.step))
+        times = [float(f"{start + step * j:.14g}") for j in range(count)]
+        return _checked(np.array(times), "step", "--start and --step")
+    if all(map(is_date, titles)):
+        days = np.array(parse_dates(titles, request.date_order)[0])
+        notes.append(f"The times are {request.time_unit or 'days'} since the first date in the header.")
+        return _checked((days - days.min()) / days_in(request.time_unit), "times", "The header's dates")
+    series = next(iter(find_series(titles)), None)
+    if series is not None and not series.is_automatic:
+        if len(series.members) < count:
+            odd = [column.name for j, column in enumerate(columns) if j not in series.members]
+            raise DataError(
+                f"The header gives no time for {listed(odd)} in the unit of the other columns. "
+                "Give all the times with --times.",
+                "times",
+            )
+        shown = listed([show_number(time) for time in series.numbers], 12)
+        notes.append(f"The times {shown} were taken from the header; --times gives others.")
+        return _checked(np.array(series.numbers), "times", "The header")
+    if sum(is_visit_name(title) and has_digit(title) for title in titles) and series is None:
+        raise DataError(
+            f"The names {listed([c.name for c in columns], 4)} do not give their times in one unit. "
+            "Give the times with --times, and if need be the measurements with --columns.",
+            "times",
+        )
+    if any(titles):
+        notes.append(f"The header gives no times, so they are 1 to {count}; --times gives others.")
+    return np.arange(1.0, count + 1)
+
+
+def _checked(times: Floats, option: str, source: str) -> Floats:
+    if not np.isfinite(times).all():
+        raise OptionError(f"{source}: each time must be a finite number.", option)
+    ordered = np.sort(times)
+    twice = ordered[1:][ordered[1:] == ordered[:-1]]
+    if len(twice):
+        advice = "" if source.startswith("--") else " Give --columns and --times."
+        message = f"{source}: the time {show_number(twice[0])} comes twice, and times must be distinct."
+        raise OptionError(message + advice, option)
+    return times
+
+
+def long_times(
+    table: Table, roles: Roles, request: Request, rows: Ints, individual: Ints, notes: list[str]
+) -> tuple[Floats, str]:
+    """The time of each of these rows, NaN where it has none, and the name of the time."""
+    column = roles.time
+    assert column is not None
+    clocks = [column] if roles.origin is None else [column, roles.origin]
+    if holds_dates(column):
+        days, *origin = _days(table, clocks, request, rows, notes)
+    elif roles.origin is not None and holds_dates(roles.origin):
+        raise OptionError(f"--origin {roles.origin.name} holds dates, but {column.name} does not.", "origin")
+    else:
+        days, *origin = (_numbers(table, each, request, rows, notes) for each in clocks)
+        notes += reading_notes(column, days, request)
+        if not counts_days(column, request):
+            if roles.origin is None:
+                return days, column.name
+            return np.round(days - origin[0], 10), f"{column.name} since {roles.origin.name}"
+        if origin and (np.abs(origin[0]) > LAST_DAY).any():
+            raise OptionError(
+                f"--origin {clocks[1].name} does not count days as {column.name} does.", "origin"
+            )
+    # An origin that stands on only one of an individual's rows holds for them all.
+    start = np.full(int(individual.max()) + 1, np.nan)
+    np.fmin.at(start, individual, origin[0] if origin else days)
+    since = np.where(np.isnan(origin[0]), start[individual], origin[0]) if origin else start[individual]
+    unit = (request.time_unit or "days").lower().removesuffix("s") + "s"
+    event = roles.origin.name if roles.origin else "each individual's first visit"
+    notes.append(f"The dates in {column.name} became {unit} since {event}; see --time-unit and --origin.")
+    # Whole seconds, so that equal intervals are equal numbers.
+    return np.round((days - since) * 86400) / (86400 * days_in(unit)), unit
+
+
+def _numbers(table: Table, column: Column, request: Request, rows: Ints, notes: list[str]) -> Floats:
+    if holds_labels(column):
+        return label_times(table, column, request, rows, notes)
+    refuse_strays(table, [column], request, rows)
+    times = column.numbers if len(rows) == len(column) else column.numbers[rows]
+    for code in time_codes(times, request):
+        notes.append(f"In {column.name}, {show_number(code)} was read as a missing time.")
+        times = np.where(times == code, np.nan, times)
+    refuse_packed(column, times, request)
+    return times
+
+
+def _days(
+    table: Table, columns: list[Column], request: Request, rows: Ints, notes: list[str]
+) -> list[Floats]:
+    texts = [[column.text(row) for row in column.groups[1].tolist()] for column in columns]
+    parsed, order = parse_dates([text for each in texts for text in each], request.date_order)
+    if order:
+        notes.append(f"Dates were read as {_ORDERS[order]}, the only order that fits them all.")
+    gaps, found = {code.casefold() for code in given_codes(request)}, []
+    for column, levels in zip(columns, texts, strict=True):
+        days, parsed = parsed[: len(levels)], parsed[len(levels) :]
+        pairs = zip(days, levels, strict=True)
+        bad = np.array([math.isnan(d) and not is_missing(t) and t.casefold() not in gaps for d, t in pairs])
+        codes = column.groups[0][rows]
+        if bad[codes].any():
+            row = int(rows[bad[codes].argmax()])
+            raise DataError(
+                f"{quoted(column.text(row))} on {table.place(row, column)} is not a date like the others. "
+                "Correct it, or see --date-order.",
+                "date_order",
+            )
+        found.append(np.array(days)[codes])
+    return found
+
+
+def planned_times(times: Floats, n_individuals: int) -> Floats | None:
+    """The distinct times, where enough individuals share them for a matrix to make sense."""
+    planned = np.unique(times[:4096])
+    if len(planned) > MAX_COLUMNS:
+        return None
+    if len(times) > 4096 and not _repeats_every(times, len(planned)):
+        planned = np.unique(
+            np.concatenate(in_threads(lambda rows: np.unique(times[rows]), stretches(times.shape)))
+        )
+    count = len(planned)
+    filled = len(times) / (count * n_individuals)
+    shared = count <= 20 and filled >= 0.15 and len(times) >= 8 * count
+    return planned if count <= MAX_COLUMNS and (filled > 0.5 or shared) else None
+
+
+def _repeats_every(times: Floats, period: int) -> bool:
+    return bool((times[period:] == times[:-period]).all())

@@ -1,0 +1,34 @@
+"""The one family of errors that users meet."""
+
+from .notes import Remedy, remedies
+
+
+class GsrunError(Exception):
+    """A mistake in the options or the data. The message names the cause and the way out."""
+
+    def __init__(self, message: str, option: str | None = None, *, kind: str = "") -> None:
+        super().__init__(str(message))
+        self.message = message  # with its remedies, for each front end to word in its own way
+        self.kind = kind  # for a refusal that a caller treats in a way of its own
+        # The Python name of the option that settles it, so that a screen can ask that question again.
+        self.option = option
+
+    @property
+    def remedies(self) -> tuple[Remedy, ...]:
+        return remedies(self.message)
+
+
+class OptionError(GsrunError):
+    """An option has a value that it cannot take, or contradicts another."""
+
+
+class DataError(GsrunError):
+    """The data cannot be read, or not without a guess that might be wrong."""
+
+
+class ModelError(GsrunError):
+    """The data were read, but cannot support the analysis asked for."""
+
+
+class OutputError(GsrunError):
+    """A file could not be written."""

@@ -1,0 +1,1 @@
+"""Saves data, and writes files without ever losing one."""

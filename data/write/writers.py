@@ -1,0 +1,138 @@
+"""Cells as the bytes of a text file, a workbook, or a file of SPSS or Stata."""
+
+import io
+import math
+import re
+import tempfile
+from collections.abc import Iterable
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from ..measure.measurements import Measurements
+from ..table.column import Column
+from ..table.errors import OutputError
+from ..table.numbers import is_missing, parse_number
+from ..table.wording import quoted
+from .store import defuse
+
+WRITABLE = (".xlsx", ".sav", ".dta")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d)?")
+_NAME = re.compile(r"0\d.*|\d+[eEdD]\d+|\d{16,}")  # would not survive as a number
+
+
+def file_bytes(data: Measurements, cells: list[list[str]], suffix: str) -> bytes:
+    """`cells` holds the text of each column."""
+    if suffix == ".xlsx":
+        return _workbook(data, cells)
+    return _package(data, cells, suffix) if suffix in WRITABLE else _text(data, cells, suffix)
+
+
+def _text(data: Measurements, cells: list[list[str]], suffix: str) -> bytes:
+    table, layout = data.table, data.table.layout
+    delimiter = layout.delimiter
+    if suffix == ".tsv" or (table.unit != "line" and suffix != ".csv"):
+        delimiter = "\t"
+    elif suffix == ".csv" and delimiter is None:
+        delimiter = ";" if layout.comma else ","
+    special = re.compile(r'[\s"]' if delimiter is None else rf'[{re.escape(delimiter)}"\n\r]')
+
+    def spelt(texts: Iterable[str]) -> list[str]:
+        safe = {}
+        for text in set(texts):
+            cell = defuse(text) or ("" if delimiter else ".")
+            safe[text] = '"' + cell.replace('"', '""') + '"' if special.search(cell) else cell
+        return [safe[text] for text in texts]
+
+    rows: list[Iterable[str]] = list(zip(*map(spelt, cells), strict=True))
+    if table.has_header:
+        names = [column.title for column in table.columns]
+        short = layout.row_names and delimiter == layout.delimiter
+        rows.insert(0, spelt(names[short:]))
+    text = "".join((delimiter or " ").join(row) + layout.newline for row in rows)
+    try:
+        return text.encode(layout.encoding)
+    except UnicodeError:
+        return text.encode("utf-8", "replace")
+
+
+def _typed(data: Measurements, column: Column, texts: list[str]) -> list[Any]:
+    """Numbers and dates as such, so that a spreadsheet can reckon with them; None for a gap."""
+    measured = column in data.visit_columns or column is data.roles.value
+    distinct = set(texts)
+    numbers = {text: parse_number(text, data.table.layout.comma) for text in distinct}
+    known = [text for text in distinct if not is_missing(text)]
+    named = column in data.roles.id or column is data.roles.group
+    if named and any(text and (is_missing(text) or _NAME.fullmatch(text)) for text in distinct):
+        return [text or None for text in texts]
+    if measured or not any(math.isnan(numbers[text]) for text in known):
+        other = {text: None if is_missing(text) else text for text in distinct}
+        return [other[text] if math.isnan(numbers[text]) else numbers[text] for text in texts]
+    if all(_ISO.fullmatch(text) for text in known):
+        try:
+            dates = {text: datetime.fromisoformat(text) for text in known}
+            return [dates.get(text) for text in texts]
+        except ValueError:
+            pass
+    return [text or None for text in texts]
+
+
+def _workbook(data: Measurements, cells: list[list[str]]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+    table = data.table
+    if len(cells[0]) >= 2**20:
+        raise OutputError("A sheet holds at most 1,048,576 rows. Save the data as .csv instead.")
+    book = Workbook(write_only=True)
+    title = data.request.sheet or table.layout.sheet or "Data"
+    sheet = book.create_sheet(re.sub(r"[][\\/*?:]", " ", title)[:31])
+
+    def cell(value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("?", value))
+        text.data_type = "s"  # or text that starts with = would be a formula
+        return text
+
+    if table.has_header:
+        sheet.append([cell(column.title or None) for column in table.columns])
+    typed = (_typed(data, column, texts) for column, texts in zip(table.columns, cells, strict=True))
+    for row in zip(*typed, strict=True):
+        sheet.append(list(map(cell, row)))
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def _package(data: Measurements, cells: list[list[str]], suffix: str) -> bytes:
+    import pandas as pd
+    import pyreadstat
+
+    columns, labels = {}, {}
+    for column, texts in zip(data.table.columns, cells, strict=True):
+        name = column.name if column.title else f"V{column.position}"
+        if name in columns or not name.replace(".", "_" if suffix == ".sav" else ".").isidentifier():
+            raise OutputError(
+                f"A {suffix} file cannot have a column called {quoted(name)}. Save as .xlsx or .csv."
+            )
+        values = _typed(data, column, texts)
+        if column in data.visit_columns or column is data.roles.value:
+            values = [None if isinstance(value, str) else value for value in values]
+        if any(isinstance(value, str) for value in values):
+            columns[name] = pd.Series(texts, dtype=object)
+        else:
+            columns[name] = pd.Series(values, dtype=None if any(values) else float)
+        if column.labels:
+            labels[name] = {
+                int(code) if code % 1 == 0 else code: text for code, text in column.labels.items()
+            }
+    write = pyreadstat.write_sav if suffix == ".sav" else pyreadstat.write_dta
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / f"data{suffix}"
+            write(pd.DataFrame(columns), str(path), variable_value_labels=labels)
+            return path.read_bytes()
+    except Exception as error:
+        raise OutputError(f"The data do not fit a {suffix} file ({error}). Save as .xlsx or .csv.") from None

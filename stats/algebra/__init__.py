@@ -1,0 +1,1 @@
+"""The linear algebra and the bases that the methods share."""

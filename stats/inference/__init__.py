@@ -1,0 +1,1 @@
+"""Estimates, tests and bands, written once for every method."""
