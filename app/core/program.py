@@ -19,6 +19,24 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
+class Choice:
+    """One line of a list to pick from."""
+
+    value: str  # as it would be typed; an empty one leaves the option unset
+    label: str
+    detail: str = ""  # a few of its values, or what it means
+
+
+@dataclass(frozen=True)
+class Pick:
+    """A list that answers a question. An answer that it lacks can still be typed."""
+
+    choices: Sequence[Choice]
+    # Several lines can be ticked if the option repeats, or if this joins them into one answer, as " + " does.
+    joiner: str = ""
+
+
+@dataclass(frozen=True)
 class Step:
     """One screen of the wizard. Its functions see the data and the answers so far."""
 
@@ -30,10 +48,14 @@ class Step:
     offers: Callable[[Measurements, Settings], Mapping[str, str]] = lambda data, settings: {}
     # Answers that the wizard fills in as if typed, because it recommends them for these data.
     recommends: Callable[[Measurements, Settings], Mapping[str, str]] = lambda data, settings: {}
+    # The lists to pick from, by option name. Those of columns and levels are made in `picks`.
+    lists: Callable[[Measurements, Settings], Mapping[str, Pick]] = lambda data, settings: {}
     # Shown under the questions.
     panel: Callable[[Measurements, Settings], Sequence[Block]] = lambda data, settings: ()
     # Raises a GsrunError if the answers cannot work.
     check: Callable[[Measurements, Settings], object] = lambda data, settings: None
+    # Reached only through "More options", the last screen before the run. Its recommendations still hold.
+    rare: bool = False
 
 
 @dataclass(frozen=True)
