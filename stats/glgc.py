@@ -8,10 +8,10 @@ from .algebra import stacks
 from .algebra.columns import orthogonalise, triangular_factor
 from .arrays import Floats, Progress, silent
 from .failures import DependentColumnsError, ExactFitError
-from .individual_fits import IndividualFits
 from .inference.estimates import Coefficients, Estimates, FTest
 from .mixed.fit import fit_mixed
 from .mixed.problem import Problem
+from .two_stage.individuals import IndividualFits
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from ...data.measure.measurements import Measurements
 from ...stats.arrays import Progress
-from ...stats.individual_fits import default_full_degree
+from ...stats.two_stage.individuals import default_full_degree
 from ..core.options import Settings
 from ..core.program import Program
 from ..core.shared_options import CURVES

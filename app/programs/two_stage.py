@@ -7,7 +7,7 @@ from ...stats.algebra.columns import covariance_root
 from ...stats.arrays import Floats, Progress
 from ...stats.failures import DependentColumnsError
 from ...stats.series import PlannedSeries
-from ...stats.two_stage import structure_test
+from ...stats.two_stage.average import structure_test
 from ..core.options import Settings
 from ..core.program import Program
 from ..core.result import ChiSquare

@@ -8,15 +8,15 @@ import pytest
 from numpy.testing import assert_allclose
 
 from gsrun.stats.glgc import Characteristics, fit_glgc
-from gsrun.stats.individual_fits import fit_individuals
-from gsrun.stats.missingness import little_test
+from gsrun.stats.missing.mechanism import little_test
+from gsrun.stats.missing.multiple import pool_two_stage
 from gsrun.stats.mixed.components import variance_components
 from gsrun.stats.mixed.correlation import Autoregressive, Continuous
 from gsrun.stats.mixed.fit import fit_mixed
 from gsrun.stats.mixed.inference import KenwardRoger, Satterthwaite
 from gsrun.stats.mixed.problem import Problem
-from gsrun.stats.multiple_imputation import pool_two_stage
 from gsrun.stats.series import OwnSeries
+from gsrun.stats.two_stage.individuals import fit_individuals
 
 R = json.loads(Path(__file__).with_name("references.json").read_text())
 

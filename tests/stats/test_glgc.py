@@ -4,10 +4,10 @@ from numpy.testing import assert_allclose
 
 from gsrun.stats import glgc
 from gsrun.stats.glgc import Characteristics, fit_glgc, versus_standard
-from gsrun.stats.individual_fits import fit_individuals
 from gsrun.stats.mixed.fit import fit_mixed
 from gsrun.stats.mixed.problem import Problem
 from gsrun.stats.series import OwnSeries
+from gsrun.stats.two_stage.individuals import fit_individuals
 
 
 def lines(random, intercepts, slopes):

@@ -4,18 +4,19 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gsrun.stats import rao, two_stage
+from gsrun.stats import rao
 from gsrun.stats.arrays import Floats
-from gsrun.stats.imputation import impute
-from gsrun.stats.individual_fits import default_full_degree, fit_individuals
 from gsrun.stats.inference.distributions import f_quantile
 from gsrun.stats.inference.estimates import Estimates
-from gsrun.stats.missingness import little_test
+from gsrun.stats.missing.mechanism import little_test
+from gsrun.stats.missing.multiple import Augmentation, pool_two_stage
+from gsrun.stats.missing.regression import impute
 from gsrun.stats.mixed.fit import fit_mixed
 from gsrun.stats.mixed.inference import KenwardRoger
 from gsrun.stats.mixed.problem import Problem
-from gsrun.stats.multiple_imputation import Augmentation, pool_two_stage
 from gsrun.stats.series import PlannedSeries
+from gsrun.stats.two_stage import average as two_stage
+from gsrun.stats.two_stage.individuals import default_full_degree, fit_individuals
 
 from .samples import BASIS, DEGREE, TIMES, truth
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from gsrun.stats.algebra.polynomials import Polynomials
 from gsrun.stats.arrays import Floats
-from gsrun.stats.individual_fits import fit_individuals
 from gsrun.stats.series import PlannedSeries
-from gsrun.stats.two_stage import fit_two_stage
+from gsrun.stats.two_stage.average import fit_two_stage
+from gsrun.stats.two_stage.individuals import fit_individuals
 
 SEED = 1993
 DEGREE = 2

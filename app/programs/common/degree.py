@@ -9,10 +9,15 @@ from ....data.measure.measurements import Measurements
 from ....data.table.errors import ModelError, OptionError
 from ....data.table.wording import counted
 from ....stats.failures import DependentColumnsError
-from ....stats.individual_fits import IndividualFits, default_full_degree, fit_individuals, individuals_kept
 from ....stats.inference.estimates import FTest
 from ....stats.series import Series
-from ....stats.two_stage import TwoStageFit, fit_two_stage, step_up
+from ....stats.two_stage.average import TwoStageFit, fit_two_stage, step_up
+from ....stats.two_stage.individuals import (
+    IndividualFits,
+    default_full_degree,
+    fit_individuals,
+    individuals_kept,
+)
 from ...core.options import Settings
 from ...core.result import DegreeTest
 from ...core.shared_options import ALPHA, AS_PUBLISHED, DEGREE, FD, RD

@@ -7,7 +7,7 @@ import numpy as np
 
 from ....data.measure.measurements import Measurements
 from ....stats.arrays import Floats, Ints
-from ....stats.individual_fits import IndividualFits
+from ....stats.two_stage.individuals import IndividualFits
 from ...core.result import Lazy
 from ...report.blocks import Column, Plot, Table
 from . import plots

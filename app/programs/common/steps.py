@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ....data.measure.measurements import Measurements
-from ....stats.individual_fits import individuals_kept
+from ....stats.two_stage.individuals import individuals_kept
 from ...core.options import Settings, as_text
 from ...core.program import Step
 from ...core.shared_options import ALPHA, AT, FD, LEVEL, MOST_DEGREE, RD, VELOCITY

@@ -8,9 +8,9 @@ import numpy as np
 
 from ....data.measure.measurements import Measurements
 from ....data.table.wording import counted
-from ....stats.individual_fits import IndividualFits
 from ....stats.series import Series, overlap
-from ....stats.two_stage import TwoStageFit
+from ....stats.two_stage.average import TwoStageFit
+from ....stats.two_stage.individuals import IndividualFits
 from ...core.options import Settings
 from ...core.result import (
     BandPoint,

@@ -1,5 +1,5 @@
 """compare: five ways with the gaps, side by side, and which to trust."""
 
-from .program import PROGRAM, CompareResult
+from .analysis import PROGRAM, CompareResult
 
 __all__ = ["PROGRAM", "CompareResult"]

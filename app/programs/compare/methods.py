@@ -8,13 +8,13 @@ import numpy as np
 from ....data.table.errors import ModelError
 from ....stats.arrays import Floats, Progress
 from ....stats.failures import ExactFitError, FitError, UnidentifiedError
-from ....stats.individual_fits import fit_individuals
 from ....stats.inference.estimates import Estimates
 from ....stats.mixed.fit import fit_mixed
 from ....stats.mixed.inference import KenwardRoger
 from ....stats.mixed.problem import Problem
 from ....stats.series import PlannedSeries, overlap
-from ....stats.two_stage import fit_two_stage
+from ....stats.two_stage.average import fit_two_stage
+from ....stats.two_stage.individuals import fit_individuals
 from ...core.options import Option, Settings
 from ...core.shared_options import AS_PUBLISHED, DEGREE
 from ..common.curve import AverageCurve

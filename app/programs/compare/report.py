@@ -13,8 +13,8 @@ from ..common.plots import individuals_plot
 from ..common.words import percent, shape
 from ..missing.gap_account import GapAccount
 from ..missing.side_by_side import curves_plot, half_widths
-from .advice import Advice
 from .methods import Method, Outcome
+from .summary import Advice
 
 Curves = Mapping[Method, AverageCurve]
 _MOST_BARS = 6

@@ -11,8 +11,8 @@ from ....data.table.wording import listed
 from ....stats.arrays import Floats, Ints, Progress
 from ....stats.failures import DependentColumnsError, ExactFitError, UnidentifiedError
 from ....stats.glgc import Characteristics, GlgcFit, StandardFit, fit_glgc, versus_standard
-from ....stats.individual_fits import IndividualFits, fit_individuals
 from ....stats.inference.estimates import Estimates
+from ....stats.two_stage.individuals import IndividualFits, fit_individuals
 from ...core.options import Settings
 from ...core.result import Lazy, LeftOut
 from ...core.shared_options import DEGREE

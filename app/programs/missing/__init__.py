@@ -1,6 +1,6 @@
 """missing: fills in the gaps, once by regression or many times by data augmentation."""
 
-from .program import PROGRAM
+from .analysis import PROGRAM
 from .result import MissingResult
 
 __all__ = ["PROGRAM", "MissingResult"]

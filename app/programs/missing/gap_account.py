@@ -6,7 +6,7 @@ import numpy as np
 
 from ....data.table.wording import counted
 from ....stats.arrays import Ints, Progress
-from ....stats.missingness import little_test
+from ....stats.missing.mechanism import little_test
 from ...core.result import ChiSquare, Lazy
 from ...report.blocks import Block, Column, Paragraph, Plot, Table, Trace
 from ...report.numbers import number, p_value, plain

@@ -10,7 +10,7 @@ from ....data.table.errors import ModelError
 from ....data.table.wording import listed
 from ....stats.arrays import Floats, Progress
 from ....stats.failures import DependentColumnsError
-from ....stats.multiple_imputation import Augmentation, pool_two_stage
+from ....stats.missing.multiple import Augmentation, pool_two_stage
 from ...core.options import Settings
 from ...core.shared_options import SEED
 from ...report.blocks import Block, Column, Facts, Table

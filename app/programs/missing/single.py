@@ -8,7 +8,7 @@ import numpy as np
 from ....data.table.errors import ModelError
 from ....data.table.wording import counted
 from ....stats.arrays import Ints
-from ....stats.imputation import impute
+from ....stats.missing.regression import impute
 from ...core.options import Settings
 from ...core.shared_options import SEED
 from ...report.blocks import Block, Column, Plot, Table, Trace

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ....data.measure.measurements import Measurements
 from ....stats.algebra.polynomials import Polynomials
 from ....stats.arrays import Floats, Mask, Progress
-from ....stats.missingness import GapSummary, summarise_gaps
+from ....stats.missing.mechanism import GapSummary, summarise_gaps
 from ....stats.series import PlannedSeries
 from ..common.inputs import planned_matrix
 

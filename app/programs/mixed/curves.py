@@ -11,9 +11,9 @@ from ....stats.inference.distributions import f_quantile
 from ....stats.inference.estimates import Estimates, FTest
 from ....stats.inference.velocity import peak, slope
 from ....stats.mixed.forecast import Cases, forecast
+from ...formula.variables import Factor, Variable, pick
 from .fitting import Fitted
 from .residuals import level_codes
-from .variables import Factor, Variable, pick
 
 _GRID = 121
 _MOST_SPANNING = 20_000

@@ -16,7 +16,7 @@ from ....stats.mixed.inference import KenwardRoger, Satterthwaite
 from ....stats.mixed.problem import Problem
 from ...core.options import Settings
 from ...core.shared_options import BASIS, CENTER
-from .design import Design
+from ...formula.design import Design
 from .model import Model
 from .options import CORRELATION, DF, FORMULA, RANDOM_DEGREE, UNCORRELATED
 from .result import TermTest

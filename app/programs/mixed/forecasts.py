@@ -18,11 +18,11 @@ from ....stats.arrays import Floats, Ints
 from ....stats.inference.estimates import Estimates
 from ....stats.mixed.forecast import Cases, forecast
 from ...core.options import as_text
+from ...formula.variables import Factor, pick
 from .fitting import Fitted
 from .options import PREDICT
 from .residuals import level_codes
 from .study import Study, gaps_in, read_column
-from .variables import Factor, pick
 
 
 def _refuse(reason: str) -> DataError:

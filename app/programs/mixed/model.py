@@ -14,13 +14,13 @@ from ....stats.arrays import Floats
 from ....stats.mixed.problem import Problem
 from ...core.options import Option, Settings
 from ...core.shared_options import DEGREE, TRANSFORM
+from ...formula.design import Design
+from ...formula.parser import MOST_FIXED, Atom, Parser, Term, column_atom, columns_of, quoted
+from ...formula.variables import Factor, Frame, Learner, Variable, category, numbers
 from ..common.bands import term_names
-from .design import Design
-from .formula import Atom, Parser, Term, column_atom, columns_of, quoted
 from .options import (
     COVARIATES,
     FORMULA,
-    MOST_FIXED,
     MOST_RANDOM,
     RANDOM_DEGREE,
     UNCORRELATED,
@@ -29,7 +29,6 @@ from .options import (
 )
 from .residuals import Residuals, residual_structure
 from .study import Study
-from .variables import Factor, Frame, Learner, Variable, category, numbers
 
 
 @dataclass(frozen=True)

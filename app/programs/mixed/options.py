@@ -6,7 +6,6 @@ from ....data.table.errors import OptionError
 from ...core.options import Option, Settings, number_list, switch, whole
 from ...core.shared_options import ALPHA, AT, BASIS, CENTER, DEGREE, FD, LEVEL, RD, VELOCITY
 
-MOST_FIXED = 500
 MOST_RANDOM = 12
 MOST_UNSTRUCTURED = 30
 MOST_VARIANCES = 30

@@ -8,17 +8,17 @@ import numpy as np
 from ....data.table.wording import counted, listed
 from ...core.result import Coefficient
 from ...core.shared_options import ALPHA, BASIS, CENTER, DEGREE
+from ...formula.design import INTERCEPT
 from ...report.blocks import Block, Column, Facts, Heading, Paragraph, Report, Table
 from ...report.numbers import number, plain
 from ..common.bands import band_table, basis_footnote, limit_columns, matrix_table
 from ..common.degree import degree_blocks
 from ..common.residuals import id_column
 from .analysis import Analysis
-from .design import INTERCEPT
 from .options import ALGORITHM, DF, METHOD, RANDOM_DEGREE
 from .plots import plots
 from .result import Forecast, MixedResult, TermTest
-from .sentences import extremes, sentences
+from .summary import extremes, sentences
 
 _LONGEST_COURSE = 12
 

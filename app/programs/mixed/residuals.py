@@ -10,10 +10,10 @@ from ....data.table.errors import ModelError, OptionError
 from ....stats.arrays import Floats, Ints
 from ....stats.mixed.correlation import Autoregressive, Continuous, Serial, common_step
 from ...core.options import Settings, as_text
-from .design import Design, Part
+from ...formula.design import Design, Part
+from ...formula.variables import Factor, category
 from .options import CORRELATION, MOST_UNSTRUCTURED, MOST_VARIANCES, VARIANCE_BY
 from .study import Study
-from .variables import Factor, category
 
 
 @dataclass(frozen=True)

@@ -17,10 +17,10 @@ from ....data.table.wording import counted, listed
 from ....stats.arrays import Floats, Ints, Mask
 from ...core.options import Option, Settings
 from ...core.shared_options import TIME, reading_request
+from ...formula.parser import Parser, columns_of, quoted
+from ...formula.variables import Factor, Frame, pick
 from ..common.inputs import named
-from .formula import Parser, columns_of, quoted
 from .options import COVARIATES, FORMULA, VARIANCE_BY, VARYING, VERSUS, check_together
-from .variables import Factor, Frame, pick
 
 _ROLES = ("id", "time", "value")
 

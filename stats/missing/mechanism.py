@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats, Progress, silent
-from .failures import DependentColumnsError
+from ..arrays import Floats, Progress, silent
+from ..failures import DependentColumnsError
+from ..inference.estimates import ChiSquareTest, Estimates, welch
 from .gaps import Gaps
-from .inference.estimates import ChiSquareTest, Estimates, welch
 from .normal_em import Standardised, fit_normal
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .algebra.grouping import patterns
-from .arrays import Floats, Ints, Mask
+from ..algebra.grouping import patterns
+from ..arrays import Floats, Ints, Mask
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ....stats.algebra.columns import orthogonalise
-from ....stats.arrays import Floats
+from ...stats.algebra.columns import orthogonalise
+from ...stats.arrays import Floats
 from .variables import Frame, Variable
 
 INTERCEPT = "(Intercept)"

@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from .algebra import stacks
-from .algebra.grouping import BATCH, by_visit_count, pieces
-from .algebra.polynomials import Polynomials
-from .arrays import Floats, Ints
-from .series import OwnSeries, PlannedSeries, Series
+from ..algebra import stacks
+from ..algebra.grouping import BATCH, by_visit_count, pieces
+from ..algebra.polynomials import Polynomials
+from ..arrays import Floats, Ints
+from ..series import OwnSeries, PlannedSeries, Series
 
 USUAL_TOP_DEGREE = 4
 

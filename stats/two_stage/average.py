@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .algebra import stacks
-from .arrays import Floats
-from .failures import DependentColumnsError
-from .individual_fits import IndividualFits
-from .inference.distributions import beta_product_tail, f_quantile
-from .inference.estimates import ChiSquareTest, Coefficients, Estimates, FTest, hotelling, quadratic_forms
+from ..algebra import stacks
+from ..arrays import Floats
+from ..failures import DependentColumnsError
+from ..inference.distributions import beta_product_tail, f_quantile
+from ..inference.estimates import ChiSquareTest, Coefficients, Estimates, FTest, hotelling, quadratic_forms
+from .individuals import IndividualFits
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ....data.table.errors import ModelError
-from ....stats.algebra.polynomials import Polynomials
-from ....stats.algebra.splines import b_splines, natural_splines
-from ....stats.arrays import Floats, Ints
-from ...core.options import as_text
-from ...core.shared_options import MOST_DEGREE
-from .formula import Atom
-from .options import MOST_FIXED
+from ...data.table.errors import ModelError
+from ...stats.algebra.polynomials import Polynomials
+from ...stats.algebra.splines import b_splines, natural_splines
+from ...stats.arrays import Floats, Ints
+from ..core.options import as_text
+from ..core.shared_options import MOST_DEGREE
+from .parser import MOST_FIXED, Atom
 
 
 @dataclass(frozen=True)

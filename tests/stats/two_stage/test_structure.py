@@ -6,7 +6,7 @@ from scipy import special
 
 from gsrun.stats.algebra.columns import covariance_root
 from gsrun.stats.inference.distributions import beta_product_tail
-from gsrun.stats.two_stage import structure_test
+from gsrun.stats.two_stage.average import structure_test
 
 
 def test_true_models_of_twelve_individuals_are_rejected_as_often_as_promised():

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ....data.measure.measurements import Measurements
 from ....stats.arrays import Progress
-from ....stats.individual_fits import default_full_degree
+from ....stats.two_stage.individuals import default_full_degree
 from ...core.options import Settings
 from ...core.program import Program, Step
 from ...core.result import BandPoint, Coefficient, DegreeTest, Record
@@ -20,9 +20,9 @@ from ..missing.gap_account import GapAccount, description
 from ..missing.options import NOISE
 from ..missing.result import GapKeys
 from ..missing.study import Study, stage
-from .advice import advise
 from .methods import IMPUTATIONS, Method, Outcome, run_methods
 from .report import blocks
+from .summary import advise
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from gsrun.stats.algebra.columns import covariance_root
-from gsrun.stats.gaps import Gaps
-from gsrun.stats.imputation import expected_values, impute
-from gsrun.stats.multiple_imputation import Augmentation
-from gsrun.stats.normal_em import Standardised, fit_normal
+from gsrun.stats.missing.gaps import Gaps
+from gsrun.stats.missing.multiple import Augmentation
+from gsrun.stats.missing.normal_em import Standardised, fit_normal
+from gsrun.stats.missing.regression import expected_values, impute
 
 
 def gapped(n, times=5):

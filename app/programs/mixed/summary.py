@@ -7,10 +7,10 @@ import numpy as np
 from ....data.table.wording import listed
 from ....stats.arrays import Floats, Ints, Mask
 from ...core.shared_options import ALPHA, VELOCITY
+from ...formula.design import INTERCEPT
 from ...report.numbers import number, p_value, plain
 from ..common.words import percent, shape
 from .analysis import Analysis
-from .design import INTERCEPT
 from .result import MixedResult
 
 _MOST_GROUPS = 6

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .algebra import stacks
-from .arrays import Floats, Progress, silent
-from .inference.estimates import Estimates, quadratic_forms
+from ..algebra import stacks
+from ..arrays import Floats, Progress, silent
+from ..inference.estimates import Estimates, quadratic_forms
 from .normal_em import Standardised, fit_normal, mean_and_scatter
 
 _LEFT_OF_THE_LAST_DRAW = 0.05

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .algebra import stacks
-from .arrays import Floats, Progress, silent
-from .failures import DependentColumnsError
+from ..algebra import stacks
+from ..arrays import Floats, Progress, silent
+from ..failures import DependentColumnsError
 from .gaps import Gaps
 
 _SINGULAR = 1e-9

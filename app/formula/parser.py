@@ -9,16 +9,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NoReturn
 
-from ....data.table.errors import OptionError
-from ....data.table.wording import listed
-from ...core.options import Option
-from .options import MOST_FIXED
+from ...data.table.errors import OptionError
+from ...data.table.wording import listed
+from ..core.options import Option
 
 # fmt: off
 FUNCTIONS = (
     "I", "C", "factor", "poly", "bs", "ns", "scale", "log", "log1p", "log2", "log10", "sqrt", "exp", "abs",
     "pmin", "pmax")
 # fmt: on
+MOST_FIXED = 500  # columns of X
 _LONGEST, _DEEPEST = 4000, 20
 _NAME = r"[^\W\d][\w.]*"
 _TOKEN = re.compile(

@@ -5,7 +5,7 @@ from typing import Any
 from ....data.measure.measurements import Measurements
 from ....data.table.errors import ModelError
 from ....stats.arrays import Progress
-from ....stats.individual_fits import default_full_degree
+from ....stats.two_stage.individuals import default_full_degree
 from ...core.options import Settings
 from ...core.program import Program, Step
 from ...core.result import Lazy

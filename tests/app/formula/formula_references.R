@@ -1,5 +1,5 @@
 # Makes formula_references.json with lme4, lmerTest and pbkrtest. From the repository's top folder:
-#   Rscript tests/app/programs/formula_references.R
+#   Rscript tests/app/formula/formula_references.R
 suppressMessages({library(lmerTest); library(splines)})
 growth <- read.csv("data/examples/growth-simulated.csv", comment.char = "#", stringsAsFactors = TRUE)
 growth <- growth[1:150, ]
@@ -53,4 +53,4 @@ versus <- mapply(function(text, refit) {
 }, smaller, c(TRUE, FALSE))
 
 cat('{"models": [\n', paste(models, collapse = ",\n"), '],\n"versus": [\n', paste(versus, collapse = ",\n"),
-    "]}\n", sep = "", file = "tests/app/programs/formula_references.json")
+    "]}\n", sep = "", file = "tests/app/formula/formula_references.json")
