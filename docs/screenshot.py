@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from gsrun.app.tui.application import Gsrun
-from gsrun.app.tui.results import Results
+from gsrun.app.tui.pages.results import Results
 
 TARGET = Path(__file__).resolve().with_name("screenshot.svg")
 # The column and row of each dot of a braille character, by its bit.

@@ -9,13 +9,13 @@ from textual.binding import Binding, BindingType
 
 from ..core.options import Settings
 from ..report.characters import printable
-from .dialogs import Dialog, Help, Working
-from .look import DOS
-from .menu import QUIT, REPLAY, Menu
-from .page import Page
+from .flow.analysis import Visit, reopen
+from .pages.dialogs import Dialog, Help, Working
+from .pages.menu import QUIT, REPLAY, Menu
+from .pages.page import Page
+from .pages.work import explained
 from .type_ahead import TypeAhead
-from .visit import Visit, reopen
-from .work import explained
+from .widgets.look import DOS
 
 NO_ANSWERS = Settings()
 

@@ -8,9 +8,9 @@ from textual.pilot import Pilot
 
 from gsrun.app.core.options import Settings
 from gsrun.app.tui.application import Gsrun
-from gsrun.app.tui.dialogs import Dialog, Working
-from gsrun.app.tui.page import Page
-from gsrun.app.tui.results import Results
+from gsrun.app.tui.pages.dialogs import Dialog, Working
+from gsrun.app.tui.pages.page import Page
+from gsrun.app.tui.pages.results import Results
 
 PATIENCE = 30
 

@@ -12,7 +12,7 @@ import pytest
 from gsrun.app import programs
 from gsrun.app.programs import cy, mixed
 from gsrun.app.tui.application import Gsrun, launch
-from gsrun.app.tui.dialogs import Working
+from gsrun.app.tui.pages.dialogs import Working
 from gsrun.data.formats.catalogue import EXAMPLES
 from tests.app.tui.driver import User, drive
 

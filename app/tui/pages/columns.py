@@ -11,18 +11,18 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import OptionList, Static
 
-from ...data.table.errors import GsrunError
-from ..core.options import Option, Settings
-from ..core.shared_options import COLUMNS, GROUP, ID, ORIGIN, TIME, VALUE
-from .keybar import Key
-from .look import plain
+from ....data.table.errors import GsrunError
+from ...core.options import Option, Settings
+from ...core.shared_options import COLUMNS, GROUP, ID, ORIGIN, TIME, VALUE
+from ..refusals import under_columns
+from ..widgets.keybar import Key
+from ..widgets.look import plain
+from ..widgets.picklist import PickList
 from .page import NEXT, Header, StepPage
-from .picklist import PickList
-from .refusals import under_columns
 
 if TYPE_CHECKING:
-    from ...data.layouts.roles import Roles
-    from ...data.table.table import Table
+    from ....data.layouts.roles import Roles
+    from ....data.table.table import Table
 
 OPTIONS: dict[str, Option[Any]] = {
     "measurement": COLUMNS,

@@ -7,12 +7,12 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import OptionList, Static
 
-from ..core.version import VERSION
-from ..programs import MENU
-from .keybar import Key
-from .look import plain
+from ...core.version import VERSION
+from ...programs import MENU
+from ..widgets.keybar import Key
+from ..widgets.look import plain
+from ..widgets.picklist import PickList
 from .page import Header, Page
-from .picklist import PickList
 
 REPLAY, QUIT = "replay", "quit"
 _ENTRIES = {

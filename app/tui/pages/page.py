@@ -16,11 +16,11 @@ from textual.message import Message
 from textual.screen import Screen
 from textual.widgets import Static
 
-from ..programs import MENU
-from ..report.characters import shortened
+from ...programs import MENU
+from ...report.characters import shortened
+from ..widgets.keybar import Key, KeyBar
+from ..widgets.look import plain
 from .dialogs import Help
-from .keybar import Key, KeyBar
-from .look import plain
 
 NEXT, BACK, REST, COLUMNS, FORMAT = "next", "back", "rest", "columns", "format"
 

@@ -8,25 +8,25 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ...data.table.errors import GsrunError
-from .. import programs
-from ..core.options import Option, Settings
-from ..core.program import Program, Step
-from ..core.shared_options import DEGREE, FD, GROUP, RD, READING, TIMES
-from ..session.run import Run, analyse
+from ....data.table.errors import GsrunError
+from ... import programs
+from ...core.options import Option, Settings
+from ...core.program import Program, Step
+from ...core.shared_options import DEGREE, FD, GROUP, RD, READING, TIMES
+from ...session.run import Run, analyse
+from ..pages.columns import OPTIONS as ROLE_OPTIONS
+from ..pages.columns import ColumnsPage, role_names, with_roles
+from ..pages.dialogs import Choose
+from ..pages.form import Form, Questions
+from ..pages.menu import program_line
+from ..pages.page import BACK, COLUMNS, FORMAT, NEXT, REST, Header, title_of
+from ..pages.work import Cancelled, work
 from . import data_questions as about
-from .columns_page import OPTIONS as ROLE_OPTIONS
-from .columns_page import ColumnsPage, role_names, with_roles
 from .dataset import TABLE_OPTIONS, Dataset
-from .dialogs import Choose
-from .form import Form, Questions
 from .label_questions import has_labels, label_questions
-from .menu import program_line
-from .page import BACK, COLUMNS, FORMAT, NEXT, REST, Header, title_of
-from .work import Cancelled, work
 
 if TYPE_CHECKING:
-    from .application import Gsrun
+    from ..application import Gsrun
 
 # The stages that every program has. Its own steps follow them, then any other options, then the run.
 AT_FORMAT, AT_COLUMNS, AT_GAPS, AT_FITNESS, AT_TIMES, AT_STEPS = range(6)
@@ -209,7 +209,7 @@ class Wizard:
         return await self._ask(prepare)
 
     async def _columns(self) -> str:
-        from ...data.layouts.roles import assign_roles
+        from ....data.layouts.roles import assign_roles
 
         def look(progress: object) -> tuple[list[str], bool]:
             table, roles = self.file.table(self.settings), self.file.roles(self.program, self.settings)

@@ -10,10 +10,10 @@ from typing import Protocol
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
-from ..report.blocks import Block, Paragraph, Plot, Table
-from ..report.text import lines, printable
+from ...report.blocks import Block, Paragraph, Plot, Table
+from ...report.text import lines, printable
+from ..pages.work import explained
 from .look import STYLES, plain
-from .work import explained
 
 
 class Section(Protocol):
@@ -50,7 +50,7 @@ class Drawing:
 
     @cached_property
     def _rows(self) -> list[Text]:
-        from ..report.terminal_plot import draw
+        from ...report.terminal_plot import draw
 
         plot = self._plot
         caption = text_of(Paragraph(plot.caption), self.width) if plot.caption else []
@@ -92,7 +92,7 @@ class Grid:
         self._chunk(0)
 
     def _chunk(self, number: int) -> list[list[str]]:
-        from ..report.numbers import formatted
+        from ...report.numbers import formatted
 
         if number not in self._chunks:
             cells = formatted(self._table, slice(number * self.CHUNK, (number + 1) * self.CHUNK))

@@ -12,10 +12,10 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from ..report.blocks import Block, Paragraph, Plot, Table
+from ...report.blocks import Block, Paragraph, Plot, Table
+from ..pages.work import explained
 from .look import plain
 from .sections import Beside, Drawing, Grid, Rows, Section, spaced, text_of
-from .work import explained
 
 GAP = Rows([Text()])
 

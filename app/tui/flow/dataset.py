@@ -5,17 +5,17 @@ from __future__ import annotations
 import threading
 from typing import TYPE_CHECKING
 
-from ...data.table.errors import GsrunError
-from ...data.table.request import Request
-from ..core.options import Settings
-from ..core.program import Program
-from ..core.shared_options import DECIMAL, ENCODING, GROUP, HEADER, KEEP_SUMMARIES, SHEET
-from ..session.run import open_table, read_data
+from ....data.table.errors import GsrunError
+from ....data.table.request import Request
+from ...core.options import Settings
+from ...core.program import Program
+from ...core.shared_options import DECIMAL, ENCODING, GROUP, HEADER, KEEP_SUMMARIES, SHEET
+from ...session.run import open_table, read_data
 
 if TYPE_CHECKING:
-    from ...data.layouts.roles import Roles
-    from ...data.measure.measurements import Measurements
-    from ...data.table.table import Table
+    from ....data.layouts.roles import Roles
+    from ....data.measure.measurements import Measurements
+    from ....data.table.table import Table
 
 TABLE_OPTIONS = (SHEET, HEADER, DECIMAL, ENCODING, KEEP_SUMMARIES)
 
@@ -45,7 +45,7 @@ class Dataset:
 
     def roles(self, program: Program, settings: Settings) -> Roles:
         """The roles as they would be offered, even where the reader would refuse to guess."""
-        from ...data.layouts.roles import best_guess
+        from ....data.layouts.roles import best_guess
 
         table = self.table(settings)
         try:

@@ -12,15 +12,15 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
-from ...data.table.errors import GsrunError
-from ..core.options import Option, Settings
-from ..report.blocks import Block
-from .fields import Field, unanswered
-from .keybar import Key
-from .look import plain, sentence
+from ....data.table.errors import GsrunError
+from ...core.options import Option, Settings
+from ...report.blocks import Block
+from ..refusals import under_field
+from ..widgets.fields import Field, unanswered
+from ..widgets.keybar import Key
+from ..widgets.look import plain, sentence
+from ..widgets.views import Panel
 from .page import BACK, NEXT, Header, StepPage
-from .refusals import under_field
-from .views import Panel
 from .work import in_thread
 
 _KEYS = (

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from rich.text import Text
 
-from ...data.formats.catalogue import EXAMPLES
-from ..core.options import Settings
-from ..report.characters import wrapped
-from ..session.run import open_table
-from .look import plain
+from ....data.formats.catalogue import EXAMPLES
+from ...core.options import Settings
+from ...report.characters import wrapped
+from ...session.run import open_table
+from ..widgets.look import plain
 
 _MOST_LISTED = 2000
 _PREVIEW_ROWS = 70

@@ -7,21 +7,21 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ...data.table.errors import GsrunError
-from ..core.options import Settings, as_text
-from ..core.program import Program
-from ..core.shared_options import TIMES, reading_request
-from ..report.blocks import Block, Column, Table
+from ....data.table.errors import GsrunError
+from ...core.options import Settings, as_text
+from ...core.program import Program
+from ...core.shared_options import TIMES, reading_request
+from ...report.blocks import Block, Column, Table
+from ..pages.form import Questions
 from .data_questions import coding_options, next_time
 from .dataset import Dataset
-from .form import Questions
 
 if TYPE_CHECKING:
-    from ...data.layouts.roles import Roles
+    from ....data.layouts.roles import Roles
 
 
 def has_labels(roles: Roles) -> bool:
-    from ...data.measure.visit_labels import holds_labels
+    from ....data.measure.visit_labels import holds_labels
 
     return roles.time is not None and holds_labels(roles.time)
 
@@ -29,8 +29,8 @@ def has_labels(roles: Roles) -> bool:
 def label_questions(file: Dataset, program: Program, settings: Settings) -> Questions:
     import numpy as np
 
-    from ...data.measure.choose import chosen_rows
-    from ...data.measure.visit_labels import labels_in_order, numbered_times
+    from ....data.measure.choose import chosen_rows
+    from ....data.measure.visit_labels import labels_in_order, numbered_times
 
     table, column, request = (
         file.table(settings),

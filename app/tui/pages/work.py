@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from textual.app import App
 
-from ...data.table.errors import GsrunError
+from ....data.table.errors import GsrunError
 from .dialogs import Working
 
 T = TypeVar("T")

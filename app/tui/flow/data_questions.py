@@ -10,19 +10,19 @@ from itertools import pairwise
 from math import isclose, isnan
 from typing import Any
 
-from ...data.table.errors import GsrunError
-from ...data.table.request import Request
-from ...data.table.wording import counted
-from ..core import shared_options as shared
-from ..core.options import Option, Settings, as_text
-from ..core.program import Program
-from ..core.shared_options import BASIS, CENTER, GROUP, MISSING, START, STEP, TIMES, TRANSFORM, WHERE
-from ..report.blocks import Block, Column, Paragraph, Table
-from ..report.numbers import plain
-from .browse import first_lines
-from .columns_page import references
+from ....data.table.errors import GsrunError
+from ....data.table.request import Request
+from ....data.table.wording import counted
+from ...core import shared_options as shared
+from ...core.options import Option, Settings, as_text
+from ...core.program import Program
+from ...core.shared_options import BASIS, CENTER, GROUP, MISSING, START, STEP, TIMES, TRANSFORM, WHERE
+from ...report.blocks import Block, Column, Paragraph, Table
+from ...report.numbers import plain
+from ..pages.browse import first_lines
+from ..pages.columns import references
+from ..pages.form import Questions
 from .dataset import TABLE_OPTIONS, Dataset
-from .form import Questions
 
 DATE_OPTIONS = (shared.DATE_ORDER, shared.ORIGIN, shared.TIME_UNIT)
 GAP_OPTIONS = (MISSING, WHERE, TRANSFORM)
@@ -40,7 +40,7 @@ def _cells(file: Dataset, program: Program, settings: Settings, codes: Sequence[
     """The first rows as the file has them. With `codes`, the gaps among the measurements are marked."""
     import numpy as np
 
-    from ...data.table.numbers import any_number
+    from ....data.table.numbers import any_number
 
     table, roles = file.table(settings), file.roles(program, settings)
     count, columns = min(table.n_rows, _ROWS), list[Column]()
@@ -57,8 +57,8 @@ def _cells(file: Dataset, program: Program, settings: Settings, codes: Sequence[
 
 
 def has_dates(file: Dataset, program: Program, settings: Settings) -> bool:
-    from ...data.layouts.long import holds_dates
-    from ...data.measure.date_numbers import counts_days
+    from ....data.layouts.long import holds_dates
+    from ....data.measure.date_numbers import counts_days
 
     time = file.roles(program, settings).time
     return time is not None and (holds_dates(time) or counts_days(time, Request()))
@@ -102,7 +102,7 @@ def format_questions(
 
 def gap_questions(file: Dataset, program: Program) -> Questions:
     def offers(settings: Settings) -> dict[str, str]:
-        from ...data.table.numbers import any_number
+        from ....data.table.numbers import any_number
 
         found = file.data(program, settings).missing_codes
         return {MISSING.name: "; ".join(code for code in found if not isnan(any_number(code)))}
@@ -156,7 +156,7 @@ def next_time(visits: Sequence[str], settings: Settings) -> dict[str, str]:
 
 
 def time_questions(file: Dataset, program: Program, settings: Settings) -> Questions | None:
-    from ...data.measure.times import wide_times
+    from ....data.measure.times import wide_times
 
     roles, coding = file.roles(program, settings), coding_options(program)
 

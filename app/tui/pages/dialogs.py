@@ -10,9 +10,9 @@ from textual.containers import Vertical, VerticalScroll
 from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList, Static
 
-from .keybar import Key, KeyBar
-from .look import plain
-from .picklist import PickList
+from ..widgets.keybar import Key, KeyBar
+from ..widgets.look import plain
+from ..widgets.picklist import PickList
 
 T = TypeVar("T")
 

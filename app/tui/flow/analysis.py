@@ -7,24 +7,24 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...data.table.errors import GsrunError
-from .. import programs
-from ..core import shared_options as shared
-from ..core.options import Settings
-from ..session import run as runs
-from ..session.run import Run, Saved
-from . import results
+from ....data.table.errors import GsrunError
+from ... import programs
+from ...core import shared_options as shared
+from ...core.options import Settings
+from ...session import run as runs
+from ...session.run import Run, Saved
+from ..pages import results
+from ..pages.dialogs import Ask, Choose
+from ..pages.file import DATA, TRANSCRIPT, FilePage
+from ..pages.menu import program_line
+from ..pages.page import BACK, REST, Header, title_of
+from ..pages.results import Results
+from ..pages.work import Cancelled, in_thread, work
 from .dataset import Dataset
-from .dialogs import Ask, Choose
-from .file_page import DATA, TRANSCRIPT, FilePage
-from .menu import program_line
-from .page import BACK, REST, Header, title_of
-from .results import Results
-from .work import Cancelled, in_thread, work
 
 if TYPE_CHECKING:
-    from ..session.replay import Replay
-    from .application import Gsrun
+    from ...session.replay import Replay
+    from ..application import Gsrun
     from .wizard import Wizard
 
 # What is offered in a folder without data.
@@ -216,7 +216,7 @@ async def reopen(app: Gsrun) -> None:
     await app.show(page)
 
     def read(progress: object) -> Replay:
-        from ..session.replay import read_transcript
+        from ...session.replay import read_transcript
 
         return read_transcript(page.source)
 

@@ -12,7 +12,7 @@ from textual.message import Message
 from textual.widget import Widget
 from textual.widgets import Input, Static
 
-from ..core.options import Option, Settings
+from ...core.options import Option, Settings
 from .look import plain
 
 

@@ -7,7 +7,7 @@ from rich.style import Style
 from rich.text import Text
 from textual.theme import Theme
 
-from ..report.characters import printable
+from ...report.characters import printable
 
 DOS = Theme(
     name="dos",

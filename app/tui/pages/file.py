@@ -13,13 +13,13 @@ from textual.containers import Horizontal
 from textual.widgets import Input, OptionList, Static
 from textual.widgets.option_list import Option
 
-from ...data.formats.catalogue import DATA_SUFFIXES
-from ...data.table.errors import GsrunError
+from ....data.formats.catalogue import DATA_SUFFIXES
+from ....data.table.errors import GsrunError
+from ..widgets.keybar import Key
+from ..widgets.look import plain
+from ..widgets.picklist import PickList
 from .browse import Item, examples, listing, preview
-from .keybar import Key
-from .look import plain
 from .page import NEXT, REST, Header, Page
-from .picklist import PickList
 from .work import in_thread
 
 

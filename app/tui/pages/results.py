@@ -12,12 +12,12 @@ from textual.binding import Binding, BindingType
 from textual.widget import Widget
 from textual.widgets import Static
 
-from ..report.blocks import Block, Plot, Table
-from ..session.run import Run
-from .keybar import Key, KeyBar
-from .look import plain
+from ...report.blocks import Block, Plot, Table
+from ...session.run import Run
+from ..widgets.keybar import Key, KeyBar
+from ..widgets.look import plain
+from ..widgets.views import ReportView, TabView, View
 from .page import BACK, Header, Page
-from .views import ReportView, TabView, View
 
 CHANGE, FIGURE, TABLES, OTHER, SAVE, MENU, QUIT = (
     "change",

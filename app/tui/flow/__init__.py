@@ -1,0 +1,1 @@
+"""Which page is next. Only this layer runs programs and saves files."""

@@ -1,0 +1,1 @@
+"""Each page takes a question and returns a typed answer. None knows which page comes next."""
