@@ -1,4 +1,4 @@
-"""Writes the data of the races: python -m tests.benchmarks.cohort KIND INDIVIDUALS FILE."""
+"""Writes the data of the races: python -m tests.benchmarks.cohort KIND INDIVIDUALS FILE [TOPIC]."""
 
 import csv
 import json
@@ -7,6 +7,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+
+from tests.benchmarks.topics import from_topic
 
 MEAN = [20, 5, -0.25]
 LAMBDA = [[4, 0.3, -0.02], [0.3, 0.5, -0.02], [-0.02, -0.02, 0.004]]
@@ -57,5 +59,9 @@ def cohort(kind, n):
     return frame
 
 
+def main(kind, n, path, topic=""):
+    from_topic(topic, "cohort", cohort)(kind, int(n)).to_csv(path, index=False, **WRITING.get(kind, {}))
+
+
 if __name__ == "__main__":
-    cohort(sys.argv[1], int(sys.argv[2])).to_csv(sys.argv[3], index=False, **WRITING.get(sys.argv[1], {}))
+    main(*sys.argv[1:])

@@ -1,4 +1,4 @@
-"""One runner in Python: python -m tests.benchmarks.runners RUNNER TASK WARM_UP_FILE FILE.
+"""One runner in Python: python -m tests.benchmarks.runners RUNNER TASK WARM_UP_FILE FILE [TOPIC].
 
 Like runners.R, it warms up, prints "ready", then for each line of input runs the task once and prints the
 seconds and the answer: a log-likelihood, the mean slope, or nan. On the line "memory" it prints the most
@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from tests.benchmarks.cohort import READING
+from tests.benchmarks.topics import from_topic
 
 
 def _model(task, frame):
@@ -77,8 +78,8 @@ def by_pandas(task, frame, path):
     return lambda: pd.read_csv(path, **options).size * np.nan
 
 
-def main(runner, task, warm_up, path):
-    prepare = globals()[f"by_{runner}"]
+def main(runner, task, warm_up, path, topic=""):
+    prepare = from_topic(topic, f"by_{runner}", globals().get(f"by_{runner}"))
     first, run = (prepare(task, None if task == "read" else pd.read_csv(p), p) for p in (warm_up, path))
     first()
     print("ready", flush=True)

@@ -67,14 +67,18 @@ def _reap(process):
 class Runner:
     """A warmed-up process that runs its task each time that it is asked."""
 
-    def __init__(self, name, task, warm_up, path):
-        script = Path(__file__).with_name("runners.R")
+    def __init__(self, name, task, warm_up, path, topic=""):
+        own_script = Path(__file__).with_name("topics") / f"{topic}.R"
+        script = own_script if own_script.exists() else Path(__file__).with_name("runners.R")
         start = (
             ["Rscript", script] if name in R_PACKAGES else [sys.executable, "-m", "tests.benchmarks.runners"]
         )
         self.timing = Timing(name)
         self._process = subprocess.Popen(
-            [*start, name, task, warm_up, path], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+            [*start, name, task, warm_up, path, topic],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
         )
         self._alive = bool(self._listen(_LONGEST_WAIT))
 

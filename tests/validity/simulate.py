@@ -1,14 +1,24 @@
-"""Do the intervals and tests keep their promises? Prints the tables of docs/which-program.md.
+"""Do the intervals, tests and checks keep their promises? Prints the manual's tables.
 
-Each method's results for each cell are kept under build/validity, so a part can be run again alone:
+    python -m tests.validity.simulate
+    python -m tests.validity.simulate one_sample --only multiple 12 dropout --samples 200 --processes 1
 
-    python -m tests.validity.simulate --method multiple --size 12 --gaps dropout
+Each job's results are kept under build/validity, so that it can be run again alone.
+
+A part is a module of this folder that is named in PARTS, and has:
+
+    SAMPLES               how many samples a job takes, unless --samples is given
+    JOBS                  tuples of words and numbers, such as (method, study)
+    figures(job, number)  named numbers from one sample, which `number` seeds; none if it cannot be analysed
+    tables(results)       Markdown, from each job's list of figures; the list is empty for a job not yet run
 """
 
 import argparse
+import importlib
 import json
 import multiprocessing
 import os
+import re
 import sys
 import time
 from pathlib import Path
@@ -17,41 +27,65 @@ import numpy as np
 
 from gsrun.stats.failures import FitError
 
-from .methods import METHODS
-from .samples import CELLS, GAPS, SIZES, Cell
-from .tables import result_path, tables
+PARTS = [
+    "one_sample",
+]
 
 
-def simulate(job: tuple[Cell, str, int, Path]) -> str:
-    cell, method, samples, folder = job
-    start, results = time.process_time(), []
+def part_named(name):
+    return importlib.import_module(f"tests.validity.{name}")
+
+
+def _result_path(folder, part, job):
+    return folder / part / (re.sub(r"\W+", "-", " ".join(map(str, job))).strip("-") + ".json")
+
+
+def simulate(task):
+    part, job, samples, folder = task
+    figures_of, start, results = part_named(part).figures, time.process_time(), []
     for number in range(samples):
         try:
-            figures = METHODS[method](*cell.sample(number))
+            figures = figures_of(job, number)
         except (FitError, np.linalg.LinAlgError):
             figures = {}
         results.append({name: float(value) for name, value in figures.items()})
-    result_path(folder, cell, method).write_text(json.dumps(results))
-    return f"{method}, N = {cell.size}, gaps {cell.gaps}: {time.process_time() - start:.1f} s"
+    path = _result_path(folder, part, job)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(json.dumps(results))
+    return f"{part}, {', '.join(map(str, job))}: {time.process_time() - start:.1f} s"
 
 
-def main() -> None:
+def tables(part, folder):
+    paths = {job: _result_path(folder, part, job) for job in part_named(part).JOBS}
+    return part_named(part).tables(
+        {job: json.loads(path.read_text()) if path.exists() else [] for job, path in paths.items()}
+    )
+
+
+def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--samples", type=int, default=2000)
-    parser.add_argument("--method", nargs="*", choices=METHODS, default=list(METHODS))
-    parser.add_argument("--size", nargs="+", type=int, choices=SIZES, default=SIZES)
-    parser.add_argument("--gaps", nargs="+", choices=GAPS, default=GAPS)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    parser.add_argument("--only", nargs="+", default=[], metavar="WORD", help="the jobs with all these words")
+    parser.add_argument("--samples", type=int)
+    parser.add_argument("--processes", type=int, default=2)
     parser.add_argument("--folder", type=Path, default=Path("build/validity"))
     given = parser.parse_args()
-    given.folder.mkdir(parents=True, exist_ok=True)
-    cells = [cell for cell in CELLS if cell.size in given.size and cell.gaps in given.gaps]
-    jobs = [(cell, method, given.samples, given.folder) for cell in cells for method in given.method]
+    if set(given.parts) - set(PARTS):
+        parser.error(f"the parts are {', '.join(PARTS)}")
+    parts = given.parts or PARTS
+    tasks = [
+        (part, job, given.samples or part_named(part).SAMPLES, given.folder)
+        for part in parts
+        for job in part_named(part).JOBS
+        if set(given.only) <= set(map(str, job))
+    ]
     # Spawned workers load numpy afresh, and so obey these.
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", VECLIB_MAXIMUM_THREADS="1")
-    with multiprocessing.get_context("spawn").Pool(2) as pool:
-        for done, line in enumerate(pool.imap_unordered(simulate, jobs), 1):
-            print(f"[{done}/{len(jobs)}] {line}", file=sys.stderr)
-    print(tables(given.folder))
+    with multiprocessing.get_context("spawn").Pool(given.processes) as pool:
+        for done, line in enumerate(pool.imap_unordered(simulate, tasks), 1):
+            print(f"[{done}/{len(tasks)}] {line}", file=sys.stderr)
+    for part in parts:
+        print(f"## {part}\n\n{tables(part, given.folder)}\n")
 
 
 if __name__ == "__main__":
