@@ -10,7 +10,7 @@ from .arrays import Floats, Progress, silent
 from .failures import DependentColumnsError, ExactFitError
 from .inference.estimates import Coefficients, Estimates, FTest
 from .mixed.fit import fit_mixed
-from .mixed.problem import Problem
+from .mixed.problem import Problem, RandomTerm
 from .two_stage.individuals import IndividualFits
 
 
@@ -125,8 +125,7 @@ def _as_mixed_model(c: Characteristics, z: Floats, estimate_sigma2: bool) -> Pro
         counts=np.full(n, r),
         y=_as_rows(stacks.product(whitener, c.values[:, None]))[0],
         x=_as_rows(stacks.product(whitener, z)),
-        z=_as_rows(whitener),
-        block_sizes=(r,),
+        random=(RandomTerm(_as_rows(whitener)),),
         known_variance=None if estimate_sigma2 else c.sigma2,
         extra_ss=c.sigma2 * c.residual_df * estimate_sigma2,
         extra_df=c.residual_df * estimate_sigma2,
@@ -162,8 +161,7 @@ def versus_standard(
             np.full(n, m),
             fits.coordinates.T.ravel(),
             _as_rows(x),
-            _as_rows(random),
-            (random.shape[1],),
+            (RandomTerm(_as_rows(random)),),
             extra_ss=float(fits.rss.sum()),
             extra_df=fits.residual_df,
         )

@@ -12,7 +12,7 @@ import numpy as np
 from ..algebra import stacks
 from ..arrays import Floats, Ints
 from .correlation import Serial
-from .units import PADDING, Units
+from .reduction import PADDING, Batch
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Covariance:
         return rows, columns
 
     @cached_property
-    def random_slopes(self) -> Floats:
+    def random_basis(self) -> Floats:
         """dD / d theta_j for each of its parameters, flattened."""
         slopes = [self.random(each) for each in np.eye(len(self.pairs))]
         return np.reshape(slopes, (len(slopes), sum(self.block_sizes) ** 2))
@@ -62,56 +62,56 @@ class Covariance:
     def pack(self, d: Floats, *rest: float) -> Floats:
         return np.concatenate([d[self._places], rest])
 
-    def _row_variances(self, theta: Floats, units: Units) -> Floats:
+    def _row_variances(self, theta: Floats, batch: Batch) -> Floats:
         # Padding, the last entry, is a row of zeros with unit variance: it adds nothing to any sum.
         variances = theta[self.variance_slice] if self.n_variances else [self.known_variance or 0.0]
-        return np.array([*variances, 1.0]).take(units.level)
+        return np.array([*variances, 1.0]).take(batch.level)
 
-    def _serial(self, theta: Floats, units: Units, order: int) -> list[Floats]:
+    def _serial(self, theta: Floats, batch: Batch, order: int) -> list[Floats]:
         """R, and its derivatives up to that order in the correlation's parameter."""
         assert self.serial is not None
-        spread = np.sqrt(self._row_variances(theta, units))
-        lags, place = units.lags
+        spread = np.sqrt(self._row_variances(theta, batch))
+        lags, place = batch.lags
         scale = spread[:, None] * spread
         return [scale * each.take(place) for each in self.serial.at(float(theta[-1]), lags)[: order + 1]]
 
-    def _shares(self, theta: Floats, units: Units) -> Floats:
+    def _shares(self, theta: Floats, batch: Batch) -> Floats:
         """d ln R / d variance, for each variance and entry of R."""
-        member = units.level == np.arange(self.n_variances)[:, None, None]
+        member = batch.level == np.arange(self.n_variances)[:, None, None]
         half = member / (2 * theta[self.variance_slice, None, None])
         return np.asarray(half[:, :, None] + half[:, None])
 
-    def matrix(self, theta: Floats, units: Units) -> Floats:
-        v = stacks.product(self.random(theta) @ units.z, stacks.transposed(units.z))
+    def matrix(self, theta: Floats, batch: Batch) -> Floats:
+        v = stacks.product(self.random(theta) @ batch.z, stacks.transposed(batch.z))
         if self.serial:
-            return v + self._serial(theta, units, 0)[0]
-        stacks.diagonal(v)[...] += self._row_variances(theta, units)
+            return v + self._serial(theta, batch, 0)[0]
+        stacks.diagonal(v)[...] += self._row_variances(theta, batch)
         return v
 
-    def derivatives(self, theta: Floats, units: Units, left: Floats) -> Floats:
-        """left (dV / d theta_j) left' for each j, shaped (parameters, rows, rows, units)."""
-        result = np.empty((self.size, len(left), len(left), len(units)))
-        z = stacks.transposed(stacks.product(left, units.z))
+    def derivatives(self, theta: Floats, batch: Batch, left: Floats) -> Floats:
+        """left (dV / d theta_j) left' for each j, shaped (parameters, rows, rows, batch)."""
+        result = np.empty((self.size, len(left), len(left), len(batch)))
+        z = stacks.transposed(stacks.product(left, batch.z))
         for j, (a, b) in enumerate(self.pairs):
             np.multiply(z[a][:, None], z[b], out=result[j])
             if a != b:
                 result[j] += z[b][:, None] * z[a]
-        result[len(self.pairs) :] = self.residual_derivatives(theta, units, left)
+        result[len(self.pairs) :] = self.residual_derivatives(theta, batch, left)
         return result
 
-    def residual_derivatives(self, theta: Floats, units: Units, left: Floats) -> Floats:
+    def residual_derivatives(self, theta: Floats, batch: Batch, left: Floats) -> Floats:
         """The same, for the parameters of R alone."""
         if self.serial:
-            r, slope = self._serial(theta, units, 1)
-            changed = stacks.product(left, np.concatenate([r * self._shares(theta, units), slope[None]]))
+            r, slope = self._serial(theta, batch, 1)
+            changed = stacks.product(left, np.concatenate([r * self._shares(theta, batch), slope[None]]))
         else:
-            changed = left * (units.level == np.arange(self.n_variances)[:, None, None, None])
+            changed = left * (batch.level == np.arange(self.n_variances)[:, None, None, None])
         return stacks.product(changed, stacks.transposed(left))
 
-    def curvature(self, theta: Floats, units: Units, slope_in_v: Floats) -> Floats:
+    def curvature(self, theta: Floats, batch: Batch, slope_in_v: Floats) -> Floats:
         """sum(slope_in_v * d2V / d theta_j d theta_k), which only serial correlation makes non-zero."""
-        r, slope, bend = (each * slope_in_v for each in self._serial(theta, units, 2))
-        shares = self._shares(theta, units).reshape(self.n_variances, -1)
+        r, slope, bend = (each * slope_in_v for each in self._serial(theta, batch, 2))
+        shares = self._shares(theta, batch).reshape(self.n_variances, -1)
         result, variances = np.zeros((self.size, self.size)), self.variance_slice
         own = np.diag(np.einsum("je,e->j", shares, r.ravel()) / theta[variances])
         result[variances, variances] = np.einsum("je,ke->jk", shares * r.ravel(), shares) - own
@@ -120,5 +120,5 @@ class Covariance:
         return result
 
 
-def rows_counted(units: Units) -> float:
-    return float((units.level != PADDING).sum(axis=0) @ units.weight)
+def rows_counted(batch: Batch) -> float:
+    return float((batch.level != PADDING).sum(axis=0) @ batch.frequency)

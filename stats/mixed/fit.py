@@ -12,8 +12,8 @@ from ..failures import ExactFitError, UnidentifiedError
 from .likelihood import Derivatives, Likelihood
 from .optimise import MANY, Optimum, em, newton
 from .problem import Problem, Scaled
+from .reduction import Batch, Reduced
 from .starts import collinear_starts, first_start, other_starts, residual_start
-from .units import Reduced, Units
 
 SINGULAR = 1e-8
 _LONG_SERIES = 100  # rows under a correlation, beyond which each further start costs seconds
@@ -40,6 +40,8 @@ class MixedFit:
         if self.likelihood.restricted:
             n -= len(scaled.kept)
             deviance -= 2 * np.log(np.abs(np.diag(scaled.x_transform))).sum()
+        if self.problem.weights is not None:
+            deviance -= np.log(self.problem.weights).sum()
         return float(-deviance / 2 - n * np.log(scaled.unit))
 
     @property
@@ -99,11 +101,11 @@ class MixedFit:
 
     @cached_property
     def theta_covariance(self) -> Floats:
-        return self.optimum.local.theta_covariance()
+        return self.optimum.quadratic.theta_covariance()
 
-    def covariance_of(self, units: Units) -> Floats:
+    def covariance_of(self, batch: Batch) -> Floats:
         """The fitted V, kept invertible where a residual variance has vanished."""
-        v = self.scaled.covariance.matrix(self.theta, units)
+        v = self.scaled.covariance.matrix(self.theta, batch)
         stacks.diagonal(v)[...] *= 1 + 2e-15 * len(v)
         return v
 
@@ -114,16 +116,16 @@ class MixedFit:
         d, to_user = covariance.random(self.theta), scaled.z_transform * scaled.unit
         n = len(scaled.rows.counts)
         effects, errors = np.empty((len(d), n)), np.empty((len(d), len(d), n))
-        for members, units in self.reduced.individuals:
-            whitener = stacks.whitener(self.covariance_of(units))
-            gain = stacks.transposed(to_user @ d @ stacks.product(whitener, units.z))
-            columns = self.optimum.point.rotation.T @ stacks.product(whitener, units.columns)
-            carried = stacks.product(gain, columns)
+        for members, batch in self.reduced.individuals:
+            whitener = stacks.whitener(self.covariance_of(batch))
+            predictor = stacks.transposed(to_user @ d @ stacks.product(whitener, batch.z))
+            columns = self.optimum.point.rotation.T @ stacks.product(whitener, batch.columns)
+            carried = stacks.product(predictor, columns)
             fixed = carried[:, :-1]
             effects[:, members] = carried[:, -1]
             errors[:, :, members] = (
                 (to_user @ d @ to_user.T)[:, :, None]
-                - stacks.product(gain, stacks.transposed(gain))
+                - stacks.product(predictor, stacks.transposed(predictor))
                 + stacks.product(fixed, stacks.transposed(fixed))
             )
         return effects, errors
@@ -139,25 +141,42 @@ class MixedFit:
 
 
 def fit_mixed(
-    problem: Problem, *, restricted: bool = True, use_em: bool = False, progress: Progress = silent
+    problem: Problem,
+    *,
+    restricted: bool = True,
+    use_em: bool = False,
+    start: MixedFit | None = None,
+    most_steps: int | None = None,
+    progress: Progress = silent,
 ) -> MixedFit:
+    """Maximises the likelihood, or the restricted likelihood.
+
+    `start` is a fit of the same structure to similar data. The search then begins at its variances, and
+    looks for no other peak; nor does one that is cut short after `most_steps` steps of Newton's method.
+    """
     scaled = Scaled.of(problem)
     reduced = scaled.reduce(problem)
     covariance, n_individuals = scaled.covariance, len(problem.counts)
     likelihood = Likelihood(reduced.merged(), covariance, restricted)
     sigma2 = covariance.known_variance or residual_start(reduced)
-    start = first_start(likelihood.data, covariance, sigma2)
-    point = likelihood.at(start)
+    warm = likelihood.at(_rescaled_theta(start, scaled)) if start else None
+    point = warm or likelihood.at(first_start(likelihood.data, covariance, sigma2))
     if point is None:
         raise ExactFitError
-    slope = likelihood.derivatives(point)
-    _check_identified(slope)
-    best = (em if use_em else newton)(likelihood, point, slope, n_individuals, progress)
+    derivatives = likelihood.derivatives(point)
+    _check_identified(derivatives)
+    if use_em:
+        best = em(likelihood, point, derivatives, n_individuals, progress)
+    else:
+        best = newton(likelihood, point, derivatives, n_individuals, progress, most_steps=most_steps)
     fit = MixedFit(problem, scaled, reduced, likelihood, best)
-    small = n_individuals < MANY and max(len(units.z) for units in likelihood.data) <= _LONG_SERIES
+    if warm or most_steps is not None:
+        return fit
+    first = point.theta
+    small = n_individuals < MANY and max(len(batch.z) for batch in likelihood.data) <= _LONG_SERIES
     doubtful = not best.converged or (small and (fit.singular or _weakly_determined(fit)))
-    starts = collinear_starts(likelihood.data, covariance, start)
-    for theta in chain(starts, other_starts(covariance, start, doubtful) if doubtful or small else ()):
+    starts = collinear_starts(likelihood.data, covariance, first)
+    for theta in chain(starts, other_starts(covariance, first, doubtful) if doubtful or small else ()):
         if (point := likelihood.at(theta)) is not None:
             rival = best.point.deviance if best.converged else np.inf
             other = newton(likelihood, point, likelihood.derivatives(point), n_individuals, progress, rival)
@@ -167,16 +186,27 @@ def fit_mixed(
     return MixedFit(problem, scaled, reduced, likelihood, best)
 
 
+def _rescaled_theta(earlier: MixedFit, scaled: Scaled) -> Floats:
+    """An earlier fit's variance parameters, in the columns and unit of `scaled`."""
+    covariance, ratio = scaled.covariance, earlier.scaled.unit / scaled.unit
+    change = np.linalg.solve(scaled.z_transform, earlier.scaled.z_transform) * ratio
+    rest = earlier.theta.copy()
+    rest[covariance.variance_slice] *= ratio**2
+    return covariance.pack(
+        change @ covariance.random(earlier.theta) @ change.T, *rest[len(covariance.pairs) :]
+    )
+
+
 def _weakly_determined(fit: MixedFit) -> bool:
     """Whether some variance is less than about two standard errors from zero."""
     own = [j for j, (a, b) in enumerate(fit.scaled.covariance.pairs) if a == b]
     return bool((fit.theta[own] ** 2 < 4 * np.diag(fit.theta_covariance)[own]).any())
 
 
-def _check_identified(slope: Derivatives) -> None:
+def _check_identified(derivatives: Derivatives) -> None:
     """The restricted information is singular exactly where the data cannot tell parameters apart."""
-    information = slope.expected_restricted
-    sizes = np.sqrt(np.abs(np.diag(slope.expected_full)))
+    information = derivatives.expected_restricted
+    sizes = np.sqrt(np.abs(np.diag(derivatives.expected_full)))
     sizes[sizes == 0] = 1
     values, vectors = np.linalg.eigh(information / np.outer(sizes, sizes))
     if (flat := values < 1e-13).any():

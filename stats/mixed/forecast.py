@@ -10,7 +10,7 @@ from ..arrays import Floats, Ints
 from ..inference.estimates import Estimates
 from .fit import MixedFit
 from .inference import satterthwaite_df
-from .units import Rows
+from .reduction import Rows
 
 _LAG_SAMPLE = 40_000
 _LONGEST_SERIES = 400
@@ -41,25 +41,25 @@ def forecast(fit: MixedFit, cases: Cases) -> Estimates:
         seen = size - wanted
         for piece in pieces(len(everyone), 500_000 // (size**2 * len(fit.theta))):
             members, rows = everyone[piece], all_rows[:, piece]
-            units = data.units(rows)
-            v = fit.covariance_of(units)
+            batch = data.batch(rows)
+            v = fit.covariance_of(batch)
             whitener = stacks.whitener(v[:seen, :seen])
             shared = stacks.product(v[seen:, :seen], stacks.transposed(whitener))
-            gain = stacks.product(shared, whitener)
+            predictor = stacks.product(shared, whitener)
             # `left` turns the rows into whitened observations, then the errors of the forecasts.
             left = np.zeros(v.shape)
-            left[:seen, :seen], left[seen:, :seen] = whitener, -gain
+            left[:seen, :seen], left[seen:, :seen] = whitener, -predictor
             stacks.diagonal(left)[seen:] = 1
-            x = stacks.product(left, units.columns[:, :-1])
+            x = stacks.product(left, batch.columns[:, :-1])
             total = stacks.diagonal(v)[seen:] - (shared**2).sum(axis=1) + (x[seen:] ** 2).sum(axis=1)
             total[total < 1e-12 * stacks.diagonal(v)[seen:]] = 0
-            changes = covariance.derivatives(fit.theta, units, left)
+            changes = covariance.derivatives(fit.theta, batch, left)
             gradient = (
                 stacks.diagonal(changes)[:, seen:]
                 - 2 * (stacks.product(changes[:, seen:, :seen], x[:seen]) * x[seen:]).sum(axis=2)
-                + (fit.optimum.derivatives.covariance_slopes[:, None] @ x[seen:] * x[seen:]).sum(axis=2)
+                + (fit.optimum.derivatives.covariance_gradient[:, None] @ x[seen:] * x[seen:]).sum(axis=2)
             ) * (total > 0)
-            shift = stacks.product(gain, units.columns[:seen, -1:])[:, 0]
+            shift = stacks.product(predictor, batch.columns[:seen, -1:])[:, 0]
             value[members], variance[members] = (mean[rows[seen:]] + unit * shift).T, total.T
             each = satterthwaite_df(total.ravel(), gradient.reshape(len(gradient), -1), fit.theta_covariance)
             df[members] = each.reshape(total.shape).T
@@ -75,9 +75,9 @@ def lag_correlations(fit: MixedFit, most_lags: int) -> tuple[Floats, Ints]:
     stride = max(len(data.level) // _LAG_SAMPLE, 1)
     products, pairs, squares, count = np.zeros(most_lags), np.zeros(most_lags, dtype=int), 0.0, 0
     for _, rows in by_visit_count(data.counts):
-        units = data.units(rows[:_LONGEST_SERIES, ::stride])
-        whitener = stacks.whitener(fit.covariance_of(units))
-        residual = stacks.product(whitener, fit.optimum.point.rotation.T[-1:] @ units.columns)[:, 0]
+        batch = data.batch(rows[:_LONGEST_SERIES, ::stride])
+        whitener = stacks.whitener(fit.covariance_of(batch))
+        residual = stacks.product(whitener, fit.optimum.point.rotation.T[-1:] @ batch.columns)[:, 0]
         squares, count = squares + float((residual**2).sum()), count + residual.size
         for lag in range(1, min(most_lags + 1, len(residual))):
             products[lag - 1] += (residual[lag:] * residual[:-lag]).sum()

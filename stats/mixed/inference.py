@@ -22,7 +22,7 @@ class Satterthwaite:
 
     @property
     def slopes(self) -> Floats:
-        return self.fit.optimum.derivatives.covariance_slopes
+        return self.fit.optimum.derivatives.covariance_gradient
 
     def _df(self, errors: Floats) -> Floats:
         gradient = ((errors @ self.slopes) * errors).sum(axis=-1)

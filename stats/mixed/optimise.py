@@ -8,13 +8,13 @@ from itertools import islice
 import numpy as np
 
 from ..arrays import Floats, Progress
-from .chart import Chart, LocalModel
+from .coordinates import CholeskyCoordinates, Quadratic
 from .likelihood import Derivatives, Likelihood, Point
 
 MOST_NEWTON_STEPS = 300
 MOST_EM_STEPS = 1000
 MANY = 2000  # individuals, beyond which the deviance is nearly quadratic about its minimum
-_CONVERGED = 1e-4  # the gain that may be left, which is four times that in the log-likelihood
+_CONVERGED = 1e-4  # the decrement that may be left, which is four times that in the log-likelihood
 _SCORING_STEPS = 3
 _LARGEST_CORRELATION_STEP = 1.5
 
@@ -23,7 +23,7 @@ _LARGEST_CORRELATION_STEP = 1.5
 class Optimum:
     point: Point
     derivatives: Derivatives
-    local: LocalModel
+    quadratic: Quadratic
     deviances: tuple[float, ...]  # after each step
     converged: bool  # the first- and second-order conditions hold
     em_steps: int = 0
@@ -32,27 +32,28 @@ class Optimum:
 def newton(
     likelihood: Likelihood,
     point: Point,
-    slope: Derivatives,
+    derivatives: Derivatives,
     n_individuals: int,
     progress: Progress,
     rival: float = np.inf,
+    most_steps: int | None = None,
 ) -> Optimum:
     """Gives up once it is plain that this valley is no deeper than the deviance `rival`."""
     deviances: list[float] = []
     tolerance = 1e-14 * max(likelihood.n_rows, 100)
     while True:
-        chart = Chart(likelihood.covariance, point.theta)
-        local = chart.local_model(slope)
-        gain, well_curved = local.gain, local.curvatures[0] > 0.05
-        if gain < tolerance or len(deviances) == MOST_NEWTON_STEPS:
+        coordinates = CholeskyCoordinates(likelihood.covariance, point.theta)
+        quadratic = coordinates.quadratic(derivatives)
+        decrement, well_curved = quadratic.decrement, quadratic.curvatures[0] > 0.05
+        if decrement < tolerance or len(deviances) in (most_steps, MOST_NEWTON_STEPS):
             break
-        if well_curved and gain < 0.05 and point.deviance - 0.6 * gain > rival:
+        if well_curved and decrement < 0.05 and point.deviance - 0.6 * decrement > rival:
             break
-        progress(min(max(math.log(likelihood.n_rows / gain) / 33, 0), 1))
-        proposals = _proposals(likelihood, chart, slope, local, len(deviances), n_individuals)
+        progress(min(max(math.log(likelihood.n_rows / decrement) / 33, 0), 1))
+        proposals = _proposals(likelihood, coordinates, derivatives, quadratic, len(deviances), n_individuals)
         noise = 0.0
-        if gain < 1e-6:
-            # Rounding may hide so small a gain: Newton's step is taken on trust, and no others are tried.
+        if decrement < 1e-6:
+            # Rounding may hide so small a decrement: Newton's step is taken on trust, and no others are tried.
             noise, proposals = 1e-14 * (abs(point.deviance) + likelihood.n_rows), islice(proposals, 3)
         tried = (likelihood.at(theta) for theta in proposals)
         better = next((new for new in tried if new and new.deviance < point.deviance + noise), None)
@@ -62,37 +63,42 @@ def newton(
             tolerance = np.inf  # stalled
         point = better
         deviances.append(point.deviance)
-        if well_curved and gain < _CONVERGED and n_individuals >= MANY:
+        if well_curved and decrement < _CONVERGED and n_individuals >= MANY:
             break  # a step of a hundredth of a standard error leaves the derivatives as they were
-        slope = likelihood.derivatives(point)
-    return Optimum(point, slope, local, tuple(deviances), converged=bool(gain < _CONVERGED))
+        derivatives = likelihood.derivatives(point)
+    return Optimum(point, derivatives, quadratic, tuple(deviances), converged=bool(decrement < _CONVERGED))
 
 
 def _proposals(
-    likelihood: Likelihood, chart: Chart, slope: Derivatives, local: LocalModel, taken: int, n: int
+    likelihood: Likelihood,
+    coordinates: CholeskyCoordinates,
+    derivatives: Derivatives,
+    quadratic: Quadratic,
+    taken: int,
+    n: int,
 ) -> Iterator[Floats]:
-    """Steps in order of preference: in theta itself, where V is linear; in the chart; one of EM."""
-    covariance, theta = likelihood.covariance, chart.theta
+    """Steps in order of preference: in theta itself, where V is linear; in the coordinates; one of EM."""
+    covariance, theta = likelihood.covariance, coordinates.theta
 
     def is_modest(target: Floats) -> bool:
         return not covariance.serial or abs(target[-1] - theta[-1]) <= _LARGEST_CORRELATION_STEP
 
-    scoring = taken < _SCORING_STEPS and local.gain > 1
+    scoring = taken < _SCORING_STEPS and quadratic.decrement > 1
     target: Floats
-    step = _solve_definite(slope.expected if scoring else slope.observed, slope.gradient)
+    step = _solve_definite(derivatives.expected if scoring else derivatives.observed, derivatives.gradient)
     if step is not None and is_modest(target := theta - step):
-        if Chart(covariance, target).is_inside:
+        if CholeskyCoordinates(covariance, target).is_inside:
             yield target
         elif scoring:
-            yield chart.held_back(target, 0.1)
-    step = local.newton_step()
+            yield coordinates.held_back(target, 0.1)
+    step = quadratic.newton_step()
     radius = min(float(np.abs(step).max()), 2 * likelihood.n_rows**0.5)
     for _ in range(25):
-        if is_modest(target := chart.moved(local.directions @ np.clip(step, -radius, radius))):
+        if is_modest(target := coordinates.moved(quadratic.directions @ np.clip(step, -radius, radius))):
             yield target
         radius /= 3
     if covariance.is_plain:
-        yield em_step(likelihood, theta, slope.gradient, n)
+        yield em_step(likelihood, theta, derivatives.gradient, n)
 
 
 def _solve_definite(matrix: Floats, vector: Floats) -> Floats | None:
@@ -121,19 +127,19 @@ def em_step(likelihood: Likelihood, theta: Floats, gradient: Floats, n_individua
 
 
 def em(
-    likelihood: Likelihood, point: Point, slope: Derivatives, n_individuals: int, progress: Progress
+    likelihood: Likelihood, point: Point, derivatives: Derivatives, n_individuals: int, progress: Progress
 ) -> Optimum:
     """EM until no parameter moves; Newton's method then checks the optimum, or finishes the way to it."""
     deviances: list[float] = []
     while len(deviances) < MOST_EM_STEPS:
         progress(len(deviances) / MOST_EM_STEPS)
-        new = likelihood.at(em_step(likelihood, point.theta, slope.gradient, n_individuals))
+        new = likelihood.at(em_step(likelihood, point.theta, derivatives.gradient, n_individuals))
         if new is None:
             break
         settled = (np.abs(new.theta - point.theta) <= 1e-8 * np.abs(point.theta)).all()
-        point, slope = new, likelihood.derivatives(new)
+        point, derivatives = new, likelihood.derivatives(new)
         deviances.append(point.deviance)
         if settled:
             break
-    rest = newton(likelihood, point, slope, n_individuals, progress)
+    rest = newton(likelihood, point, derivatives, n_individuals, progress)
     return replace(rest, deviances=(*deviances, *rest.deviances), em_steps=len(deviances))

@@ -1,7 +1,10 @@
 """A mixed model as the user states it, and in the well-scaled columns that the engine works with."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -11,24 +14,55 @@ from ..arrays import Floats, Ints
 from ..failures import DependentColumnsError, ExactFitError
 from .correlation import Serial
 from .covariance import Covariance
-from .units import Reduced, Rows, keep_rows, rotate_rows
+from .reduction import Reduced, Rows, keep_rows, rotate_rows
+
+
+@dataclass(frozen=True)
+class RandomTerm:
+    """Random effects that may be correlated with one another, but not with those of another term."""
+
+    columns: Floats  # a row for each effect
+
+
+def random_terms(columns: Floats, sizes: Sequence[int]) -> tuple[RandomTerm, ...]:
+    """Cuts the columns of Z into terms of these sizes."""
+    return tuple(RandomTerm(columns[start:end]) for start, end in pairwise(accumulate(sizes, initial=0)))
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Observations sorted by individual. Each column of X and Z is a row of `x` and `z`."""
+    """The observations are sorted by individual. Each column of X is a row of `x`."""
 
     counts: Ints
     y: Floats
     x: Floats
-    z: Floats
-    block_sizes: tuple[int, ...]  # the columns of Z in one block are correlated
+    random: tuple[RandomTerm, ...]
     time: Floats | None = None
     serial: Serial | None = None
     level: Ints | None = None  # which residual variance each observation has
     known_variance: float | None = None  # 0 where Z marks the times, so that D is an unstructured R
     extra_ss: float = 0.0  # pure error from outside the rows given
     extra_df: int = 0
+    weights: Floats | None = None  # known, and inversely proportional to each residual's variance
+
+    @cached_property
+    def z(self) -> Floats:
+        """The columns of Z, term after term."""
+        if len(self.random) == 1:
+            return self.random[0].columns
+        return np.vstack([self.x[:0], *(term.columns for term in self.random)])
+
+    @property
+    def block_sizes(self) -> tuple[int, ...]:
+        return tuple(len(term.columns) for term in self.random)
+
+    def unweighted(self) -> "Problem":
+        """The same model with equal weights: each row is multiplied by the root of its weight."""
+        if self.weights is None:
+            return self
+        root = np.sqrt(self.weights)
+        random = tuple(replace(term, columns=term.columns * root) for term in self.random)
+        return replace(self, y=self.y * root, x=self.x * root, random=random, weights=None)
 
 
 @dataclass(frozen=True)
@@ -45,7 +79,7 @@ class Scaled:
 
     @classmethod
     def of(cls, problem: Problem) -> "Scaled":
-        n = len(problem.y)
+        problem, n = problem.unweighted(), len(problem.y)
         fixed = orthogonalise(problem.x)
         all_kept = len(fixed.kept) == len(problem.x)
         kept = problem.x if all_kept else problem.x[fixed.kept]

@@ -8,15 +8,15 @@ from ..algebra import stacks
 from ..arrays import Floats
 from ..failures import ExactFitError
 from .covariance import Covariance, rows_counted
-from .units import Reduced, Units
+from .reduction import Batch, Reduced
 
 
 def residual_start(reduced: Reduced) -> float:
     """The residual variance of the pure-error rows, where they give one."""
     if not reduced.pure_error:
         return 0.5
-    rows = np.hstack([units.columns[0] for units in reduced.pure_error])
-    df = sum(rows_counted(units) for units in reduced.pure_error)
+    rows = np.hstack([batch.columns[0] for batch in reduced.pure_error])
+    df = sum(rows_counted(batch) for batch in reduced.pure_error)
     axes, sizes, _ = np.linalg.svd(rows[:-1].T, full_matrices=False)
     explained = axes[:, sizes > 1e-7 * df**0.5]
     df -= explained.shape[1]
@@ -28,18 +28,18 @@ def residual_start(reduced: Reduced) -> float:
     return float(residual @ residual / df)
 
 
-def _design(data: list[Units]) -> Floats:
+def _design(data: list[Batch]) -> Floats:
     """Z'Z."""
-    return np.asarray(sum(stacks.cross(units.z * units.weight, units.z) for units in data))
+    return np.asarray(sum(stacks.cross(batch.z * batch.frequency, batch.z) for batch in data))
 
 
-def first_start(data: list[Units], covariance: Covariance, sigma2: float) -> Floats:
+def first_start(data: list[Batch], covariance: Covariance, sigma2: float) -> Floats:
     """D from the spread of Z'r over the individuals, as if they all had the average Z'Z."""
     q = sum(covariance.block_sizes)
     spread, design, count = np.zeros((q, q)), _design(data), 0.0
-    for units in data:
-        spread += stacks.gram(stacks.product(stacks.transposed(units.z), units.columns[:, -1:])[:, 0])
-        count += float(units.weight @ units.z.any(axis=(0, 1)))
+    for batch in data:
+        spread += stacks.gram(stacks.product(stacks.transposed(batch.z), batch.columns[:, -1:])[:, 0])
+        count += float(batch.frequency @ batch.z.any(axis=(0, 1)))
     sizes = np.diag(design)
     d = spread * count / np.outer(sizes, sizes) / max(len(covariance.block_sizes), 1)
     d += np.eye(q) * 0.01 * min(sigma2, 1)
@@ -49,7 +49,7 @@ def first_start(data: list[Units], covariance: Covariance, sigma2: float) -> Flo
     return covariance.pack(d, *[sigma2] * covariance.n_variances, *serial)
 
 
-def collinear_starts(data: list[Units], covariance: Covariance, first: Floats) -> Iterator[Floats]:
+def collinear_starts(data: list[Batch], covariance: Covariance, first: Floats) -> Iterator[Floats]:
     """Uncorrelated effects of nearly collinear columns, such as 1 and a calendar year, have a second valley.
 
     There the variances are huge, and all but cancel.

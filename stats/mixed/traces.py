@@ -18,7 +18,7 @@ from .covariance import Covariance
 
 class TraceSums:
     def __init__(self, covariance: Covariance, width: int) -> None:
-        self._slopes, self._width = covariance.random_slopes, width
+        self._slopes, self._width = covariance.random_basis, width
         self._q = q = sum(covariance.block_sizes)
         self._k = k = covariance.size - len(self._slopes)
         # D's parts are kept for each entry of D, and gathered into its parameters at the end.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gsrun.stats.mixed.correlation import Autoregressive, Continuous, common_step
-from gsrun.stats.mixed.problem import Problem
+from gsrun.stats.mixed.problem import Problem, RandomTerm, random_terms
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def for_lme4(seed):
     formula = f"y ~ {_terms(fixed)} + ({_terms(effects)} {'||' if apart else '|'} id)"
     return Design(
         f"lme4 {seed}: N = {n}, q = {q}{', ||' * apart}, {'REML' if restricted else 'ML'}",
-        Problem(np.bincount(who), y, x, z, (1,) * q if apart else (q,)),
+        Problem(np.bincount(who), y, x, random_terms(z, (1,) * q if apart else (q,))),
         restricted,
         {"id": who, "y": y, **fixed, **effects},
         f"lmer({formula}, d, REML = {str(restricted).upper()}, control = lenient)",
@@ -110,9 +110,11 @@ def for_nlme(seed):
     if structure := {"ar1": "corAR1", "car1": "corCAR1", "unstructured": "corSymm"}.get(kind):
         arguments.append(f"correlation = {structure}(form = ~ t | id)")
     if free:
-        problem = Problem(counts, y, x, np.eye(n_times)[:, visit], (n_times,), known_variance=0.0)
+        problem = Problem(counts, y, x, (RandomTerm(np.eye(n_times)[:, visit]),), known_variance=0.0)
     else:
-        problem = Problem(counts, y, x, z, (q,) if q else (), time, serial, level if by_level else None)
+        problem = Problem(
+            counts, y, x, random_terms(z, (q,) if q else ()), time, serial, level if by_level else None
+        )
     return Design(
         f"nlme {seed}: {kind}, N = {n}, q = {q}{', by level' * by_level}, {'REML' if restricted else 'ML'}",
         problem,

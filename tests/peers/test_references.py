@@ -14,7 +14,7 @@ from gsrun.stats.mixed.components import variance_components
 from gsrun.stats.mixed.correlation import Autoregressive, Continuous
 from gsrun.stats.mixed.fit import fit_mixed
 from gsrun.stats.mixed.inference import KenwardRoger, Satterthwaite
-from gsrun.stats.mixed.problem import Problem
+from gsrun.stats.mixed.problem import Problem, RandomTerm, random_terms
 from gsrun.stats.series import OwnSeries
 from gsrun.stats.two_stage.individuals import fit_individuals
 
@@ -34,14 +34,16 @@ def fit_of(case, **options):
     match case.get("serial"):
         case "unstructured":
             size = level.max() + 1
-            problem = Problem(counts, d["y"], x, np.eye(size)[:, level], (size,), known_variance=0.0)
+            problem = Problem(counts, d["y"], x, (RandomTerm(np.eye(size)[:, level]),), known_variance=0.0)
         case "ar1":
-            problem = Problem(counts, d["y"], x, z, blocks, d["visit"], Autoregressive(1, 1), level)
+            problem = Problem(
+                counts, d["y"], x, random_terms(z, blocks), d["visit"], Autoregressive(1, 1), level
+            )
         case "car1":
             usual = float(np.median(np.diff(d["t"])))
-            problem = Problem(counts, d["y"], x, z, blocks, d["t"], Continuous(usual), level)
+            problem = Problem(counts, d["y"], x, random_terms(z, blocks), d["t"], Continuous(usual), level)
         case _:
-            problem = Problem(counts, d["y"], x, z, blocks, level=level)
+            problem = Problem(counts, d["y"], x, random_terms(z, blocks), level=level)
     fit = fit_mixed(problem, restricted=case["reml"], **options)
     assert fit.optimum.converged
     return fit

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from gsrun.stats import glgc
 from gsrun.stats.glgc import Characteristics, fit_glgc, versus_standard
 from gsrun.stats.mixed.fit import fit_mixed
-from gsrun.stats.mixed.problem import Problem
+from gsrun.stats.mixed.problem import Problem, RandomTerm
 from gsrun.stats.series import OwnSeries
 from gsrun.stats.two_stage.individuals import fit_individuals
 
@@ -27,7 +27,7 @@ def test_the_whole_curve_by_ml_is_the_mixed_model():
     ours = fit_glgc(Characteristics.of(fits, fits.basis.to_powers()), z, n - 2, "ml")
     w = np.array([series.times**0, series.times])
     x = (w[:, None] * np.repeat(covariates, series.counts, axis=1)).reshape(4, -1)
-    mixed = fit_mixed(Problem(series.counts, series.values, x, w, (2,)), restricted=False)
+    mixed = fit_mixed(Problem(series.counts, series.values, x, (RandomTerm(w),)), restricted=False)
     errors = mixed.error_rows(np.eye(4))
     assert_allclose(ours.beta.value, mixed.mean(np.eye(4)), rtol=1e-6)
     assert_allclose(ours.beta.covariance, errors @ errors.T, rtol=1e-5)

@@ -11,7 +11,7 @@ from ....stats.failures import ExactFitError, FitError, UnidentifiedError
 from ....stats.inference.estimates import Estimates
 from ....stats.mixed.fit import fit_mixed
 from ....stats.mixed.inference import KenwardRoger
-from ....stats.mixed.problem import Problem
+from ....stats.mixed.problem import Problem, RandomTerm
 from ....stats.series import PlannedSeries, overlap
 from ....stats.two_stage.average import fit_two_stage
 from ....stats.two_stage.individuals import fit_individuals
@@ -96,7 +96,7 @@ def _mixed(task: Task) -> Outcome:
     x = task.study.basis(task.degree).at(study.times)[:, np.nonzero(seen)[1]]
     for size in range(min(len(x), _MOST_RANDOM_EFFECTS), 0, -1):
         try:
-            problem = Problem(study.series.counts, study.values[seen], x, x[:size], (size,))
+            problem = Problem(study.series.counts, study.values[seen], x, (RandomTerm(x[:size]),))
             fit = fit_mixed(problem, progress=task.progress)
         except UnidentifiedError:
             continue

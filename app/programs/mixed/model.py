@@ -11,7 +11,7 @@ import numpy as np
 from ....data.table.errors import ModelError, OptionError
 from ....stats.algebra.polynomials import Polynomials
 from ....stats.arrays import Floats
-from ....stats.mixed.problem import Problem
+from ....stats.mixed.problem import Problem, random_terms
 from ...core.options import Option, Settings
 from ...core.shared_options import DEGREE, TRANSFORM
 from ...formula.design import Design
@@ -71,12 +71,13 @@ class Model:
         study, residuals, n = self.study, self.residuals, len(self.study.owner)
         x = self.fixed.matrix(study.frame, n)
         shared = self.z.terms == self.fixed.terms[: len(self.z.terms)]
+        z = x[: self.z.width] if shared else self.z.matrix(study.frame, n)
+        widths = [self.z.width] if residuals.visits else [block.width for block in self.blocks]
         return Problem(
             study.counts,
             self.respond(study.frame),
             x,
-            x[: self.z.width] if shared else self.z.matrix(study.frame, n),
-            (self.z.width,) if residuals.visits else tuple(block.width for block in self.blocks),
+            random_terms(z, widths),
             study.time,
             residuals.serial,
             residuals.levels.codes if residuals.levels else None,

@@ -92,7 +92,7 @@ def versus_independent(fitted: Fitted) -> Comparison | None:
     """The same model with independent residuals of one variance."""
     problem = replace(fitted.fit.problem, serial=None, level=None, known_variance=None)
     if fitted.model.residuals.visits:
-        problem = replace(problem, z=problem.z[:0], block_sizes=())
+        problem = replace(problem, random=())
     try:
         plain = fit_mixed(problem, restricted=fitted.fit.likelihood.restricted)
     except (FitError, np.linalg.LinAlgError):

@@ -13,7 +13,7 @@ from gsrun.stats.missing.multiple import Augmentation, pool_two_stage
 from gsrun.stats.missing.regression import impute
 from gsrun.stats.mixed.fit import fit_mixed
 from gsrun.stats.mixed.inference import KenwardRoger
-from gsrun.stats.mixed.problem import Problem
+from gsrun.stats.mixed.problem import Problem, RandomTerm
 from gsrun.stats.series import PlannedSeries
 from gsrun.stats.two_stage import average as two_stage
 from gsrun.stats.two_stage.individuals import default_full_degree, fit_individuals
@@ -96,7 +96,7 @@ def multiple_imputation(values: Floats, seed: int) -> Figures:
 def mixed(values: Floats, seed: int) -> Figures:
     seen = ~np.isnan(values)
     x = BASIS.at(TIMES[np.nonzero(seen)[1]])
-    fit = fit_mixed(Problem(seen.sum(axis=1), values[seen], x, x, (len(x),)))
+    fit = fit_mixed(Problem(seen.sum(axis=1), values[seen], x, (RandomTerm(x),)))
     inference = KenwardRoger(fit)
     multiplier = np.sqrt(len(x) * f_quantile(LEVEL, len(x), inference.test(np.eye(len(x))).df2))
     return _score(inference.combine(GRID), multiplier) | {"converged": fit.optimum.converged}

@@ -13,9 +13,9 @@ from gsrun.stats.mixed.correlation import Autoregressive, Continuous, common_ste
 from gsrun.stats.mixed.fit import fit_mixed
 from gsrun.stats.mixed.forecast import lag_correlations
 from gsrun.stats.mixed.inference import KenwardRoger, Satterthwaite
-from gsrun.stats.mixed.problem import Problem
+from gsrun.stats.mixed.problem import Problem, RandomTerm, random_terms
 from tests.peers import designs
-from tests.stats.dense import KINDS, cohort
+from tests.stats.mixed.dense import KINDS, cohort
 
 
 def balanced(n=30, visits=6, jitter=0.0):
@@ -46,7 +46,7 @@ def test_em_never_lowers_the_likelihood(seed, kind, restricted):
 def test_em_that_crawls_to_the_boundary_is_finished_by_newton():
     counts, x, a, _, e = balanced()
     e = e - np.repeat(e.reshape(30, 6) @ (x[1, :6] - 2.5) / 17.5, 6) * (x[1] - 2.5)  # equal slopes
-    fit = fit_mixed(Problem(counts, a + e, x, x, (2,)), use_em=True)
+    fit = fit_mixed(Problem(counts, a + e, x, (RandomTerm(x),)), use_em=True)
     assert (fit.optimum.em_steps, fit.singular, fit.optimum.converged) == (optimise.MOST_EM_STEPS, True, True)
     assert np.diff(fit.history).min() > -1e-10
 
@@ -55,7 +55,12 @@ def test_em_that_crawls_to_the_boundary_is_finished_by_newton():
 def test_units_change_nothing(kind):
     problem, scales = cohort(kind, n=40), np.array([1, 1e5, 1e-6, 30])
     z = problem.z * 100.0 ** np.arange(len(problem.z))[:, None]
-    other = replace(problem, y=problem.y * 1e-7, x=problem.x * scales[:, None], z=z)
+    other = replace(
+        problem,
+        y=problem.y * 1e-7,
+        x=problem.x * scales[:, None],
+        random=random_terms(z, problem.block_sizes),
+    )
     (before, expected), (after, found) = summary(problem, np.eye(4)), summary(other, np.diag(scales))
     assert after + (len(problem.y) - 4) * np.log(1e-7) + np.log(scales).sum() == pytest.approx(
         before, abs=1e-7
@@ -68,9 +73,14 @@ def test_the_order_of_individuals_and_of_their_rows_changes_nothing(kind):
     problem, random = cohort(kind, n=40), np.random.default_rng(1)
     place = random.permutation(40)
     rows = np.argsort(np.repeat(place, problem.counts) + random.random(len(problem.y)))
-    moved = {key: getattr(problem, key) for key in ("y", "x", "z", "time", "level")}
+    moved = {key: getattr(problem, key) for key in ("y", "x", "time", "level")}
     moved = {key: value[..., rows] for key, value in moved.items() if value is not None}
-    other = replace(problem, counts=problem.counts[np.argsort(place)], **moved)
+    other = replace(
+        problem,
+        counts=problem.counts[np.argsort(place)],
+        random=random_terms(problem.z[:, rows], problem.block_sizes),
+        **moved,
+    )
     for expected, found in zip(summary(problem, np.eye(4)), summary(other, np.eye(4)), strict=True):
         assert_allclose(found, expected, rtol=1e-6)
 
@@ -80,7 +90,7 @@ def test_the_origin_of_time_changes_nothing(kind):
     problem, shift = cohort(kind), np.eye(4)
     shift[1, 0] = 2000
     x = shift @ problem.x
-    other = replace(problem, x=x, z=x[: len(problem.z)], time=problem.time + 2000)
+    other = replace(problem, x=x, random=(RandomTerm(x[:2]),), time=problem.time + 2000)
     for expected, found in zip(summary(problem, np.eye(4)), summary(other, shift.T), strict=True):
         assert_allclose(found, expected, rtol=1e-6)
 
@@ -109,7 +119,7 @@ def test_a_search_that_is_cut_short_is_not_called_converged(monkeypatch):
 
 def test_without_random_effects_it_is_least_squares():
     counts, x, _, _, e = balanced()
-    estimates = Satterthwaite(fit_mixed(Problem(counts, e, x, x[:0], ()))).combine(np.eye(2))
+    estimates = Satterthwaite(fit_mixed(Problem(counts, e, x, ()))).combine(np.eye(2))
     assert_allclose(estimates.value, np.linalg.lstsq(x.T, e)[0])
     assert_allclose(estimates.df, len(e) - 2)
 
@@ -117,7 +127,7 @@ def test_without_random_effects_it_is_least_squares():
 @pytest.mark.parametrize("noise", [1e-2, 1e-5, 1e-8])
 def test_a_tiny_residual_variance_is_found(noise):
     counts, x, a, b, e = balanced()
-    fit = fit_mixed(Problem(counts, a + b * x[1] + noise * e, x, x, (2,)))
+    fit = fit_mixed(Problem(counts, a + b * x[1] + noise * e, x, (RandomTerm(x),)))
     pooled = np.linalg.lstsq(x[:, :6].T, e.reshape(30, 6).T)[1].sum() / (30 * 4)
     assert fit.optimum.converged
     assert_allclose(fit.residual_variances / noise**2, pooled, rtol=1e-4)
@@ -126,14 +136,14 @@ def test_a_tiny_residual_variance_is_found(noise):
 
 def test_a_residual_variance_of_zero_is_a_result_where_the_likelihood_stays_finite():
     samples = [balanced(n, 2, 0.3) for n in range(100, 106)]
-    fits = [fit_mixed(Problem(counts, a + b * x[1], x, x, (2,))) for counts, x, a, b, _ in samples]
+    fits = [fit_mixed(Problem(counts, a + b * x[1], x, (RandomTerm(x),))) for counts, x, a, b, _ in samples]
     assert all(fit.optimum.converged for fit in fits)
     assert any(fit.vanishing_variances == [0] for fit in fits)
 
 
 def test_car1_of_negatively_correlated_residuals_is_independence():
     counts, x, a, _, e = balanced()
-    plain = Problem(counts, a + e - 0.8 * np.roll(e, 1), x, x[:1], (1,))
+    plain = Problem(counts, a + e - 0.8 * np.roll(e, 1), x, (RandomTerm(x[:1]),))
     fit = fit_mixed(replace(plain, time=x[1], serial=Continuous(1)))
     assert fit.optimum.converged
     assert fit.loglik == pytest.approx(fit_mixed(plain).loglik, abs=1e-8)
@@ -144,7 +154,7 @@ def test_car1_of_negatively_correlated_residuals_is_independence():
 def test_uncorrelated_effects_of_calendar_years_find_the_far_valley(noise, n):
     counts, x, a, b, e = balanced(n)
     years = x + np.array([[0], [2000]])
-    fit = fit_mixed(Problem(counts, a + b * x[1] + noise * e, years, years, (1, 1)))
+    fit = fit_mixed(Problem(counts, a + b * x[1] + noise * e, years, random_terms(years, (1, 1))))
     far = np.array([2000.0**2, 2000.0**2, noise**2]) / fit.scaled.unit**2
     assert fit.optimum.converged
     assert fit.optimum.point.deviance <= fit.likelihood.at(far).deviance
@@ -153,16 +163,16 @@ def test_uncorrelated_effects_of_calendar_years_find_the_far_valley(noise, n):
 def test_a_dependent_fixed_column_is_dropped_and_a_random_one_refused():
     counts, x, a, _, e = balanced()
     twice = np.array([x[0], x[1], 3 - x[1], x[1] ** 2])
-    assert fit_mixed(Problem(counts, a + e, twice, x[:1], (1,))).scaled.kept.tolist() == [0, 1, 3]
+    assert fit_mixed(Problem(counts, a + e, twice, (RandomTerm(x[:1]),))).scaled.kept.tolist() == [0, 1, 3]
     with pytest.raises(DependentColumnsError) as refusal:
-        fit_mixed(Problem(counts, a + e, twice, twice[:3], (3,)))
+        fit_mixed(Problem(counts, a + e, twice, (RandomTerm(twice[:3]),)))
     assert refusal.value.columns == (2,)
 
 
 def test_only_unidentified_variances_are_refused():
     counts, x, a, _, e = balanced(visits=2)
-    line = Problem(counts, a + e, x, x, (2,))
-    intercept = replace(line, z=x[:1], block_sizes=(1,))
+    line = Problem(counts, a + e, x, (RandomTerm(x),))
+    intercept = replace(line, random=(RandomTerm(x[:1]),))
     for problem in (
         line,
         replace(intercept, time=x[1], serial=Autoregressive(1, 1)),
@@ -173,7 +183,11 @@ def test_only_unidentified_variances_are_refused():
         with pytest.raises(UnidentifiedError):
             fit_mixed(problem)
     moved = balanced(visits=2, jitter=0.3)[1]
-    for problem in (intercept, replace(line, block_sizes=(1, 1)), replace(line, x=moved, z=moved)):
+    for problem in (
+        intercept,
+        replace(line, random=random_terms(x, (1, 1))),
+        replace(line, x=moved, random=(RandomTerm(moved),)),
+    ):
         assert fit_mixed(problem).optimum.converged
 
 
@@ -181,12 +195,14 @@ def test_values_without_error_are_refused():
     counts, x, a, b, _ = balanced()
     for y in (x[1], a, a + b * x[1]):
         with pytest.raises(ExactFitError):
-            fit_mixed(Problem(counts, y, x, x, (2,)))
+            fit_mixed(Problem(counts, y, x, (RandomTerm(x),)))
 
 
 def test_a_likelihood_without_a_maximum_is_not_called_converged():
     counts, x, a, _, e = balanced(n=4)
-    fit = fit_mixed(Problem(counts, a + e, x, np.eye(6)[:, x[1].astype(int)], (6,), known_variance=0.0))
+    fit = fit_mixed(
+        Problem(counts, a + e, x, (RandomTerm(np.eye(6)[:, x[1].astype(int)]),), known_variance=0.0)
+    )
     assert not fit.optimum.converged
 
 
@@ -195,3 +211,21 @@ def test_a_likelihood_without_a_maximum_is_not_called_converged():
 )
 def test_common_step(gaps, step):
     assert common_step(np.array(gaps, dtype=float)) == step
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_fit_can_start_from_the_variances_of_an_earlier_one(kind):
+    earlier, other = fit_mixed(cohort(kind, n=40)), cohort(kind, n=50, seed=1)
+    unmoved = fit_mixed(other, start=earlier, most_steps=0)
+    assert_allclose(unmoved.random_covariance, earlier.random_covariance, atol=1e-9)
+    assert_allclose(unmoved.residual_variances, earlier.residual_variances)
+    assert fit_mixed(other, start=earlier).loglik == pytest.approx(fit_mixed(other).loglik, abs=1e-8)
+
+
+def test_known_weights_are_known_ratios_of_variances():
+    problem = cohort("by visit")
+    free = fit_mixed(problem)
+    fit = fit_mixed(replace(problem, level=None, weights=1 / free.residual_variances[problem.level]))
+    assert fit.loglik == pytest.approx(free.loglik, abs=1e-8)
+    assert_allclose(fit.residual_variances, 1, rtol=1e-6)
+    assert_allclose(fit.fitted, free.fitted, rtol=1e-6)

@@ -21,20 +21,20 @@ PADDING = -1
 
 
 @dataclass(frozen=True)
-class Units:
+class Batch:
     """A stack of individuals, or of stand-ins for them, with the same number of rows."""
 
-    z: Floats  # (rows, random effects, units)
-    columns: Floats  # X, then y: (rows, fixed effects + 1, units)
+    z: Floats  # (rows, random effects, batch)
+    columns: Floats  # X, then y: (rows, fixed effects + 1, batch)
     level: Ints  # which residual variance each row has, or PADDING
     time: Floats
-    weight: Floats  # how many individuals a unit counts as
+    frequency: Floats  # how many individuals a unit counts as
 
     def __len__(self) -> int:
-        return len(self.weight)
+        return len(self.frequency)
 
     def _arrays(self) -> tuple[Floats, Floats, Ints, Floats, Floats]:
-        return self.z, self.columns, self.level, self.time, self.weight
+        return self.z, self.columns, self.level, self.time, self.frequency
 
     @cached_property
     def lags(self) -> tuple[Floats, Ints]:
@@ -43,21 +43,21 @@ class Units:
         distinct, place = np.unique(lags.ravel(), return_inverse=True)
         return distinct, place.reshape(lags.shape)
 
-    def pick(self, chosen: Ints | slice) -> "Units":
+    def pick(self, chosen: Ints | slice) -> "Batch":
         """A slice shares its memory with this stack."""
 
         def part(array: NDArray[Any]) -> NDArray[Any]:
             return array[..., chosen] if isinstance(chosen, slice) else array.take(chosen, axis=-1)
 
-        return Units(*map(part, self._arrays()))
+        return Batch(*map(part, self._arrays()))
 
-    def split(self, size: int) -> list["Units"]:
+    def split(self, size: int) -> list["Batch"]:
         return [self] if len(self) <= size else [self.pick(piece) for piece in pieces(len(self), size)]
 
 
-def join(parts: Iterable[Units]) -> Units:
+def join(parts: Iterable[Batch]) -> Batch:
     arrays = zip(*(part._arrays() for part in parts), strict=True)
-    return Units(*(np.ascontiguousarray(np.concatenate(each, axis=-1)) for each in arrays))
+    return Batch(*(np.ascontiguousarray(np.concatenate(each, axis=-1)) for each in arrays))
 
 
 @dataclass(frozen=True)
@@ -71,27 +71,27 @@ class Rows:
     time: Floats
     x_starts_with_z: bool = False
 
-    def units(self, rows: Ints) -> Units:
+    def batch(self, rows: Ints) -> Batch:
         z, columns = (np.ascontiguousarray(a[:, rows].swapaxes(0, 1)) for a in (self.z, self.columns))
-        return Units(z, columns, self.level[rows], self.time[rows], np.ones(rows.shape[1]))
+        return Batch(z, columns, self.level[rows], self.time[rows], np.ones(rows.shape[1]))
 
 
 @dataclass(frozen=True)
 class Reduced:
-    individuals: list[tuple[Ints, Units]]  # who, and a unit for each of them
-    pure_error: list[Units]
+    individuals: list[tuple[Ints, Batch]]  # who, and a unit for each of them
+    pure_error: list[Batch]
 
-    def merged(self) -> list[Units]:
+    def merged(self) -> list[Batch]:
         """Everything, with shared designs merged: one stack for each number of rows."""
-        by_size: dict[int, list[Units]] = {}
-        for units in (*(units for _, units in self.individuals), *self.pure_error):
-            by_size.setdefault(len(units.z), []).append(units)
+        by_size: dict[int, list[Batch]] = {}
+        for batch in (*(batch for _, batch in self.individuals), *self.pure_error):
+            by_size.setdefault(len(batch.z), []).append(batch)
         return [_merge_designs(join(parts)) for parts in by_size.values()]
 
 
 def keep_rows(data: Rows) -> Reduced:
     """For residuals that a rotation would mix up."""
-    return Reduced([(members, data.units(rows)) for members, rows in by_visit_count(data.counts)], [])
+    return Reduced([(members, data.batch(rows)) for members, rows in by_visit_count(data.counts)], [])
 
 
 def rotate_rows(data: Rows, n_levels: int, extra_ss: float = 0.0, extra_df: int = 0) -> Reduced:
@@ -116,8 +116,8 @@ def rotate_rows(data: Rows, n_levels: int, extra_ss: float = 0.0, extra_df: int 
             error = both[size:] if n_levels == 1 else both[size:, :, level == each]
             scatter[each, outside, outside] += stacks.gram(error.reshape(len(error), -1))
         levels, ones = np.where(present, level, PADDING), np.ones(len(members))
-        units = Units(factor[:, :q], factor[:, first:], levels, np.zeros(present.shape), ones)
-        individuals.append((members, units))
+        batch = Batch(factor[:, :q], factor[:, first:], levels, np.zeros(present.shape), ones)
+        individuals.append((members, batch))
     errors = [_pure_error(scatter[each], df[each], each, q) for each in range(n_levels) if df[each] > 0]
     return Reduced(individuals, errors)
 
@@ -131,20 +131,20 @@ def _square_roots(scatters: Floats) -> tuple[Floats, Ints]:
     return (vectors.swapaxes(1, 2) * sizes)[kept].T * np.sqrt(values[kept]), kept.sum(axis=1)
 
 
-def _pure_error(scatter: Floats, df: float, level: int, q: int) -> Units:
+def _pure_error(scatter: Floats, df: float, level: int, q: int) -> Batch:
     root, _ = _square_roots(scatter[None])
     size, count = max(q, 1), root.shape[1]
     columns, levels = np.zeros((size, *root.shape)), np.full((size, count), PADDING)
     columns[0], levels[0] = root, level
     weight = np.full(count, df / count)
-    return Units(np.zeros((size, q, count)), columns, levels, np.zeros((size, count)), weight)
+    return Batch(np.zeros((size, q, count)), columns, levels, np.zeros((size, count)), weight)
 
 
-def _merge_designs(units: Units) -> Units:
-    size, width, count = units.columns.shape
+def _merge_designs(batch: Batch) -> Batch:
+    size, width, count = batch.columns.shape
     if count < 8 * size * width:
-        return units
-    design = (units.z.reshape(-1, count), units.level, units.time)
+        return batch
+    design = (batch.z.reshape(-1, count), batch.level, batch.time)
     # Sorting by any irregular mixture of a design's numbers brings equal designs together.
     key = sum(
         np.einsum("dn,d->n", part, np.log(np.arange(len(part)) + np.pi + j / 7))
@@ -152,17 +152,17 @@ def _merge_designs(units: Units) -> Units:
     )
     crowd, ordered = 2 * size * width, np.sort(key)
     if not (ordered[crowd:] == ordered[:-crowd]).any():
-        return units
-    units = units.pick(np.argsort(key))
-    design = (units.z.reshape(-1, count), units.level, units.time)
+        return batch
+    batch = batch.pick(np.argsort(key))
+    design = (batch.z.reshape(-1, count), batch.level, batch.time)
     differs = np.any([(part[:, 1:] != part[:, :-1]).any(axis=0) for part in design], axis=0)
     starts = np.flatnonzero(np.r_[True, differs])
     lengths = np.diff(starts, append=count)
-    crowded, flat = lengths > crowd, units.columns.reshape(size * width, count)
+    crowded, flat = lengths > crowd, batch.columns.reshape(size * width, count)
     groups = zip(starts[crowded], lengths[crowded], strict=True)
     scatters = [stacks.gram(flat[:, start : start + length]) for start, length in groups]
     roots, needed = _square_roots(np.reshape(scatters, (-1, len(flat), len(flat))))
-    model = units.pick(np.repeat(starts[crowded], needed))
-    weight = np.repeat(np.add.reduceat(units.weight, starts)[crowded] / needed, needed)
-    stand_ins = Units(model.z, roots.reshape(size, width, -1), model.level, model.time, weight)
-    return join([stand_ins, units.pick(np.flatnonzero(np.repeat(~crowded, lengths)))])
+    model = batch.pick(np.repeat(starts[crowded], needed))
+    weight = np.repeat(np.add.reduceat(batch.frequency, starts)[crowded] / needed, needed)
+    stand_ins = Batch(model.z, roots.reshape(size, width, -1), model.level, model.time, weight)
+    return join([stand_ins, batch.pick(np.flatnonzero(np.repeat(~crowded, lengths)))])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gsrun.stats.mixed.correlation import Autoregressive, Continuous
-from gsrun.stats.mixed.problem import Problem
+from gsrun.stats.mixed.problem import Problem, RandomTerm, random_terms
 
 KINDS = ("plain", "uncorrelated", "none", "by group", "by visit", "ar1", "car1", "unstructured")
 
@@ -21,15 +21,15 @@ def cohort(kind="plain", n=24, seed=0, noise=1.0, visits=6):
     y = [5, 1, 1, 0.5] @ x + (random.normal(0, [[2], [0.7]], (2, n))[:, who] * x[:2]).sum(axis=0)
     y += noise * (white + 0.4 * np.roll(white, 1))
     changes = {
-        "uncorrelated": {"block_sizes": (1, 1)},
-        "none": {"z": x[:0], "block_sizes": ()},
+        "uncorrelated": {"random": random_terms(x[:2], (1, 1))},
+        "none": {"random": ()},
         "by group": {"level": who % 2},
         "by visit": {"level": visit % 2},
         "ar1": {"serial": Autoregressive(1, 1), "level": visit % 2},
         "car1": {"serial": Continuous(1)},
-        "unstructured": {"z": np.eye(visits)[:, visit], "block_sizes": (visits,), "known_variance": 0.0},
+        "unstructured": {"random": (RandomTerm(np.eye(visits)[:, visit]),), "known_variance": 0.0},
     }
-    return replace(Problem(seen.sum(axis=1), y, x, x[:2], (2,), t), **changes.get(kind, {}))
+    return replace(Problem(seen.sum(axis=1), y, x, (RandomTerm(x[:2]),), t), **changes.get(kind, {}))
 
 
 def slopes(function, theta, step=1e-5):

@@ -11,7 +11,8 @@ from gsrun.stats.mixed.fit import fit_mixed
 from gsrun.stats.mixed.forecast import Cases, forecast
 from gsrun.stats.mixed.inference import KenwardRoger, Satterthwaite
 from gsrun.stats.mixed.optimise import em_step
-from tests.stats.dense import KINDS, Dense, cohort, slopes
+from gsrun.stats.mixed.problem import RandomTerm
+from tests.stats.mixed.dense import KINDS, Dense, cohort, slopes
 
 WITH_EFFECTS = [kind for kind in KINDS if kind not in ("none", "unstructured")]
 
@@ -55,7 +56,7 @@ def test_derivatives_where_the_residual_variance_is_tiny():
 def test_individuals_who_share_a_design_are_merged_exactly(kind):
     problem = cohort(kind, n=200, visits=3)
     if kind == "ar1":  # three visits identify no more than this
-        problem = replace(problem, z=problem.z[:1], block_sizes=(1,))
+        problem = replace(problem, random=(RandomTerm(problem.z[:1]),))
     fit = fit_mixed(problem)
     assert sum(map(len, fit.likelihood.data)) < 200
     assert fit.loglik == pytest.approx(-Dense(fit).deviance(fit.theta) / 2, abs=1e-7)

@@ -44,8 +44,8 @@ class _Block:
 
 
 @dataclass(frozen=True)
-class LocalModel:
-    """The deviance to second order. `directions` takes a step along its axes into the chart."""
+class Quadratic:
+    """The deviance to second order. `directions` takes a step along its axes into the coordinates."""
 
     slopes: Floats
     curvatures: Floats
@@ -53,7 +53,7 @@ class LocalModel:
     jacobian: Floats
 
     @cached_property
-    def gain(self) -> float:
+    def decrement(self) -> float:
         """Twice what the deviance could still fall by."""
         newton = self.slopes**2 / np.maximum(np.abs(self.curvatures), 1e-12)
         return float(newton.sum() + min(self.curvatures[0], 0) ** 2 / 4)
@@ -70,7 +70,7 @@ class LocalModel:
         return np.asarray(root @ root.T)
 
 
-class Chart:
+class CholeskyCoordinates:
     def __init__(self, covariance: Covariance, theta: Floats) -> None:
         self.theta, self.blocks = theta, []
         start = 0
@@ -110,31 +110,31 @@ class Chart:
             theta[block.place] = (factor @ factor.T)[_triangle(size)]
         return theta
 
-    def local_model(self, slope: Derivatives) -> LocalModel:
+    def quadratic(self, derivatives: Derivatives) -> Quadratic:
         m = len(self.theta)
         jacobian, bend, floor = np.eye(m), np.zeros((m, m)), np.ones(m)
         for block in self.blocks:
             place, (rows, columns) = block.place, _triangle(len(block.axes))
             if len(rows) == 1:  # what follows, for a single variance
                 j = place.start
-                jacobian[j, j], bend[j, j] = 2 * block.spreads[0], 2 * slope.gradient[j]
-                floor[j] = abs(slope.expected[j, j]) ** 0.5
-                if block.walled and block.spreads[0] < 2 * _WALL and slope.gradient[j] > 0:
+                jacobian[j, j], bend[j, j] = 2 * block.spreads[0], 2 * derivatives.gradient[j]
+                floor[j] = abs(derivatives.expected[j, j]) ** 0.5
+                if block.walled and block.spreads[0] < 2 * _WALL and derivatives.gradient[j] > 0:
                     jacobian[j, j] = 0  # pressed against the wall, it stays there
                 continue
             first, second = block.axes[rows], block.axes[columns]
             crossed = first[:, rows] * second[:, columns] + first[:, columns] * second[:, rows]
             jacobian[place, place] = crossed * block.spreads[columns]
-            in_d = _symmetric(slope.gradient[place] * (1 + (rows == columns)), len(block.axes))
+            in_d = _symmetric(derivatives.gradient[place] * (1 + (rows == columns)), len(block.axes))
             turned = block.axes.T @ in_d @ block.axes
             bend[place, place] = turned[rows][:, rows] * (columns[:, None] == columns)
             # At a zero variance the deviance is quartic in the step, which sets the step's scale.
             squares = first * second
-            quartic = ((slope.expected[place, place] @ squares) * squares).sum(axis=0)
+            quartic = ((derivatives.expected[place, place] @ squares) * squares).sum(axis=0)
             floor[place] = np.sqrt(np.abs(quartic))[rows]
-        sizes = ((slope.expected @ jacobian) * jacobian).sum(axis=0)
+        sizes = ((derivatives.expected @ jacobian) * jacobian).sum(axis=0)
         scale = 1 / np.sqrt(np.abs(sizes) + np.abs(np.diag(bend)) + floor)
-        hessian = (jacobian.T @ slope.observed @ jacobian + bend) * scale * scale[:, None]
+        hessian = (jacobian.T @ derivatives.observed @ jacobian + bend) * scale * scale[:, None]
         curvatures, axes = np.linalg.eigh(hessian)
         directions = scale[:, None] * axes
-        return LocalModel(slope.gradient @ jacobian @ directions, curvatures, directions, jacobian)
+        return Quadratic(derivatives.gradient @ jacobian @ directions, curvatures, directions, jacobian)
