@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ...data.measure.measurements import Measurements
     from ...stats.arrays import Floats
     from ..report.blocks import Block, Report
+    from ..report.summary import Addition, FirstScreen, Summary
 
 T = TypeVar("T")
 Matrix = tuple[tuple[float, ...], ...]
@@ -140,9 +141,53 @@ class Result(Record):
     n_individuals: int
     n_observations: int
     left_out: Sequence[LeftOut]
-    notes: tuple[str, ...]  # the reader's, then the program's
+    _notes: Sequence[str]  # the reader's, then the program's; `Lazy` where some are costly
     _data: Measurements = field(compare=False)
     _describe: Callable[[], Report] | None = field(default=None, compare=False)
+    _summarise: Callable[[], Summary] | None = field(default=None, compare=False)
+    _add: tuple[Callable[[], Addition], ...] = field(default=(), compare=False)
+
+    def keys(self) -> list[str]:
+        keys = super().keys()
+        place = keys.index("left_out") + 1
+        worded = ["notes", "summary", "methods_text"] if self._summarise else ["notes"]
+        return [*keys[:place], *worded, *keys[place:]]
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What the user should know. Like the summary, it is worked out when first looked at."""
+        return (*self._notes, *(note for addition in self._additions for note in addition.notes))
+
+    @cached_property
+    def summary(self) -> tuple[str, ...]:
+        """Who was analysed, the answer, and the warnings that bear on it."""
+        from ..report.summary import NOT_CONVERGED
+
+        sentences = self._first_screen.sentences
+        return (NOT_CONVERGED, *sentences) if self._failed else sentences
+
+    @cached_property
+    def methods_text(self) -> str:
+        """A paragraph for the methods section of a paper."""
+        from ..report.summary import methods_paragraph
+
+        return methods_paragraph(self._summary, self._additions, self.version)
+
+    @cached_property
+    def _summary(self) -> Summary:
+        if self._summarise is None:
+            raise AttributeError(f"{self.program} gives no summary")
+        return self._summarise()
+
+    @cached_property
+    def _additions(self) -> list[Addition]:
+        return [add() for add in self._add]
+
+    @cached_property
+    def _first_screen(self) -> FirstScreen:
+        from ..report.summary import first_screen
+
+        return first_screen(self._summary, self._additions, self.notes, self._failed)
 
     @property
     def _failed(self) -> bool:
@@ -154,18 +199,36 @@ class Result(Record):
         assert self._describe is not None
         return self._describe()
 
-    def _described(self, describe: Callable[[], Report]) -> Self:
-        """For a report that reads the result itself.
+    def _described(
+        self, describe: Callable[[], Report], summarise: Callable[[], Summary] | None = None
+    ) -> Self:
+        """For a report or a summary that reads the result itself.
 
         On a copy, that makes no cycle, which would keep a large fit in memory long after its last use.
         """
-        return replace(self, _describe=describe)
+        return replace(self, _describe=describe, _summarise=summarise or self._summarise)
+
+    def _extended(self, add: Callable[[], Addition]) -> Self:
+        """A copy with more to say, which is worked out only if the notes or the report are looked at."""
+        return replace(self, _add=(*self._add, add))
 
     @cached_property
     def _blocks(self) -> list[Block]:
-        from ..report.opening import opening
+        from ..report.blocks import Paragraph
+        from ..report.opening import account
+        from ..report.summary import METHODS_HEADING, NOT_CONVERGED
 
-        return [*opening(self._data, self.notes, self.left_out, self._failed), *self._report.blocks]
+        blocks: list[Block] = [Paragraph(NOT_CONVERGED, warning=True)] if self._failed else []
+        notes = self.notes
+        if self._summarise:
+            blocks += self._first_screen.blocks
+            notes = tuple(note for note in notes if note not in self._first_screen.warnings)
+        blocks += account(self._data, notes, self.left_out)
+        blocks += [block for addition in self._additions for block in addition.blocks]
+        blocks += self._report.blocks
+        if self._summarise:
+            blocks += [METHODS_HEADING, Paragraph(self.methods_text)]
+        return blocks
 
     def __str__(self) -> str:
         from ..report.text import as_text

@@ -58,7 +58,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> RaoR
         n_individuals=len(values),
         n_observations=values.size,
         left_out=left_out(data),
-        notes=(*data.notes, *notes, *analysis.notes, *analysis.curve.notes),
+        _notes=(*data.notes, *notes, *analysis.notes, *analysis.curve.notes),
         **analysis.fields(),
         _data=data,
         _describe=lambda: _report(data, analysis),

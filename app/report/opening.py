@@ -1,4 +1,4 @@
-"""What every report opens with: what was read, the notes, and who was left out."""
+"""The account of the data in every report: what was read, the notes, and who was left out."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,7 +8,7 @@ from .blocks import Block, Column, Facts, Heading, Paragraph, Table
 from .numbers import plain
 
 _MOST_NAMED = 24
-_NOT_CONVERGED = "WARNING: The fit did not converge, so none of its numbers can be trusted."
+_Fact = tuple[str, str | int | float | None]
 
 
 def _some(names: Sequence[str]) -> str:
@@ -17,23 +17,31 @@ def _some(names: Sequence[str]) -> str:
     return ", ".join(names)
 
 
-def _what_was_read(data: Measurements) -> Facts:
-    roles, (low, high) = data.roles, data.value_range
-    items: list[tuple[str, str | int | float | None]] = [("Individuals", data.n_individuals)]
-    if data.planned is not None and data.has_time:
-        items.append(("Time points", _some([plain(time) for time in data.planned])))
-    elif data.has_time:
-        first, last = data.visits.time.min(), data.visits.time.max()
-        items.append(("Time points", f"each individual's own, from {plain(first)} to {plain(last)}"))
-    items.append(("Values", f"{data.n_observations:,}, from {plain(low)} to {plain(high)}"))
+def _times(data: Measurements) -> list[_Fact]:
+    if not data.has_time:
+        return []
+    if data.planned is not None:
+        return [("Time points", _some([plain(time) for time in data.planned]))]
+    first, last = data.visits.time.min(), data.visits.time.max()
+    return [("Time points", f"each individual's own, from {plain(first)} to {plain(last)}")]
+
+
+def _values(data: Measurements) -> list[_Fact]:
+    low, high = data.value_range
+    facts: list[_Fact] = [("Values", f"{data.n_observations:,}, from {plain(low)} to {plain(high)}")]
     if data.planned is not None and data.has_time and not data.repeated:
         planned = data.n_individuals * len(data.planned)
         gaps = planned - data.n_observations
-        items.append(("Gaps", f"{gaps:,} of {planned:,} ({gaps / planned:.1%})" if gaps else "none"))
-    items.append(
-        ("Layout", "a row for each visit (long)" if roles.long else "a row for each individual (wide)")
-    )
+        facts.append(("Gaps", f"{gaps:,} of {planned:,} ({gaps / planned:.1%})" if gaps else "none"))
+    return facts
+
+
+def _columns(data: Measurements) -> list[_Fact]:
+    roles = data.roles
     used = {column.position for name in data.request.covariates if (column := data.table.find(name))}
+    facts: list[_Fact] = [
+        ("Layout", "a row for each visit (long)" if roles.long else "a row for each individual (wide)")
+    ]
     for label, columns in (
         ("Id", roles.id),
         ("Group", [roles.group]),
@@ -43,18 +51,22 @@ def _what_was_read(data: Measurements) -> Facts:
         ("Set aside", [column for column in roles.set_aside if column.position not in used]),
     ):
         if names := [column.name for column in columns if column]:
-            items.append((label, _some(names)))
+            facts.append((label, _some(names)))
+    return facts
+
+
+def _what_was_read(data: Measurements) -> Facts:
+    facts = [("Individuals", data.n_individuals), *_times(data), *_values(data), *_columns(data)]
     if data.request.transform:
-        items.append(("Scale", f"{data.value_name}, here and in all results"))
+        facts.append(("Scale", f"{data.value_name}, here and in all results"))
     if data.table.credit:
-        items.append(("Source", data.table.credit))
-    return Facts("", items)
+        facts.append(("Source", data.table.credit))
+    return Facts("", facts)
 
 
-def opening(data: Measurements, notes: Sequence[str], left_out: Sequence[Any], failed: bool) -> list[Block]:
-    blocks: list[Block] = [Paragraph(_NOT_CONVERGED, warning=True)] if failed else []
-    blocks += [Heading("What was read"), _what_was_read(data)]
-    blocks += [Paragraph(f"Note: {note}", warning=True) for note in notes]
+def account(data: Measurements, notes: Sequence[str], left_out: Sequence[Any]) -> list[Block]:
+    blocks: list[Block] = [Heading("What was read"), _what_was_read(data)]
+    blocks += [Paragraph("Note: " + note, warning=True) for note in notes]
     if left_out:
         ids, reasons = [each.id for each in left_out], [each.reason for each in left_out]
         columns = [Column("Individual", ids, "text"), Column("Reason", reasons, "text")]

@@ -141,7 +141,7 @@ class TwoStageAnalysis:
             "n_individuals": fits.size,
             "n_observations": int(fits.counts.sum()),
             "left_out": who,
-            "notes": (*data.notes, *self.choice.notes, *own_notes, *self._notes(), *curve.notes, *notes),
+            "_notes": (*data.notes, *self.choice.notes, *own_notes, *self._notes(), *curve.notes, *notes),
             "degree": self.choice.degree,
             "degree_tests": self.choice.tests,
             "coefficients": curve.coefficients,

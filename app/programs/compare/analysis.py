@@ -80,7 +80,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Comp
     return CompareResult(
         program="compare",
         left_out=left_out(data),
-        notes=(*data.notes, *study.notes, *notes),
+        _notes=(*data.notes, *study.notes, *notes),
         seed=settings[SEED],
         **account.fields(),
         degree=degree,

@@ -64,7 +64,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Glgc
         n_individuals=fits.size,
         n_observations=int(fits.counts.sum()),
         left_out=model.left_out,
-        notes=(*data.notes, *model.notes, *_notes(analysis, settings[METHOD])),
+        _notes=(*data.notes, *model.notes, *_notes(analysis, settings[METHOD])),
         degree=fits.basis.degree,
         characteristics=names,
         coefficients=coefficient_records(terms, analysis.beta, settings[LEVEL]),

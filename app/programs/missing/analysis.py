@@ -89,7 +89,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Miss
     return MissingResult(
         program="missing",
         left_out=left_out(data),
-        notes=(*data.notes, *notes),
+        _notes=(*data.notes, *notes),
         seed=seed,
         **account.fields(),
         **keys,

@@ -46,7 +46,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Mixe
         n_individuals=len(study.members),
         n_observations=len(study.owner),
         left_out=left_out(study.data, lacking, lambda individual: "a covariate is missing at every visit"),
-        notes=tuple(notes_on(analysis)),
+        _notes=tuple(notes_on(analysis)),
         formula=model.text,
         method=settings[METHOD],
         degree=model.degree,

@@ -1,0 +1,104 @@
+"""The answer that a report opens with, in one screen, and the paragraph for a paper's methods."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from ...data.table.notes import Note, Weight, joined
+from ...data.table.wording import counted
+from .blocks import Block, Heading, Paragraph
+from .references import Citations
+from .text import lines
+
+# Writes sentences for a paper. It cites as in f"Welch's test {cite(WELCH)}".
+Methods = Callable[[Citations], str]
+
+NOT_CONVERGED = "WARNING: The fit did not converge, so none of its numbers can be trusted."
+SUMMARY_HEADING = Heading("Summary")
+METHODS_HEADING = Heading("Methods, for a paper")
+# Of a terminal's 24 lines, the heading takes two, and the pointer to what did not fit takes two.
+_ROOM = 20
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What a program found. Each text is a short paragraph; together they should keep to twelve lines."""
+
+    who: str
+    answer: Sequence[str]  # the verdict first: where room is short, the last ones give way
+    methods: Methods
+
+
+@dataclass(frozen=True)
+class Addition:
+    """What the shared run has to say about any program's result, as the data check does."""
+
+    sentences: Sequence[str] = ()  # for the summary, after the answer
+    notes: Sequence[str] = ()
+    methods: Methods = lambda cite: ""
+    blocks: Sequence[Block] = ()  # shown after the notes
+
+
+@dataclass(frozen=True)
+class FirstScreen:
+    findings: tuple[str, ...]
+    warnings: tuple[str, ...]  # notes, gravest first
+    pointer: str  # to whatever found no room
+
+    @property
+    def sentences(self) -> tuple[str, ...]:
+        return (*self.findings, *map(_as_warning, self.warnings), *filter(None, [self.pointer]))
+
+    @property
+    def blocks(self) -> list[Block]:
+        return [
+            SUMMARY_HEADING,
+            *(Paragraph(text) for text in self.findings),
+            *(Paragraph(_as_warning(note), warning=True) for note in self.warnings),
+            *(Paragraph(text) for text in [self.pointer] if text),
+        ]
+
+
+def _as_warning(note: str) -> str:
+    return "Warning: " + note
+
+
+def _height(text: str) -> int:
+    """With the blank line above it."""
+    return len(lines(Paragraph(text))) + 1
+
+
+def _weight(note: str) -> Weight:
+    return note.weight if isinstance(note, Note) else Weight.REMARK
+
+
+def _pointer(warnings_left: int, answer_is_cut: bool) -> str:
+    if warnings_left:
+        return f"See also {counted(warnings_left, 'more warning')}, among the notes below."
+    return "The tables below have the rest." if answer_is_cut else ""
+
+
+def first_screen(
+    summary: Summary, additions: Sequence[Addition], notes: Sequence[str], failed: bool
+) -> FirstScreen:
+    """As much as one screen holds. A grave warning, or else the first, comes before the answer's details."""
+    warnings = sorted((n for n in notes if _weight(n) >= Weight.CAUTION), key=_weight, reverse=True)
+    urgent = [note for note in warnings if _weight(note) == Weight.GRAVE] or warnings[:1]
+    added = [sentence for addition in additions for sentence in addition.sentences]
+    kept = [summary.who, *summary.answer[:1]]
+    room = _ROOM - sum(map(_height, [NOT_CONVERGED, *kept] if failed else kept))
+    for texts in (urgent, added, summary.answer[1:], warnings[len(urgent) :]):
+        for text in texts:
+            height = _height(_as_warning(text) if text in warnings else text)
+            if height > room:
+                break
+            kept.append(text)
+            room -= height
+    findings = [summary.who, *summary.answer, *added]
+    found, warned = (tuple(text for text in texts if text in kept) for texts in (findings, warnings))
+    return FirstScreen(found, warned, _pointer(len(warnings) - len(warned), len(found) < len(findings)))
+
+
+def methods_paragraph(summary: Summary, additions: Sequence[Addition], version: str) -> str:
+    cite = Citations()
+    parts = [summary.methods(cite), *(addition.methods(cite) for addition in additions)]
+    return str(joined(*parts, f"The analysis used gsrun {version}.", cite.listed()))
