@@ -7,15 +7,18 @@ named as the command line's options; a repeatable option takes one value or a li
 from __future__ import annotations
 
 import difflib
+import json
+import re
 from collections.abc import Mapping, Sequence
 from numbers import Real
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack, cast
 
 from .app import programs
-from .app.core.options import Settings
+from .app.core.options import Option, Settings
 from .app.session import run
-from .data.table.errors import OptionError
+from .data.table.errors import GsrunError, OptionError
+from .data.table.notes import Remedy, worded
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -104,16 +107,35 @@ class _Glgc(_Degree, total=False):
     versus_standard: bool
 
 
+def _as_argument(remedy: Remedy, options: Mapping[str, Option[Any]]) -> str:
+    """`header="yes"`, where batch mode says `--header yes`."""
+    if remedy.option == "program":
+        return f"gsrun.{programs.MENU[remedy.value].module}"
+    if remedy.option in options and options[remedy.option].is_switch:
+        return f"{remedy.option}={remedy.value != 'no'}"
+    if not remedy.value:
+        return f"{remedy.option}=..."
+    is_count = re.fullmatch(r"0|[1-9][0-9]*", remedy.value)
+    return f"{remedy.option}={remedy.value if is_count else json.dumps(remedy.value, ensure_ascii=False)}"
+
+
 def _analyse(name: str, data: object, arguments: Mapping[str, object], **as_given: object) -> Any:
     program, settings = programs.load(name), Settings({k: v for k, v in as_given.items() if v is not None})
     options = {option.name: option for option in program.all_options if not option.writes}
-    for key, value in arguments.items():
-        if key not in options:
-            near = "".join(f" Did you mean {each}?" for each in difflib.get_close_matches(key, options, 1))
-            raise OptionError(f"{name} takes no argument '{key}'.{near}")
-        settings = settings.set(options[key], value)
-    measurements = run.read_data(program, run.open_table(data, settings), settings)
-    return run.analyse(program, measurements, settings).result
+    try:
+        for key, value in arguments.items():
+            if key not in options:
+                near = "".join(
+                    f" Did you mean {each}?" for each in difflib.get_close_matches(key, options, 1)
+                )
+                raise OptionError(f"{name} takes no argument '{key}'.{near}")
+            settings = settings.set(options[key], value)
+        measurements = run.read_data(program, run.open_table(data, settings), settings)
+        return run.analyse(program, measurements, settings).result
+    except GsrunError as error:
+        if error.remedies:
+            error.add_note(f"In Python: {worded(error.message, lambda each: _as_argument(each, options))}")
+        raise
 
 
 def cy(data: _Data, **options: Unpack[_OneSample]) -> CyResult:

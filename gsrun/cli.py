@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from .app import programs
 from .app.core.options import Option, Settings
-from .app.core.shared_options import BATCH, JSON, NO_OUT, OUT, OUTPUT
+from .app.core.outputs import BATCH, JSON, NO_OUT, OUT, OUTPUT_OPTIONS
 from .app.core.version import VERSION
 from .app.session.batch import run_batch, show, tell
 from .app.session.command_line import help_text, parse
@@ -63,11 +63,11 @@ def _screens(program: str | None = None, source: str | None = None, settings: Se
 def _replay(words: Sequence[str]) -> int:
     from .app.session.replay import read_transcript
 
-    path, own = parse((_DATA, *OUTPUT), words, "replay")
+    path, own = parse((_DATA, *OUTPUT_OPTIONS), words, "replay")
     if path is None:
         raise OptionError("Name the transcript to run again: gsrun replay CY.OUT")
     old = read_transcript(path, own[_DATA])
-    settings = Settings({**old.settings.given, **own.only(OUTPUT).given})
+    settings = Settings({**old.settings.given, **own.only(OUTPUT_OPTIONS).given})
     return run_batch(programs.load(old.program), old.source, settings, old.verdict)
 
 
@@ -101,7 +101,7 @@ def _run(name: str, words: Sequence[str]) -> int:
     program = programs.load(name)
     source, settings = parse(program.all_options, words, name)
     if OUT in settings and settings[NO_OUT]:
-        raise OptionError("Give --out or --no-out, not both.")
+        raise OptionError("Give " + OUT.remedy() + " or " + NO_OUT.remedy() + ", not both.")
     if _has_terminal() and not (settings[BATCH] or settings[JSON] or source == "-"):
         return _screens(name, source, settings)
     if source is None:

@@ -46,7 +46,7 @@ class Option(Generic[T]):
                 raise ValueError(" or ".join(self.choices))
             return self.parse(text.lower() if self.choices else text)
         except ValueError as expected:
-            raise OptionError(f"{self.flag} must be {expected}, not '{text[:80]}'.", self.name) from None
+            raise OptionError(self.remedy() + f" must be {expected}, not '{text[:80]}'.", self.name) from None
 
     def accept(self, given: object) -> T:
         """Checks text from the command line or a screen, or a value from Python."""

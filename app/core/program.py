@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from ...data.table.request import Request
 from .options import Option, Settings
-from .shared_options import OUTPUT, READING, reading_request
+from .outputs import OUTPUT_OPTIONS
+from .shared_options import READING, reading_request
 
 if TYPE_CHECKING:
     from ...data.measure.measurements import Measurements
@@ -75,4 +76,4 @@ class Program:
 
     @property
     def all_options(self) -> tuple[Option[Any], ...]:
-        return (*self.options, *READING, *OUTPUT)
+        return (*self.options, *READING, *OUTPUT_OPTIONS)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
 
+from ..report.contents import Contents
 from .version import FORMAT, VERSION
 
 if TYPE_CHECKING:
@@ -229,6 +230,10 @@ class Result(Record):
         if self._summarise:
             blocks += [METHODS_HEADING, Paragraph(self.methods_text)]
         return blocks
+
+    @cached_property
+    def _contents(self) -> Contents:
+        return Contents(self.program, self._blocks, self._report.extra_tables, self._report.filled)
 
     def __str__(self) -> str:
         from ..report.text import as_text

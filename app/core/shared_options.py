@@ -1,4 +1,4 @@
-"""The options that several programs share: reading, output and curves."""
+"""The options that several programs share: reading and curves."""
 
 from typing import Any
 
@@ -58,12 +58,6 @@ def _decimal(text: str) -> str:
     return {".": "point", ",": "comma"}.get(text, text)
 
 
-def _figure_name(text: str) -> str:
-    if not text.lower().endswith((".svg", ".pdf", ".png")):
-        raise ValueError("a file name that ends in .svg, .pdf or .png")
-    return text
-
-
 # fmt: off
 MISSING: Option[tuple[str, ...]] = Option(
     "missing", str, (), "Missing-value code",
@@ -121,16 +115,6 @@ KEEP_SUMMARIES = switch(
     "Rows of totals or means, such as a last row called Mean, are skipped so that they do not count as "
     "individuals. Answer yes if such a row is a real individual.")
 
-BATCH = switch("batch", "Batch", "ask nothing, and print the report", writes=True)
-JSON = switch("json", "JSON", "ask nothing, and print the results as JSON", writes=True)
-OUT: Option[str | None] = Option(
-    "out", str, None, "Transcript", "where to write the transcript", metavar="FILE", writes=True)
-NO_OUT = switch("no_out", "No transcript", "write no transcript", writes=True)
-FIGURE: Option[str | None] = Option(
-    "figure", _figure_name, None, "Figure", "save a figure as .svg, .pdf or .png", metavar="FILE", writes=True)
-TABLES: Option[str | None] = Option(
-    "tables", str, None, "Tables", "save every table, whole, as CSV in this folder", metavar="DIR", writes=True)
-
 DEGREE: Option[int | None] = Option(
     "degree", whole(0, MOST_DEGREE), None, "Degree", "the curve's degree: 1 a line, 2 a parabola (default: by tests)",
     "The degree sets how much the curve can bend: 1 is a straight line, 2 has one bend, 3 has two. "
@@ -179,12 +163,12 @@ SEED: Option[int | None] = Option(
 READING: tuple[Option[Any], ...] = (
     MISSING, TIMES, START, STEP, ID, GROUP, COLUMNS, HEADER, TIME, VALUE, ORIGIN, TIME_UNIT, DATE_ORDER,
     WHERE, TRANSFORM, SHEET, ENCODING, DECIMAL, KEEP_SUMMARIES)
-OUTPUT: tuple[Option[Any], ...] = (BATCH, JSON, OUT, NO_OUT, FIGURE, TABLES)
 CURVES: tuple[Option[Any], ...] = (DEGREE, FD, RD, ALPHA, LEVEL, CENTER, BASIS, AT, VELOCITY, AS_PUBLISHED, SEED)
 # fmt: on
 
 
 def reading_request(settings: Settings) -> Request:
     if TIMES in settings and (START in settings or STEP in settings):
-        raise OptionError("Give either --times, or --start and --step, not both.", TIMES.name)
+        spaced = START.remedy() + " and " + STEP.remedy()
+        raise OptionError("Give either " + TIMES.remedy() + ", or " + spaced + ", not both.", TIMES.name)
     return Request(**{option.name: settings[option] for option in READING})

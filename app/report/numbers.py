@@ -106,6 +106,8 @@ def formatted(table: Table, rows: slice) -> list[list[str]]:
         decimals = _shared_decimals([column]) if column.kind == "number" else shared
         texts = [_cell(value, column.kind, decimals) for value in column.values[rows]]
         if column.marked is not None:
-            texts = [text + " *"[bool(mark)] for text, mark in zip(texts, column.marked[rows], strict=True)]
+            texts = [
+                text + ("*" if mark else " ") for text, mark in zip(texts, column.marked[rows], strict=True)
+            ]
         cells.append(texts)
     return cells

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from ...data.table.notes import Remedy, joined
 from .blocks import Block, Facts, Heading, Paragraph, Plot, Table
 from .characters import padded, shortened, wrapped
 from .characters import printable as printable
@@ -76,11 +77,12 @@ def _table(table: Table, width: int) -> list[Line]:
         columns.append([(title, "dim"), ("-" * size, "dim"), *styled])
     result = _prose(table.title, width, "title")
     for place, panel in enumerate(_panels([len(column[1][0]) for column in columns], width)):
-        result += [[]] * (place > 0)
+        if place:
+            result.append([])
         for row in zip(*(columns[j] for j in panel), strict=True):
             result.append([piece for cell in row for piece in ((_INDENT, ""), cell)])
-    more = f"The first {shown} of {count:,} rows; --tables saves them all." if shown < count else ""
-    return result + _prose(f"{table.footnote} {more}".strip(), width, "dim", _INDENT)
+    more = f"The first {shown} of {count:,} rows; " + Remedy("tables") + " saves them all."
+    return result + _prose(joined(table.footnote, more if shown < count else ""), width, "dim", _INDENT)
 
 
 def _panels(sizes: list[int], width: int) -> list[list[int]]:

@@ -6,9 +6,10 @@ import sys
 import time
 from collections.abc import Callable, Iterable
 
+from ...data.table.notes import Note, Weight
 from ..core.options import Settings
+from ..core.outputs import JSON, OUT
 from ..core.program import Program
-from ..core.shared_options import JSON, OUT
 from ..report.characters import printable
 from . import run as runs
 
@@ -44,11 +45,23 @@ class _ProgressBar:
             print("\r" + " " * (_BAR + 7), end="\r", file=sys.stderr)
 
 
+def _show_result(run: runs.Run, verdict: list[Note]) -> None:
+    if not run.settings[JSON]:
+        ending = "".join(f"{line}\n" for line in ["", *verdict]) if verdict else ""
+        show(str(run.result) + ending)
+        return
+    content = run.result.to_dict()
+    content["notes"] += [str(note) for note in verdict if note.weight >= Weight.CAUTION]
+    show(json.dumps(content, allow_nan=False) + "\n")
+    for note in verdict:
+        tell(note)
+
+
 def run_batch(
     program: Program,
     source: str,
     settings: Settings,
-    verdict: Callable[[runs.Run], Iterable[str]] | None = None,
+    verdict: Callable[[runs.Run], Iterable[Note]] | None = None,
 ) -> int:
     """Returns the exit status. `verdict` is a replay's."""
     data = runs.read_data(program, runs.open_table(source, settings), settings)
@@ -57,18 +70,11 @@ def run_batch(
         run = runs.analyse(program, data, settings, bar)
     finally:
         bar.clear()
-    saved, remarks = runs.save_outputs(run), list(verdict(run)) if verdict else []
-    if settings[JSON]:
-        content = run.result.to_dict()
-        content["notes"] += [remark for remark in remarks if "CHANGED" in remark]
-        show(json.dumps(content, allow_nan=False) + "\n")
-    else:
-        show(str(run.result) + "".join(f"\n{remark}" for remark in remarks) + "\n" * bool(remarks))
-    tables = [each for each in saved if each.what == "Table" and not each.failure]
-    messages = [*remarks * settings[JSON], *(each for each in saved if each not in tables)]
-    for message in messages + [f"{len(tables)} tables saved in {each.path.parent}" for each in tables[:1]]:
-        tell(message)
+    saved = runs.save_outputs(run)
+    _show_result(run, list(verdict(run)) if verdict else [])
+    for each in saved:
+        tell(each.message)
     # Only a file that was asked for by name fails the run: a read-only folder still gets its results.
-    if any(each.failure and (each.what != "Transcript" or OUT in settings) for each in saved):
+    if any(each.error and (each.option is not OUT or OUT in settings) for each in saved):
         return 2
-    return int(run.result._failed)
+    return 1 if run.result._failed else 0

@@ -9,8 +9,9 @@ from typing import Any
 
 from ...data.table.errors import OptionError
 from ..core.options import Option, Settings
+from ..core.outputs import OUTPUT_OPTIONS
 from ..core.program import Program
-from ..core.shared_options import OUTPUT, READING
+from ..core.shared_options import READING
 
 
 def parse(options: Sequence[Option[Any]], words: Sequence[str], command: str) -> tuple[str | None, Settings]:
@@ -37,7 +38,7 @@ def parse(options: Sequence[Option[Any]], words: Sequence[str], command: str) ->
             if not equals:
                 text = "yes" if option.is_switch else next(remaining, "")
             if not text.strip() or text in by_flag:
-                raise OptionError(f"{flag} needs a value: {option.help}.", option.name)
+                raise OptionError(option.remedy() + f" needs a value: {option.help}.", option.name)
             texts.setdefault(option, []).append(text)
     if len(files) > 1:
         raise OptionError(
@@ -47,7 +48,7 @@ def parse(options: Sequence[Option[Any]], words: Sequence[str], command: str) ->
     settings = Settings()
     for option, given in texts.items():
         if not option.repeat and len(set(given)) > 1:
-            raise OptionError(f"{option.flag} is given more than once. Keep one.", option.name)
+            raise OptionError(option.remedy() + " is given more than once. Keep one.", option.name)
         settings = settings.set(option, given if option.repeat else given[0])
     return (files[0] if files else None), settings
 
@@ -66,9 +67,8 @@ def repeating_command(program: Program, source: str, settings: Settings) -> list
     for option in (*READING, *program.options):
         if option in settings and not option.writes:
             for text in option.texts(settings[option]):
-                groups.append(
-                    [option.flag] + [portable(text) if option.reads else text] * (not option.is_switch)
-                )
+                value = portable(text) if option.reads else text
+                groups.append([option.flag] if option.is_switch else [option.flag, value])
     return [*groups, ["--batch"]]
 
 
@@ -84,10 +84,10 @@ def help_text(program: Program) -> str:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         add_help=False,
     )
-    for title, options in (("analysis", program.options), ("reading", READING), ("output", OUTPUT)):
+    for title, options in (("analysis", program.options), ("reading", READING), ("output", OUTPUT_OPTIONS)):
         group = parser.add_argument_group(title)
         for option in options:
-            text = option.help.replace("%", "%%") + "; repeatable" * option.repeat
+            text = (f"{option.help}; repeatable" if option.repeat else option.help).replace("%", "%%")
             if option.is_switch:
                 group.add_argument(option.flag, action="store_true", help=text)
             else:

@@ -11,6 +11,7 @@ from itertools import zip_longest
 from pathlib import Path, PureWindowsPath
 
 from ...data.table.errors import DataError
+from ...data.table.notes import Note, Remedy, Weight
 from .. import programs
 from ..core.options import Settings
 from ..report.blocks import Facts, Table
@@ -34,22 +35,30 @@ class Replay:
     checksum: str | None
     text: str
 
-    def verdict(self, run: Run) -> list[str]:
-        data = "The data file has CHANGED since the transcript was written."
+    def verdict(self, run: Run) -> list[Note]:
+        """A note on the data file, then those on the numbers."""
+        return [self._on_data(run), self._on_numbers(run)]
+
+    def _on_data(self, run: Run) -> Note:
         if self.checksum is None:
-            data = "The transcript has lost its SHA-256, so the data file cannot be checked."
-        elif self.checksum == run.data.table.sha256:
-            data = "The data file is unchanged."
+            text = "The transcript has lost its SHA-256, so the data file cannot be checked."
+            return Note("data-unchecked", Weight.REMARK, text)
+        if self.checksum == run.data.table.sha256:
+            return Note("data-same", Weight.REMARK, "The data file is unchanged.")
+        return Note(
+            "data-changed", Weight.GRAVE, "The data file has CHANGED since the transcript was written."
+        )
+
+    def _on_numbers(self, run: Run) -> Note:
         same, different = self._compare(run)
         if different:
-            return [
-                data,
-                f"The numbers have CHANGED, in: {'; '.join(different[:4])}{'; ..' * (len(different) > 4)}.",
-            ]
-        return [
-            data,
-            "The numbers are the same." if same else "The transcript has no tables left to compare.",
-        ]
+            titles = different if len(different) <= 4 else [*different[:4], ".."]
+            return Note(
+                "numbers-changed", Weight.GRAVE, f"The numbers have CHANGED, in: {'; '.join(titles)}."
+            )
+        if same:
+            return Note("numbers-same", Weight.REMARK, "The numbers are the same.")
+        return Note("numbers-unchecked", Weight.REMARK, "The transcript has no tables left to compare.")
 
     def _compare(self, run: Run) -> tuple[list[str], list[str]]:
         """The titles of the tables that agree and that differ.
@@ -140,14 +149,14 @@ def _locate(name: str, transcript: Path, way_out: str) -> str:
     if name.startswith("example:"):
         return name
     if name == "-":
-        raise DataError(f"That run read its data from standard input. {way_out}")
+        raise DataError("That run read its data from standard input. " + way_out)
     for place in _places(name, transcript):
         try:
             if place.is_file():
                 return str(place)
         except OSError:
             continue
-    raise DataError(f"Cannot find {name}, which the transcript used. {way_out}")
+    raise DataError(f"Cannot find {name}, which the transcript used. " + way_out)
 
 
 def read_transcript(path: str | Path, data: str | None = None) -> Replay:
@@ -166,6 +175,6 @@ def read_transcript(path: str | Path, data: str | None = None) -> Replay:
     for option in program.options:
         if option.reads and option in settings:
             settings = settings.set(option, _locate(settings[option], path, "Put it beside the transcript."))
-    source = data or _locate(source or "-", path, "Name the data file with --data FILE.")
+    source = data or _locate(source or "-", path, "Name the data file with " + Remedy("data", "FILE") + ".")
     checksum = re.search(rf"{CHECKSUM_LABEL}\W+((?:[0-9a-f]\s*){{64}})", text)
     return Replay(program.name, source, settings, checksum and "".join(checksum[1].split()), text)

@@ -18,16 +18,20 @@ COMMAND_TITLE = "Command that repeats this run"
 CHECKSUM_LABEL = "SHA-256"
 
 
+def _offered(result: Result) -> dict[str, str]:
+    """What the unset options came to."""
+    data = result._data
+    codes = [(f"'{code}'" if len(code) == 1 else code) or "an empty cell" for code in data.missing_codes]
+    offered = {"missing": ", ".join(codes) or "none found", **result._report.answers}
+    if data.planned is not None and not data.roles.long and len(data.planned) <= text.MOST_LISTED:
+        offered["times"] = ", ".join(map(as_text, data.planned))
+    return offered
+
+
 def _answers(program: Program, settings: Settings, result: Result) -> Facts:
-    data, offered = result._data, result._report.answers
+    data, offered = result._data, _offered(result)
     asked = {option for step in program.steps if step.when(data, settings) for option in step.options}
     asked |= {option for option in program.options if option.name in ("center", "basis")}
-    codes = ", ".join(
-        (f"'{code}'" if len(code) == 1 else code) or "an empty cell" for code in data.missing_codes
-    )
-    offered = {"missing": codes or "none found", **offered}
-    if data.planned is not None and not data.roles.long and len(data.planned) <= 50:
-        offered["times"] = ", ".join(map(as_text, data.planned))
     items = []
     for option in (*READING, *program.options):
         if option.writes or (option in (FD, RD) and DEGREE in settings):
@@ -58,8 +62,10 @@ def _command(groups: list[list[str]]) -> str:
             while width(rows[-1] + shlex.quote(piece)) > room:
                 piece = piece[:-1]
             rest = rest[len(piece) :]
-            rows[-1] += shlex.quote(piece) + "\\" * bool(rest)
-            rows += [""] * bool(rest)
+            rows[-1] += shlex.quote(piece)
+            if rest:
+                rows[-1] += "\\"
+                rows.append("")
     return "\n".join(rows)
 
 

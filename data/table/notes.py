@@ -20,6 +20,8 @@ class Remedy:
 
     @property
     def flag(self) -> str:
+        if self.option == "program":  # another program, in place of an option of this one
+            return f"gsrun {self.value}"
         return f"--{self.option.replace('_', '-')} {self.value}".rstrip()
 
     def __add__(self, other: str | Remedy) -> Message:

@@ -40,6 +40,13 @@ def _cell(cell: object) -> object:
     return cell
 
 
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise OutputError(f"Cannot make the folder {path}: {error.strerror}.") from None
+
+
 def write_new(path: Path, content: bytes, protect: Iterable[Path] = ()) -> Path | None:
     """Write atomically. An existing file moves to the first free NAME.1.EXT, which is returned."""
     for source in protect:

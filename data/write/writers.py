@@ -48,7 +48,7 @@ def _text(data: Measurements, cells: list[list[str]], suffix: str) -> bytes:
     if table.has_header:
         names = [column.title for column in table.columns]
         short = layout.row_names and delimiter == layout.delimiter
-        rows.insert(0, spelt(names[short:]))
+        rows.insert(0, spelt(names[1:] if short else names))
     text = "".join((delimiter or " ").join(row) + layout.newline for row in rows)
     try:
         return text.encode(layout.encoding)
@@ -56,25 +56,36 @@ def _text(data: Measurements, cells: list[list[str]], suffix: str) -> bytes:
         return text.encode("utf-8", "replace")
 
 
+def _is_measured(data: Measurements, column: Column) -> bool:
+    return column in data.visit_columns or column is data.roles.value
+
+
 def _typed(data: Measurements, column: Column, texts: list[str]) -> list[Any]:
     """Numbers and dates as such, so that a spreadsheet can reckon with them; None for a gap."""
-    measured = column in data.visit_columns or column is data.roles.value
     distinct = set(texts)
-    numbers = {text: parse_number(text, data.table.layout.comma) for text in distinct}
-    known = [text for text in distinct if not is_missing(text)]
     named = column in data.roles.id or column is data.roles.group
-    if named and any(text and (is_missing(text) or _NAME.fullmatch(text)) for text in distinct):
-        return [text or None for text in texts]
-    if measured or not any(math.isnan(numbers[text]) for text in known):
-        other = {text: None if is_missing(text) else text for text in distinct}
-        return [other[text] if math.isnan(numbers[text]) else numbers[text] for text in texts]
-    if all(_ISO.fullmatch(text) for text in known):
-        try:
-            dates = {text: datetime.fromisoformat(text) for text in known}
-            return [dates.get(text) for text in texts]
-        except ValueError:
-            pass
-    return [text or None for text in texts]
+    values = None
+    if not (named and any(text and (is_missing(text) or _NAME.fullmatch(text)) for text in distinct)):
+        known = [text for text in distinct if not is_missing(text)]
+        values = _numbers(known, data.table.layout.comma, _is_measured(data, column)) or _dates(known)
+    return [text or None for text in texts] if values is None else [values.get(text) for text in texts]
+
+
+def _numbers(texts: list[str], comma: bool, measured: bool) -> dict[str, Any] | None:
+    """None unless all are numbers. Among measurements, though, a word stays beside the numbers."""
+    numbers = {text: parse_number(text, comma) for text in texts}
+    if not measured and any(map(math.isnan, numbers.values())):
+        return None
+    return {text: text if math.isnan(number) else number for text, number in numbers.items()}
+
+
+def _dates(texts: list[str]) -> dict[str, Any] | None:
+    if not all(map(_ISO.fullmatch, texts)):
+        return None
+    try:
+        return {text: datetime.fromisoformat(text) for text in texts}
+    except ValueError:
+        return None
 
 
 def _workbook(data: Measurements, cells: list[list[str]]) -> bytes:
@@ -118,7 +129,7 @@ def _package(data: Measurements, cells: list[list[str]], suffix: str) -> bytes:
                 f"A {suffix} file cannot have a column called {quoted(name)}. Save as .xlsx or .csv."
             )
         values = _typed(data, column, texts)
-        if column in data.visit_columns or column is data.roles.value:
+        if _is_measured(data, column):
             values = [None if isinstance(value, str) else value for value in values]
         if any(isinstance(value, str) for value in values):
             columns[name] = pd.Series(texts, dtype=object)

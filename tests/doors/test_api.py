@@ -60,6 +60,14 @@ def test_a_result_does_not_follow_later_changes_to_the_array():
     assert str(fit) == expected
 
 
+def test_a_remedy_is_also_worded_as_an_argument():
+    with pytest.raises(gsrun.OptionError, match="--where sex=VALUE") as refusal:
+        gsrun.cy("example:dental", group="sex")
+    (note,) = refusal.value.__notes__
+    assert 'use where="sex=VALUE"; to compare groups use gsrun.' in note
+    assert "--" not in note
+
+
 @pytest.mark.parametrize(
     "options", [{"degre": 2}, {"degree": 1.5}, {"basis": "odd"}, {"out": "x"}, {"level": []}]
 )

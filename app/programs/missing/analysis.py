@@ -7,6 +7,7 @@ from ....data.table.errors import ModelError
 from ....stats.arrays import Progress
 from ....stats.two_stage.individuals import default_full_degree
 from ...core.options import Settings
+from ...core.outputs import FILLED
 from ...core.program import Program, Step
 from ...core.result import Lazy
 from ...core.shared_options import ALPHA, CURVES, SEED
@@ -17,7 +18,7 @@ from ..common.rao_analysis import RaoKeys, rao_degrees
 from ..common.steps import LEVEL_STEP, degree_step
 from .gap_account import GapAccount, description, pattern_table
 from .multiple import MultipleImputation, cannot_impute_multiply
-from .options import IMPUTATIONS, NOISE, SAVE, USUAL_IMPUTATIONS
+from .options import IMPUTATIONS, NOISE, USUAL_IMPUTATIONS
 from .report import Analysis, report
 from .result import MissingResult
 from .single import SingleImputation, too_few_complete
@@ -136,7 +137,7 @@ _FILLING_STEP = Step(
 PROGRAM = Program(
     name="missing",
     title="Regression and multiple imputation of missing values",
-    options=(NOISE, IMPUTATIONS, SAVE, *CURVES),
+    options=(NOISE, IMPUTATIONS, FILLED.option, *CURVES),
     steps=(_FILLING_STEP, degree_step(_asked_degrees), LEVEL_STEP),
     analyse=_analyse,
     examples=(

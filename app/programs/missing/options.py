@@ -25,7 +25,4 @@ IMPUTATIONS: Option[int | None] = Option(
     "intervals by how much the answers differ. It needs no complete individual. What is saved is then all "
     "the tables, stacked for R's mice; leave this empty to save one table that other programs can read.",
     "M")
-SAVE: Option[str | None] = Option(
-    "save", str, None, "Save as", "save the filled-in data; with --imputations, all of them stacked for R's mice",
-    metavar="FILE", writes=True)
 # fmt: on

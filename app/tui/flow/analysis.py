@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ....data.table.errors import GsrunError
 from ... import programs
+from ...core import outputs
 from ...core import shared_options as shared
 from ...core.options import Settings
+from ...core.saving import Saved
 from ...session import run as runs
-from ...session.run import Run, Saved
+from ...session.run import Run
 from ..pages import results
 from ..pages.dialogs import Ask, Choose
 from ..pages.file import DATA, TRANSCRIPT, FilePage
@@ -35,14 +36,7 @@ _EXAMPLES = {
     "2stg": "monkeys",
     "rao": "monkeys",
 }
-_SHARED = (*shared.READING, shared.ALPHA, shared.LEVEL, shared.CENTER, shared.BASIS, shared.NO_OUT)
-
-
-def _told(saved: Sequence[Saved]) -> list[str]:
-    tables = [each for each in saved if each.what == "Table" and not each.failure]
-    failed = [each for each in saved if each.what == "Table" and each.failure]
-    told = [str(each) for each in saved if each.what != "Table"] + [str(each) for each in failed[:1]]
-    return told + [f"{len(tables)} tables saved in {each.path.parent}" for each in tables[:1]]
+_SHARED = (*shared.READING, shared.ALPHA, shared.LEVEL, shared.CENTER, shared.BASIS, outputs.NO_OUT)
 
 
 class Visit:
@@ -119,7 +113,7 @@ class Visit:
             self._replay, start, rest = None, 0 if on_filled else AT_FITNESS, on_filled
         return False
 
-    def _verdict(self, wizard: Wizard, run: Run) -> list[str]:
+    def _verdict(self, wizard: Wizard, run: Run) -> Sequence[str]:
         if self._replay is None:
             return []
         verdict = self._replay.verdict(run)
@@ -152,10 +146,14 @@ class Visit:
         filled, name = run.result._report.filled, run.program.name
         if move == results.FIGURE:
             text = "A figure fit for print. End its name in .pdf, .svg or .png."
-            await self._save("Save a figure", text, f"{name}.pdf", lambda to: [_figure(run, to)])
+            await self._save(
+                "Save a figure", text, f"{name}.pdf", lambda to: [runs.save(run, outputs.FIGURE, to)]
+            )
         elif move == results.TABLES:
             text = "Every table is saved whole, as CSV, in this folder."
-            await self._save("Save the tables", text, f"{name}-tables", lambda to: runs.save_tables(run, to))
+            await self._save(
+                "Save the tables", text, f"{name}-tables", lambda to: [runs.save(run, outputs.TABLES, to)]
+            )
         elif move == results.OTHER:
             names = [other for other in programs.MENU if other != name]
             box = Choose("Another program", "On the same data:", [program_line(other) for other in names])
@@ -174,7 +172,7 @@ class Visit:
         assert filled is not None
         text = "Save them under this name? Esc lets you look first."
         await self._save(
-            "Filled-in data", text, filled.suggested_name, lambda to: [runs.save_filled(run, to)]
+            "Filled-in data", text, filled.suggested_name, lambda to: [runs.save(run, outputs.FILLED, to)]
         )
 
     async def _save(
@@ -187,27 +185,20 @@ class Visit:
             except GsrunError as refusal:
                 error = str(refusal)
                 continue
-            if not (error := next((each.failure for each in saved if each.failure), "")):
+            if not (error := next((str(each.error) for each in saved if each.error), "")):
                 self._note(saved)
                 return
 
     def _note(self, saved: Sequence[Saved]) -> None:
-        kinds = {each.what for each in saved}
-        self._saved = [*(each for each in self._saved if each.what not in kinds), *saved]
-        self.app.farewell += _told([replace(each, path=each.path.absolute()) for each in saved])
+        kinds = {each.option for each in saved}
+        self._saved = [*(each for each in self._saved if each.option not in kinds), *saved]
+        self.app.farewell += [replace(each, path=each.path.absolute()).message for each in saved]
         for each in saved:
-            if each.what == "Filled-in data" and not each.failure:
+            if each.option is outputs.FILLED.option and not each.error:
                 self._filled_file = str(each.path)
 
     def _say(self, page: Results) -> None:
-        page.say(_told(self._saved), failed=any(each.failure for each in self._saved))
-
-
-def _figure(run: Run, name: str) -> Saved:
-    try:
-        return runs.save_figure(run, str(shared.FIGURE.accept(name)))
-    except GsrunError as error:
-        return Saved("Figure", Path(name), failure=str(error).replace(shared.FIGURE.flag, "This"))
+        page.say([each.message for each in self._saved], failed=any(each.error for each in self._saved))
 
 
 async def reopen(app: Gsrun) -> None:

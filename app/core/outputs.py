@@ -1,0 +1,108 @@
+"""The table of outputs. A row gives batch mode its flag, the results screen its key, and Python its argument."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from ..report.contents import Contents
+from .options import Option, Settings, switch
+
+# Each file of an output, with the way to make its bytes.
+Files = Mapping[Path, Callable[[], bytes]]
+
+
+@dataclass(frozen=True)
+class Output:
+    option: Option[str | None]  # names the file or folder; its question names the output in messages
+    key: str  # on the results screen
+    prompt: str  # there, above the name
+    suggest: Callable[[Contents], str | None]  # a name; None where a result has no such output
+    files: Callable[[Contents, Path, Settings], Files]  # imports what it needs when it is called
+    details: tuple[Option[Any], ...] = ()  # further options that shape it
+    folder: bool = False  # the name is of a folder, which is made if need be
+
+    @property
+    def options(self) -> tuple[Option[Any], ...]:
+        return (self.option, *self.details)
+
+
+def _named(
+    name: str, label: str, help: str, parse: Callable[[str], str] = str, metavar: str = "FILE"
+) -> Option[str | None]:
+    return Option(name, parse, None, label, help, metavar=metavar, writes=True)
+
+
+def _ending_in(*suffixes: str) -> Callable[[str], str]:
+    choice = " or ".join(filter(None, [", ".join(suffixes[:-1]), suffixes[-1]]))
+
+    def parse(text: str) -> str:
+        if not text.lower().endswith(suffixes):
+            raise ValueError(f"a file name that ends in {choice}")
+        return text
+
+    return parse
+
+
+def _figure(contents: Contents, path: Path, settings: Settings) -> Files:
+    from ..report.figure import draw_figure, figure_bytes
+
+    return {path: lambda: figure_bytes(draw_figure(contents.blocks), path.suffix)}
+
+
+def _tables(contents: Contents, folder: Path, settings: Settings) -> Files:
+    from ..report.csv_tables import table_bytes
+
+    return {folder / f"{table.name}.csv": partial(table_bytes, table) for table in contents.tables()}
+
+
+def _filled(contents: Contents, path: Path, settings: Settings) -> Files:
+    assert contents.filled is not None
+    return {path: partial(contents.filled.content, path.suffix)}
+
+
+BATCH = switch("batch", "Batch", "ask nothing, and print the report", writes=True)
+JSON = switch("json", "JSON", "ask nothing, and print the results as JSON", writes=True)
+OUT = _named("out", "Transcript", "where to write the transcript")
+NO_OUT = switch("no_out", "No transcript", "write no transcript", writes=True)
+
+FIGURE = Output(
+    _named("figure", "Figure", "save a figure as .svg, .pdf or .png", _ending_in(".svg", ".pdf", ".png")),
+    key="f",
+    prompt="A figure fit for print. End its name in .pdf, .svg or .png.",
+    suggest=lambda contents: f"{contents.program}.pdf",
+    files=_figure,
+)
+TABLES = Output(
+    _named("tables", "Tables", "save every table, whole, as CSV in this folder", metavar="DIR"),
+    key="t",
+    prompt="Every table is saved whole, as CSV, in this folder.",
+    suggest=lambda contents: f"{contents.program}-tables",
+    files=_tables,
+    folder=True,
+)
+FILLED = Output(
+    _named(
+        "save",
+        "Filled-in data",
+        "save the filled-in data; with imputations, all of them stacked for R's mice",
+    ),
+    key="s",
+    prompt="Save them under this name? Esc lets you look first.",
+    suggest=lambda contents: contents.filled.suggested_name if contents.filled else None,
+    files=_filled,
+)
+
+_OF_EVERY_PROGRAM = (FIGURE, TABLES)
+# A program that has one of the others lists its option among its own.
+OUTPUTS = (*_OF_EVERY_PROGRAM, FILLED)
+OUTPUT_OPTIONS: tuple[Option[Any], ...] = (
+    BATCH,
+    JSON,
+    OUT,
+    NO_OUT,
+    *dict.fromkeys(option for output in _OF_EVERY_PROGRAM for option in output.options),
+)
