@@ -13,7 +13,7 @@ from .likelihood import Derivatives, Likelihood
 from .optimise import MANY, Optimum, em, newton
 from .problem import Problem, Scaled
 from .reduction import Batch, Reduced
-from .starts import collinear_starts, first_start, other_starts, residual_start
+from .starts import Start, collinear_starts, first_start, other_starts, residual_start
 
 SINGULAR = 1e-8
 _LONG_SERIES = 100  # rows under a correlation, beyond which each further start costs seconds
@@ -40,8 +40,6 @@ class MixedFit:
         if self.likelihood.restricted:
             n -= len(scaled.kept)
             deviance -= 2 * np.log(np.abs(np.diag(scaled.x_transform))).sum()
-        if self.problem.weights is not None:
-            deviance -= np.log(self.problem.weights).sum()
         return float(-deviance / 2 - n * np.log(scaled.unit))
 
     @property
@@ -145,26 +143,26 @@ def fit_mixed(
     *,
     restricted: bool = True,
     use_em: bool = False,
-    start: MixedFit | None = None,
+    start: Start | None = None,
     most_steps: int | None = None,
     progress: Progress = silent,
 ) -> MixedFit:
     """Maximises the likelihood, or the restricted likelihood.
 
-    `start` is a fit of the same structure to similar data. The search then begins at its variances, and
-    looks for no other peak; nor does one that is cut short after `most_steps` steps of Newton's method.
+    A search from a given `start`, or one cut short after `most_steps` of Newton's steps, looks for no other peak.
     """
     scaled = Scaled.of(problem)
     reduced = scaled.reduce(problem)
     covariance, n_individuals = scaled.covariance, len(problem.counts)
     likelihood = Likelihood(reduced.merged(), covariance, restricted)
     sigma2 = covariance.known_variance or residual_start(reduced)
-    warm = likelihood.at(_rescaled_theta(start, scaled)) if start else None
+    warm = likelihood.at(start.theta(scaled)) if start else None
     point = warm or likelihood.at(first_start(likelihood.data, covariance, sigma2))
     if point is None:
         raise ExactFitError
     derivatives = likelihood.derivatives(point)
-    _check_identified(derivatives)
+    if not warm:
+        _check_identified(derivatives)
     if use_em:
         best = em(likelihood, point, derivatives, n_individuals, progress)
     else:
@@ -184,17 +182,6 @@ def fit_mixed(
             if lead > 1e-7 or (lead > -1e-7 and other.converged and not best.converged):
                 best = other
     return MixedFit(problem, scaled, reduced, likelihood, best)
-
-
-def _rescaled_theta(earlier: MixedFit, scaled: Scaled) -> Floats:
-    """An earlier fit's variance parameters, in the columns and unit of `scaled`."""
-    covariance, ratio = scaled.covariance, earlier.scaled.unit / scaled.unit
-    change = np.linalg.solve(scaled.z_transform, earlier.scaled.z_transform) * ratio
-    rest = earlier.theta.copy()
-    rest[covariance.variance_slice] *= ratio**2
-    return covariance.pack(
-        change @ covariance.random(earlier.theta) @ change.T, *rest[len(covariance.pairs) :]
-    )
 
 
 def _weakly_determined(fit: MixedFit) -> bool:

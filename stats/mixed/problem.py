@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
 
@@ -43,7 +43,6 @@ class Problem:
     known_variance: float | None = None  # 0 where Z marks the times, so that D is an unstructured R
     extra_ss: float = 0.0  # pure error from outside the rows given
     extra_df: int = 0
-    weights: Floats | None = None  # known, and inversely proportional to each residual's variance
 
     @cached_property
     def z(self) -> Floats:
@@ -55,14 +54,6 @@ class Problem:
     @property
     def block_sizes(self) -> tuple[int, ...]:
         return tuple(len(term.columns) for term in self.random)
-
-    def unweighted(self) -> "Problem":
-        """The same model with equal weights: each row is multiplied by the root of its weight."""
-        if self.weights is None:
-            return self
-        root = np.sqrt(self.weights)
-        random = tuple(replace(term, columns=term.columns * root) for term in self.random)
-        return replace(self, y=self.y * root, x=self.x * root, random=random, weights=None)
 
 
 @dataclass(frozen=True)
@@ -79,7 +70,7 @@ class Scaled:
 
     @classmethod
     def of(cls, problem: Problem) -> "Scaled":
-        problem, n = problem.unweighted(), len(problem.y)
+        n = len(problem.y)
         fixed = orthogonalise(problem.x)
         all_kept = len(fixed.kept) == len(problem.x)
         kept = problem.x if all_kept else problem.x[fixed.kept]

@@ -1,6 +1,7 @@
 """Where the search for the variance parameters begins."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,7 +9,22 @@ from ..algebra import stacks
 from ..arrays import Floats
 from ..failures import ExactFitError
 from .covariance import Covariance, rows_counted
+from .problem import Scaled
 from .reduction import Batch, Reduced
+
+
+@dataclass(frozen=True)
+class Start:
+    """Variances in the user's own units, usually an earlier fit's, at which to begin."""
+
+    random_covariance: Floats
+    residual_variance: float
+
+    def theta(self, scaled: Scaled) -> Floats:
+        covariance, inward = scaled.covariance, np.linalg.inv(scaled.z_transform * scaled.unit)
+        variances = [self.residual_variance / scaled.unit**2] * covariance.n_variances
+        serial = covariance.serial.starts()[:1] if covariance.serial else []
+        return covariance.pack(inward @ self.random_covariance @ inward.T, *variances, *serial)
 
 
 def residual_start(reduced: Reduced) -> float:
