@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...stats.algebra.columns import orthogonalise
+from ...stats.algebra.spans import recoding
 from ...stats.arrays import Floats
 from .variables import Frame, Variable
 
@@ -36,7 +36,7 @@ class Design:
                 covered = not rest or any(rest <= set(earlier) for earlier in terms[:at])
                 if variable.is_category and needs_level:
                     covered = needs_level = False
-                parts.append(Part(variable, int(variable.is_category and covered)))
+                parts.append(Part(variable, 1 if variable.is_category and covered else 0))
             coded.append(tuple(parts))
         return cls(tuple(coded))
 
@@ -50,7 +50,7 @@ class Design:
 
     @property
     def columns(self) -> set[str]:
-        """Those of the data."""
+        """The columns of the data that it reads."""
         return {name for variable in self.variables for name in variable.columns}
 
     @cached_property
@@ -85,7 +85,7 @@ class Design:
         return result
 
     def matrix(self, frame: Frame, n: int, held: Mapping[Variable, Floats] | None = None) -> Floats:
-        """Each column as a row. The variables in `held` stand at the values given there."""
+        """Gives each column as a row. The variables in `held` stand at the values given there."""
         values = {
             each: np.broadcast_to(held[each][:, None], (len(each.names), n))
             if held and each in held
@@ -95,7 +95,7 @@ class Design:
         return self._multiply(lambda part: values[part.variable][part.first :], n)
 
     def hypotheses(self) -> list[Floats] | None:
-        """For each term, the combinations of coefficients that are its own under sum-to-zero coding.
+        """Gives, for each term, the combinations of coefficients that are its own under sum-to-zero coding.
 
         Both codings are linear in each variable, so the map between them is found on made-up rows, which
         are well conditioned whatever the data's scale.
@@ -109,9 +109,21 @@ class Design:
         centred = self._multiply(
             lambda part: values[part.variable][part.first :] - part.first / len(part.variable.names), n
         )
-        kept, change = orthogonalise(centred).kept, np.zeros((self.width, self.width))
-        change[kept] = np.linalg.lstsq(centred[kept].T, plain.T)[0]
-        if not np.allclose(change.T @ centred, plain, atol=1e-8):
-            return None  # with a margin left out, the other coding would be another model
-        change[np.abs(change) < 1e-9] = 0
-        return [change[span] for span in self.spans]
+        change = recoding(centred, plain)
+        # With a margin left out, the other coding would be another model.
+        return None if change is None else [change[span] for span in self.spans]
+
+    def change_of_basis(self, time: str, change: Floats) -> Floats:
+        """Applies a change of polynomials to the average curve, and to each group's departure from it."""
+        result = np.eye(self.width)
+        for at, (term, span) in enumerate(zip(self.terms, self.spans, strict=True)):
+            if not term:
+                result[span, span] = change[0, 0]
+            elif term[0].variable.columns == (time,) and not term[0].variable.is_category:
+                size = len(term[0].variable.names)
+                constants = self.spans[self.terms[:at].index(term[1:])]
+                for copy, constant in enumerate(range(constants.start, constants.stop)):
+                    powers = range(span.start + copy * size, span.start + (copy + 1) * size)
+                    own = np.array([constant, *powers])
+                    result[own[:, None], own] = change[: size + 1, : size + 1]
+        return result

@@ -19,7 +19,9 @@ FUNCTIONS = (
     "pmin", "pmax")
 # fmt: on
 MOST_FIXED = 500  # columns of X
-_LONGEST, _DEEPEST = 4000, 20
+# Characters, brackets and tokens: beyond any real formula, and within what Python's parser takes.
+_LONGEST, _DEEPEST, _LONGEST_ATOM = 4000, 20, 200
+_MOST_TERMS = 20 * MOST_FIXED  # before those that repeat are merged
 _NAME = r"[^\W\d][\w.]*"
 _TOKEN = re.compile(
     rf"(?P<name>{_NAME}|`[^`]+`)|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
@@ -83,7 +85,7 @@ class Parser:
     def __init__(self, text: str, columns: Mapping[str, str], option: Option[str | None]) -> None:
         self.text, self.columns, self.option = re.sub(r"\s", " ", text), columns, option
         if len(text) > _LONGEST:
-            raise OptionError(f"{option.flag} is longer than {_LONGEST:,} characters.", option.name)
+            raise OptionError(option.remedy() + f" is longer than {_LONGEST:,} characters.", option.name)
         self.tokens = [_Token(m.lastgroup or "", m[0], m.start()) for m in _TOKEN.finditer(self.text)]
         self._end = _Token("end", "", len(self.text))
         self._atoms: list[Atom] = []
@@ -94,7 +96,7 @@ class Parser:
         first = max(token.start - 50, 0)
         line = "".join(each if each.isprintable() else "?" for each in self.text[first : first + 70])
         pointer = " " * (token.start - first) + "^" * min(max(len(token.text), 1), 20)
-        raise OptionError(f"{self.option.flag}: {message}\n    {line}\n    {pointer}", self.option.name)
+        raise OptionError(self.option.remedy() + f": {message}\n    {line}\n    {pointer}", self.option.name)
 
     def _check_tokens(self) -> None:
         opened: list[_Token] = []
@@ -117,10 +119,10 @@ class Parser:
             self.fail(opened[-1], "this bracket is never closed.")
 
     def _outer(self, tokens: Tokens, *texts: str) -> list[int]:
-        """The places of these signs outside all brackets."""
+        """Finds the places of these signs outside all brackets."""
         places, depth = [], 0
         for at, token in enumerate(tokens):
-            depth += (token.text == "(") - (token.text == ")")
+            depth += {"(": 1, ")": -1}.get(token.text, 0)
             if depth == 0 and token.text in texts:
                 places.append(at)
         return places
@@ -150,7 +152,8 @@ class Parser:
             elif token.kind == "name":
                 is_column = following.text not in ("(", "=")
                 names.append(self._column(token) if is_column else token.text)
-                columns += names[-1:] * is_column
+                if is_column:
+                    columns.append(names[-1])
                 source.append(f"n{len(names) - 1}")
             else:
                 source.append(repr(float(token.text)) if token.kind == "number" else token.text)
@@ -161,7 +164,7 @@ class Parser:
             self.fail(tokens[0], f"{label} cannot be read.")
         for each in ast.walk(node):
             unlisted = isinstance(each, ast.Call) and not isinstance(each.func, ast.Name)
-            if unlisted or not isinstance(each, _NODES + _ARITHMETIC) or len(tokens) > 200:
+            if unlisted or not isinstance(each, _NODES + _ARITHMETIC) or len(tokens) > _LONGEST_ATOM:
                 self.fail(tokens[0], f"{label} may hold only columns, numbers, + - * / ^ and comparisons.")
             if isinstance(each, ast.Name):
                 if not each.id.startswith("n"):
@@ -173,22 +176,27 @@ class Parser:
             self.fail(tokens[0], f"{label} uses no column.")
         return Atom(ast.dump(node), label, node, tuple(dict.fromkeys(columns)))
 
+    def _check_place(self, token: _Token, before: _Token, parts: list[str], expects_term: bool) -> None:
+        """Terms and signs must alternate, after the `parts` read so far."""
+        is_power = parts[-1:] in (["^"], ["**"])
+        if token.text in ("|", "||"):
+            self.fail(token, "a random part stands in its own brackets and is added: + (time | id).")
+        opens = token.kind != "sign" or token.text == "("
+        if opens != expects_term and not (token.text in "+-" and parts[-1:] in ([], ["("], ["+"])):
+            self.fail(token, "a term is missing here." if expects_term else "a + is missing here.")
+        if is_power and not (token.text.isdigit() and 0 < float(token.text) < 10):
+            self.fail(token, "a power of terms is a whole number from 1 to 9.")
+        if is_power and parts[-2] != ")":
+            self.fail(before, "to raise a column to a power, write I(x^2) or poly(x, 2).")
+
     def _skeleton(self, tokens: Tokens) -> list[str]:
-        """The tokens with a placeholder for each atom, once they are known to alternate properly."""
+        """Puts a placeholder for each atom among the tokens."""
         parts: list[str] = []
         at, expects_term = 0, True
         while at < len(tokens):
             token, last = tokens[at], at
             is_power = parts[-1:] in (["^"], ["**"])
-            if token.text in ("|", "||"):
-                self.fail(token, "a random part stands in its own brackets and is added: + (time | id).")
-            opens = token.kind != "sign" or token.text == "("
-            if opens != expects_term and not (token.text in "+-" and parts[-1:] in ([], ["("], ["+"])):
-                self.fail(token, "a term is missing here." if expects_term else "a + is missing here.")
-            if is_power and not (token.text.isdigit() and 0 < float(token.text) < 10):
-                self.fail(token, "a power of terms is a whole number from 1 to 9.")
-            if is_power and parts[-2] != ")":
-                self.fail(tokens[at - 1], "to raise a column to a power, write I(x^2) or poly(x, 2).")
+            self._check_place(token, tokens[at - 1], parts, expects_term)
             if token.kind == "name":
                 if at + 1 < len(tokens) and tokens[at + 1].text == "(":
                     last = tokens.index(self._closing[tokens[at + 1]])
@@ -205,7 +213,7 @@ class Parser:
         return parts
 
     def terms(self, tokens: Tokens | None = None) -> tuple[Term, ...]:
-        """In R's order: the intercept, main effects, then interactions."""
+        """Lists the terms in R's order: the intercept, main effects, then interactions."""
         tokens = self.tokens if tokens is None else tokens
         parts = self._skeleton(tokens)
         if set(parts[1::2]) <= {"+"} and all(part[0] in "a1" for part in parts[::2]):
@@ -216,7 +224,7 @@ class Parser:
             from formulaic.errors import FormulaicError
 
             try:
-                if _most_terms(parts) > 20 * MOST_FIXED:
+                if _most_terms(parts) > _MOST_TERMS:
                     self.fail(tokens[0], f"this makes too many terms: the limit is {MOST_FIXED} columns.")
                 expanded = [[each.expr for each in term.factors] for term in Algebra(" ".join(parts))]
             except (FormulaicError, SyntaxError, RecursionError, ValueError, TypeError):
@@ -277,7 +285,7 @@ class Parser:
 
 
 def _most_terms(parts: Sequence[str]) -> float:
-    """An upper bound on the terms that expanding would make, so that a*b*c*.. cannot fill the memory."""
+    """Bounds the number of terms that expanding would make, so that a*b*c*.. cannot fill the memory."""
 
     def count(node: ast.expr) -> float:
         if isinstance(node, ast.UnaryOp):
@@ -289,7 +297,7 @@ def _most_terms(parts: Sequence[str]) -> float:
             return float(min(left, 1e9) ** int(ast.literal_eval(node.right)))
         if isinstance(node.op, ast.Add | ast.Sub | ast.Div):
             return left + right
-        return left * right + (left + right) * isinstance(node.op, ast.Mult)
+        return left * right + left + right if isinstance(node.op, ast.Mult) else left * right
 
     python = {":": "@", "^": "**", "%in%": "@"}
     return count(ast.parse(" ".join(python.get(part, part) for part in parts), mode="eval").body)

@@ -1,7 +1,7 @@
 """Turns a formula's atoms into numbers. Each remembers what it learnt, so that it can code new rows."""
 
 import ast
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,8 +12,8 @@ from ...stats.algebra.polynomials import Polynomials
 from ...stats.algebra.splines import b_splines, natural_splines
 from ...stats.arrays import Floats, Ints
 from ..core.options import as_text
-from ..core.shared_options import MOST_DEGREE
-from .parser import MOST_FIXED, Atom
+from ..core.shared_options import MOST_DEGREE, WHERE
+from .parser import MOST_FIXED, Atom, Term
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Factor:
 
     @classmethod
     def of(cls, column: "Floats | Factor") -> "Factor":
-        """With only the levels that occur."""
+        """Keeps only the levels that occur."""
         if isinstance(column, Factor):
             present = np.bincount(column.codes, minlength=len(column.levels)) > 0
             levels = tuple(level for level, used in zip(column.levels, present, strict=True) if used)
@@ -32,7 +32,7 @@ class Factor:
         return cls(codes, tuple(as_text(value + 0.0) for value in values.tolist()))
 
     def among(self, levels: tuple[str, ...]) -> Ints:
-        """Each row's place among other levels, or -1."""
+        """Finds each row's place among other levels, or -1."""
         place = {level: at for at, level in enumerate(levels)}
         return np.array([place.get(level, -1) for level in self.levels], dtype=int)[self.codes]
 
@@ -59,6 +59,8 @@ class Variable:
     is_category: bool = False
 
 
+_LARGEST = 1e100  # whose square, and sums of such squares, still fit in a float
+_MOST_SPLINE_DF = 100
 Evaluate = Callable[[Frame], Any]
 
 # fmt: off
@@ -98,7 +100,7 @@ def category(label: str, columns: tuple[str, ...], factor: Factor, evaluate: Eva
     return Variable(label, columns, tuple(f"{label}[{level}]" for level in levels), indicators, True)
 
 
-class Learner:
+class _Coder:
     """Makes an atom's variable from the rows that are fitted."""
 
     def __init__(self, atom: Atom, frame: Frame) -> None:
@@ -108,7 +110,7 @@ class Learner:
         return ModelError(f"In {self.atom.label}, {reason}.")
 
     def _arguments(self, call: ast.Call) -> dict[str, Any]:
-        """The constant arguments of a call, by name."""
+        """Gives the constant arguments of a call, by name."""
         name, allowed = called(call), _ARGUMENTS[called(call)]
         given = dict(zip(allowed, call.args[1:], strict=False)) | {
             k.arg or "": k.value for k in call.keywords
@@ -155,7 +157,7 @@ class Learner:
         elif isinstance(node, ast.Call) and called(node) in _POINTWISE:
             function, parts = _POINTWISE[called(node)], node.args
             if len(parts) != function.nin or node.keywords:
-                raise self._refuse(f"{called(node)}() takes {('one argument', 'two')[function.nin - 1]}")
+                raise self._refuse(f"{called(node)}() takes {'one argument' if function.nin == 1 else 'two'}")
         else:
             raise self._refuse(f"{called(node) or 'a chain of comparisons'} cannot be used in this place")
         inner = [self._number(part) for part in parts]
@@ -172,12 +174,14 @@ class Learner:
         values = np.asarray(evaluate(self.frame))
         if not values.ndim:
             raise self._refuse("the first argument must be a column")
-        if len(bad := np.flatnonzero(~(np.abs(values) < 1e100))):
+        if len(bad := np.flatnonzero(~(np.abs(values) < _LARGEST))):
             cells = {name: self.frame[name] for name in self.atom.columns}
             where = [f"{k} is {as_text(v[bad[0]])}" for k, v in cells.items() if not isinstance(v, Factor)]
             raise ModelError(
                 f"{self.atom.label} cannot be computed where {' and '.join(where)} ({len(bad):,} of the rows). "
-                "Use another function, such as log1p for zeros, or leave those rows out with --where."
+                "Use another function, such as log1p for zeros, or leave those rows out with "
+                + WHERE.remedy()
+                + "."
             )
         return evaluate, values
 
@@ -215,7 +219,7 @@ class Learner:
         if "knots" in given:
             knots = np.sort(np.atleast_1d(given["knots"]))
         else:
-            df = self._whole("df", given.get("df", fewest), fewest, 100)
+            df = self._whole("df", given.get("df", fewest), fewest, _MOST_SPLINE_DF)
             knots = np.quantile(inside, np.linspace(0, 1, df - fewest + 2)[1:-1])
         if not (np.diff(np.r_[ends[0], knots, ends[1]]) > 0).all():
             raise self._refuse(
@@ -250,3 +254,20 @@ class Learner:
         if is_category:
             return category(label, columns, Factor.of(values), evaluate)
         return Variable(label, columns, (label,), lambda frame: evaluate(frame)[None])
+
+
+class Variables:
+    """Gives terms their variables: the same one for an atom, wherever it appears."""
+
+    def __init__(self, frame: Frame) -> None:
+        self._frame, self._made = frame, dict[Atom, Variable]()
+
+    def __call__(self, terms: Sequence[Term]) -> list[tuple[Variable, ...]]:
+        for atom in dict.fromkeys(atom for term in terms for atom in term):
+            if atom not in self._made:
+                self._made[atom] = _Coder(atom, self._frame).variable()
+        return [tuple(self._made[atom] for atom in term) for term in terms]
+
+
+def response_of(atom: Atom, frame: Frame) -> Callable[[Frame], Floats]:
+    return _Coder(atom, frame).response()

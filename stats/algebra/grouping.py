@@ -24,6 +24,12 @@ def by_visit_count(counts: Ints) -> Iterator[tuple[Ints, Ints]]:
             yield members[piece], starts[members[piece]] + np.arange(count)[:, None]
 
 
+def rows_of(counts: Ints, individuals: Ints) -> Ints:
+    """Lists these individuals' rows in turn, for rows sorted by individual."""
+    own = counts[individuals]
+    return np.asarray(np.arange(own.sum()) + np.repeat(np.cumsum(counts)[individuals] - np.cumsum(own), own))
+
+
 def patterns(seen: Mask) -> tuple[Mask, Ints]:
     """The distinct rows of an individuals x times mask, and each individual's place among them."""
     n_times = seen.shape[1]

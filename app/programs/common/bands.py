@@ -6,9 +6,11 @@ from typing import Protocol
 import numpy as np
 
 from ....data.measure.measurements import Measurements
+from ....data.table.notes import Note, Weight
 from ....data.table.wording import listed
 from ....stats.arrays import Floats
 from ....stats.inference.estimates import Estimates
+from ....stats.inference.mean_curve import Band
 from ...core.options import Settings
 from ...core.result import BandPoint, Coefficient, Matrix
 from ...core.shared_options import AT, BASIS, CENTER
@@ -16,9 +18,19 @@ from ...report.blocks import Column, Table
 from ...report.numbers import plain, round_ticks
 from .words import percent
 
+BAND_TITLES = {
+    "marginal": "Marginal confidence band",
+    "simultaneous": "Simultaneous confidence band",
+    "prediction": "Prediction intervals",
+    "velocity": "Growth rate",
+}
+EACH_ALONE = "Each interval holds for its own time alone."
+NEW_INDIVIDUAL = "Where one new individual's measurement should fall."
+_MOST_ROUND_TIMES = 10
+
 
 def period(data: Measurements) -> tuple[float, float]:
-    """The first and last time with a value."""
+    """Finds the first and last time with a value."""
     if data.planned is not None and data.grid is not None:
         first, last = (
             next(float(data.planned[j]) for j in order if not np.isnan(data.grid[:, j]).all())
@@ -29,20 +41,21 @@ def period(data: Measurements) -> tuple[float, float]:
 
 
 def band_times(data: Measurements, settings: Settings) -> Floats:
-    """Those asked for, else the planned times, else round times within the data."""
+    """Gives the times asked for, else the planned times, else round times within the data."""
     if at := settings[AT]:
         return np.array(at)
-    return np.array(round_ticks(*period(data), 10)) if data.planned is None else data.planned
+    return np.array(round_ticks(*period(data), _MOST_ROUND_TIMES)) if data.planned is None else data.planned
 
 
-def extrapolation_notes(data: Measurements, times: Floats) -> list[str]:
+def extrapolation_notes(data: Measurements, times: Floats) -> list[Note]:
     first, last = period(data)
     if not len(outside := times[(times < first) | (times > last)]):
         return []
-    return [
+    text = (
         f"The curve at time {listed(map(plain, outside))} is an extrapolation: the data run from "
         f"{plain(first)} to {plain(last)}, and a polynomial can go far astray outside them."
-    ]
+    )
+    return [Note("extrapolation", Weight.CAUTION, text)]
 
 
 def term_names(degree: int, time: str, settings: Settings, mean_time: float) -> list[str]:
@@ -65,14 +78,14 @@ def coefficient_records(terms: Sequence[str], estimates: Estimates, level: float
     return tuple(Coefficient(term, *row) for term, row in zip(terms, numbers, strict=True))
 
 
-def band_records(
-    times: Floats, estimates: Estimates, level: float, multiplier: float | None = None
-) -> tuple[BandPoint, ...]:
-    """With t intervals, unless a simultaneous band's multiplier is given."""
-    value = estimates.value
-    half = estimates.half_interval(level) if multiplier is None else multiplier * estimates.se
-    numbers = np.column_stack([times, value, estimates.se, value - half, value + half]).tolist()
-    return tuple(BandPoint(*row) for row in numbers)
+def band_rows(band: Band) -> list[list[float]]:
+    """Gives the time, value, standard error and limits of each point."""
+    rows: list[list[float]] = np.c_[band.times, band.value, band.se, band.lower, band.upper].tolist()
+    return rows
+
+
+def band_records(band: Band) -> tuple[BandPoint, ...]:
+    return tuple(BandPoint(*row) for row in band_rows(band))
 
 
 class _Interval(Protocol):
@@ -106,29 +119,32 @@ def coefficient_table(
     name: str = "coefficients",
     title: str = "Coefficients of the average curve",
 ) -> Table:
-    """For the coefficients of one polynomial, which go by their degree."""
+    """Tabulates the coefficients of one polynomial, which go by their degree."""
     degrees, values = Column("Degree", range(len(rows)), "plain"), Column("Coeff", [r.estimate for r in rows])
     return Table(name, title, [degrees, values, *interval_columns(rows, level)], footnote)
 
 
+def rate_footnote(value: str, time: str) -> str:
+    return f"The change in {value} for each unit of {time}."
+
+
 def band_table(
-    name: str,
-    title: str,
+    kind: str,
     band: Sequence[BandPoint],
     level: float,
     footnote: str = "",
-    value: str = "Fitted value",
     inflation: float = 1,
+    prefix: str = "",
 ) -> Table:
-    """Points that have a `group` get a column for it."""
+    """Tabulates a band of a kind in `BAND_TITLES`. Points that have a `group` get a column for it."""
     groups = [getattr(point, "group", None) for point in band]
     columns = [
         *([Column("Group", groups, "text")] if any(groups) else []),
         Column("Time point", [point.time for point in band], "plain"),
-        Column(value, [point.fit for point in band]),
+        Column("Rate" if kind == "velocity" else "Fitted value", [point.fit for point in band]),
         *interval_columns(band, level, inflation),
     ]
-    return Table(name, title, columns, footnote)
+    return Table(prefix + kind, BAND_TITLES[kind], columns, footnote)
 
 
 def matrix_table(

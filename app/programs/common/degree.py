@@ -7,6 +7,7 @@ import numpy as np
 
 from ....data.measure.measurements import Measurements
 from ....data.table.errors import ModelError, OptionError
+from ....data.table.notes import Note, Weight, joined
 from ....data.table.wording import counted
 from ....stats.failures import DependentColumnsError
 from ....stats.inference.estimates import FTest
@@ -23,32 +24,38 @@ from ...core.result import DegreeTest
 from ...core.shared_options import ALPHA, AS_PUBLISHED, DEGREE, FD, RD
 from ...report.blocks import Block, Column, Table
 from .inputs import named
-from .words import shape
+from .words import capitalised, program, shape
 
 
 def degree_range(settings: Settings, default_full: int) -> tuple[int, int]:
-    """RD and FD. The default FD is never below RD, nor the default RD above FD."""
+    """Gives RD and FD. The default FD is never below RD, nor the default RD above FD."""
     degree, full, reduced = settings[DEGREE], settings[FD], settings[RD]
     if degree is not None:
         if {full, reduced} - {None, degree}:
-            raise OptionError(
-                "--degree sets both FD and RD. Give it, or --fd and --rd, not both.", DEGREE.name
-            )
+            either = " sets both FD and RD. Give it, or " + FD.remedy() + " and " + RD.remedy()
+            raise OptionError(DEGREE.remedy() + either + ", not both.", DEGREE.name)
         return degree, degree
     if reduced is None:
         reduced = 1 if full is None else min(1, full)
     if full is not None and reduced > full:
-        raise OptionError(f"RD ({reduced}) cannot be above FD ({full}). Lower --rd or raise --fd.", RD.name)
+        way_out = "Lower " + RD.remedy() + " or raise " + FD.remedy() + "."
+        raise OptionError(f"RD ({reduced}) cannot be above FD ({full}). " + way_out, RD.name)
     return reduced, max(default_full, reduced) if full is None else full
 
 
 def refuse_degree(settings: Settings, degree: int, cause: str, way_out: str = "") -> ModelError:
     """Blames the option that set the degree."""
     option = next((each for each in (DEGREE, FD, RD) if each in settings), DEGREE)
-    ways = [f"Choose a lower {option.flag}"] * (degree > 1 or (option in settings and degree > 0)) + [way_out]
-    advice = ", or ".join(filter(None, ways)) or "Check that the file was read as you meant"
+    can_be_lower = degree > 1 or (option in settings and degree > 0)
+    advice = joined("Choose a lower " + option.remedy() if can_be_lower else "", way_out, by=", or ")
+    advice = capitalised(advice or "Check that the file was read as you meant")
     blamed = option if option in settings else FD
-    return ModelError(f"A curve of degree {degree} {cause}. {advice[0].upper()}{advice[1:]}.", blamed.name)
+    return ModelError(f"A curve of degree {degree} {cause}. " + advice + ".", blamed.name)
+
+
+def no_degree_note(consequence: str) -> Note:
+    text = f"No degree was given, {consequence} " + DEGREE.remedy() + " sets another."
+    return Note("degree-chosen", Weight.GUESS, text)
 
 
 def check_degree(series: Series, settings: Settings, degree: int) -> None:
@@ -60,7 +67,7 @@ def check_degree(series: Series, settings: Settings, degree: int) -> None:
             f"needs more than {counted(degree + 1, 'individual')} measured at {degree + 1} or more times, "
             f"and these data have {kept}"
         )
-        raise refuse_degree(settings, degree, cause, "use gsrun mixed, which keeps everyone")
+        raise refuse_degree(settings, degree, cause, "use " + program("mixed") + ", which keeps everyone")
 
 
 @dataclass(frozen=True)
@@ -69,18 +76,18 @@ class DegreeChoice:
     full: int
     tests: tuple[DegreeTest, ...]
     fits: IndividualFits  # at the chosen degree
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def degree(self) -> int:
         return self.fits.basis.degree
 
     @property
-    def sentence(self) -> str:
-        """For the programs that take a degree, and were not given one."""
+    def all_notes(self) -> list[Note]:
+        """The notes of a program that takes a degree, and was not given one."""
         how = f"gsrun cy's step-up tests (RD = {self.reduced}, FD = {self.full})"
         how = how if self.tests else "default, as the data allow no test of a higher one"
-        return f"No degree was given, so {shape(self.degree)} was chosen by {how}. --degree sets another."
+        return [no_degree_note(f"so {shape(self.degree)} was chosen by {how}."), *self.notes]
 
 
 def two_stage_fit(fits: IndividualFits, settings: Settings, exact: bool = False) -> TwoStageFit:
@@ -88,7 +95,7 @@ def two_stage_fit(fits: IndividualFits, settings: Settings, exact: bool = False)
         return fit_two_stage(fits, exact=exact, as_published=settings[AS_PUBLISHED])
     except DependentColumnsError:
         cause = "cannot be estimated: the individuals' own curves do not vary in all of its coefficients"
-        raise refuse_degree(settings, fits.basis.degree, cause, "use gsrun mixed") from None
+        raise refuse_degree(settings, fits.basis.degree, cause, "use " + program("mixed")) from None
 
 
 def choose_degree(
@@ -116,10 +123,11 @@ def choose_degree(
     notes = []
     if fits.size < len(series.counts):
         untested = np.delete(np.arange(len(series.counts)), fits.members)
-        notes.append(
+        text = (
             f"The degree tests leave out {named(data, untested)} with fewer than {full + 1} times, which "
             f"FD = {full} needs. Fewer individuals make it easier to accept too low a degree."
         )
+        notes.append(Note("untested-individuals", Weight.REMARK, text))
     chosen = fits if degree == full else nested.of_degree(degree)
     return DegreeChoice(reduced, full, degree_records(tests), chosen, tuple(notes))
 

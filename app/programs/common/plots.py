@@ -1,21 +1,24 @@
 """The plots that most programs draw."""
 
-from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 
 from ....data.measure.measurements import Measurements
+from ....stats.algebra.grouping import rows_of
 from ....stats.arrays import Floats, Ints
-from ...core.result import BandPoint
+from ....stats.inference.mean_curve import Band
 from ...report.blocks import Plot, Ribbon, Trace
 
 MOST_CURVES = 60
 MOST_POINTS = 2000
 GRID = 61
 
+Layers = list[Trace | Ribbon]
+
 
 def spread_sample(count: int, most: int) -> Ints:
-    """Seeded, so that a transcript can be made again, and not periodic, as the data may be."""
+    """Samples with a fixed seed, so that a transcript can be made again, and not by a stride, as data may have one."""
     if count <= most:
         return np.arange(count)
     return np.sort(np.random.default_rng(0).choice(count, most, replace=False))
@@ -26,19 +29,18 @@ def sample_caption(shown: int, count: int, what: str) -> str:
 
 
 def observed(data: Measurements, individuals: Ints) -> tuple[Ints, Floats, Floats]:
-    """These individuals' values in turn: each one's place in `individuals`, its time and the value."""
+    """Gives these individuals' values in turn: each one's place in `individuals`, its time and the value."""
     if data.planned is not None and data.grid is not None:
         values = data.grid[individuals]
         place, time = np.nonzero(~np.isnan(values))
         return place, data.planned[time], values[place, time]
     visits = data.visits
-    counts, ends = visits.counts[individuals], np.cumsum(visits.counts)[individuals]
-    rows = np.arange(counts.sum()) + np.repeat(ends - np.cumsum(counts), counts)
+    counts, rows = visits.counts[individuals], rows_of(visits.counts, individuals)
     return np.repeat(np.arange(len(individuals)), counts), visits.time[rows], visits.value[rows]
 
 
 def broken(place: Ints, values: Floats) -> Floats:
-    """With a NaN between individuals, so that one trace draws a line for each."""
+    """Puts a NaN between individuals, so that one trace draws a line for each."""
     return np.insert(np.asarray(values, dtype=float), np.flatnonzero(np.diff(place)) + 1, np.nan)
 
 
@@ -51,33 +53,49 @@ def individuals_plot(data: Measurements) -> Plot:
     return Plot("Individuals", title, data.time_name, data.value_name, layers, caption, in_figure=True)
 
 
+def zero_line(x: Floats) -> Trace:
+    return Trace(np.array([x.min(), x.max()]), np.zeros(2), "dotted")
+
+
 def residual_plot(x: Floats, residuals: Floats, x_label: str, title: str, caption: str = "") -> Plot:
     chosen = spread_sample(len(x), MOST_POINTS)
-    zero = Trace(np.array([x.min(), x.max()]), np.zeros(2), "dotted")
     caption = caption or sample_caption(len(chosen), len(x), "residuals")
     advice = "A good fit scatters evenly about zero, with no bend or funnel."
-    layers = [zero, Trace(x[chosen], residuals[chosen], "points")]
+    layers = [zero_line(x), Trace(x[chosen], residuals[chosen], "points")]
     return Plot(
         "Residuals", title, x_label, "residual", layers, f"{advice} {caption}".strip(), in_figure=True
     )
 
 
-def band_arrays(band: Sequence[BandPoint]) -> Floats:
-    """Rows of times, fits, lower and upper limits."""
-    return np.array([[point.time, point.fit, point.lower, point.upper] for point in band]).T
+def drawing_times(*times: Floats | tuple[float, float]) -> Floats:
+    """Spreads enough times for a smooth line over the range of all those given."""
+    within = np.concatenate(times)
+    return np.linspace(within.min(), within.max(), GRID)
 
 
-def fit_trace(band: Sequence[BandPoint], label: str, series: int = 0) -> Trace:
-    time, fit, _, _ = band_arrays(band)
-    return Trace(time, fit, "curve", label, series)
+def fit_trace(band: Band, label: str, series: int = 0) -> Trace:
+    return Trace(band.times, band.value, "curve", label, series)
 
 
-def ribbon(band: Sequence[BandPoint], label: str, series: int = 0) -> Ribbon:
-    time, _, lower, upper = band_arrays(band)
-    return Ribbon(time, lower, upper, label, series)
+def ribbon(band: Band, label: str = "", series: int = 0, bars: bool = False) -> Ribbon:
+    return Ribbon(band.times, band.lower, band.upper, label, series, bars)
 
 
-def limits(band: Sequence[BandPoint]) -> tuple[Floats, Floats]:
-    """The x and y of one trace that draws both limits."""
-    time, _, lower, upper = band_arrays(band)
-    return np.r_[time, np.nan, time], np.r_[lower, np.nan, upper]
+def banded(band: Band, label: str, series: int = 0, band_label: str = "", smooth: bool = True) -> Layers:
+    """Draws a curve in its band, where it is known. One that is not smooth gets points with bars."""
+    known = band.known()
+    if not len(known.times):
+        return []
+    bars = not smooth or len(known.times) < 2
+    layers: Layers = [ribbon(known, band_label, series, bars), fit_trace(known, label, series)]
+    if bars:
+        layers.append(Trace(known.times, known.value, "points", "", series))
+    return layers
+
+
+def limits(band: Band | None, style: Literal["dashed", "dotted"], label: str) -> Layers:
+    """Draws both limits of a band, if any are known, as one trace."""
+    if band is None or not np.isfinite(band.lower).any():
+        return []
+    x, y = np.r_[band.times, np.nan, band.times], np.r_[band.lower, np.nan, band.upper]
+    return [Trace(x, y, style, label)]

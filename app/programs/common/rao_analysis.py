@@ -53,7 +53,7 @@ class RaoAnalysis:
         self.fit, tests = step_up(sample, basis, self.reduced, settings[ALPHA])
         self.tests, self.degree = degree_records(tests), self.fit.basis.degree
         multiplier = self.fit.simultaneous_multiplier(settings[LEVEL], settings[AS_PUBLISHED])
-        self.curve = AverageCurve(data, settings, self.fit.basis, self.fit.coefficients.combine, multiplier)
+        self.curve = AverageCurve(data, settings, self.fit.basis, self.fit.coefficients, multiplier)
 
     @property
     def notes(self) -> list[str]:

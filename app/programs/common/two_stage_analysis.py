@@ -93,8 +93,8 @@ class TwoStageAnalysis:
         self.data, self.series, self.settings, self.choice, self.exact = data, series, settings, choice, exact
         self.fit: TwoStageFit = two_stage_fit(choice.fits, settings, exact)
         multiplier = self.fit.simultaneous_multiplier(settings[LEVEL])
-        combine = self.fit.coefficients.combine
-        self.curve = AverageCurve(data, settings, choice.fits.basis, combine, multiplier, self.fit.prediction)
+        average = self.fit.coefficients
+        self.curve = AverageCurve(data, settings, choice.fits.basis, average, multiplier, self.fit.prediction)
 
     def _lambdas(self) -> tuple[Matrix, Matrix] | tuple[None, None]:
         between, shown = self.fit.between, self.curve.to_shown

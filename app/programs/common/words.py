@@ -2,7 +2,26 @@
 
 from collections.abc import Sequence
 
+from ....data.table.notes import Message, Note, Remedy, Weight
+
 _SHAPES = ("a constant", "a straight line", "a quadratic", "a cubic", "a quartic")
+
+
+def program(name: str) -> Remedy:
+    """Points to another program."""
+    return Remedy("program", name)
+
+
+def capitalised(text: str) -> Message:
+    """Starts a sentence with the text, and keeps its remedies."""
+    first, *rest = Message(text).parts
+    return Message(first[:1].upper() + first[1:] if isinstance(first, str) else first, *rest)
+
+
+def prefixed(source: str, note: str) -> Note:
+    """Says which data a note is about."""
+    kind, weight = (note.kind, note.weight) if isinstance(note, Note) else ("reading", Weight.REMARK)
+    return Note(kind, weight, source + note)
 
 
 def percent(level: float) -> str:

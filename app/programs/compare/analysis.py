@@ -64,7 +64,7 @@ def _degree(study: Study, settings: Settings) -> tuple[int, tuple[DegreeTest, ..
         )
         return full, (), [untested] * (not {"degree", "fd"} & set(settings.given))
     choice = choose_degree(study.data, study.series, settings)
-    return choice.degree, choice.tests, [choice.sentence, *choice.notes]
+    return choice.degree, choice.tests, choice.all_notes
 
 
 def _analyse(data: Measurements, settings: Settings, progress: Progress) -> CompareResult:

@@ -8,7 +8,7 @@ import numpy as np
 from ....data.table.errors import ModelError
 from ....stats.arrays import Floats, Progress
 from ....stats.failures import ExactFitError, FitError, UnidentifiedError
-from ....stats.inference.estimates import Estimates
+from ....stats.inference.fit import Fit
 from ....stats.mixed.fit import fit_mixed
 from ....stats.mixed.inference import KenwardRoger
 from ....stats.mixed.problem import Problem, RandomTerm
@@ -40,8 +40,8 @@ class Task:
     degree: int
     progress: Progress
 
-    def curve(self, combine: Callable[[Floats], Estimates]) -> AverageCurve:
-        return AverageCurve(self.study.data, self.settings, self.study.basis(self.degree), combine)
+    def curve(self, fit: Fit) -> AverageCurve:
+        return AverageCurve(self.study.data, self.settings, self.study.basis(self.degree), fit)
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def _two_stage(task: Task, values: Floats, who: str, *, exact: bool) -> Outcome:
     doubts = [
         "The individuals' times barely overlap, so Carter-Yang extrapolates their curves far beyond their data."
     ] * (size > 1 and not exact and (covered < 0.25 or together <= 0.6))
-    return Outcome(fits.size, task.curve(fit.coefficients.combine), notes=doubts, doubtful=bool(doubts))
+    return Outcome(fits.size, task.curve(fit.coefficients), notes=doubts, doubtful=bool(doubts))
 
 
 def _complete_cases(task: Task) -> Outcome:
@@ -105,7 +105,7 @@ def _mixed(task: Task) -> Outcome:
         notes = [
             f"The mixed model has --random-degree {size - 1}, as these data cannot support {task.degree}."
         ] * (size < len(x))
-        return Outcome(len(study.values), task.curve(KenwardRoger(fit).combine), notes=notes)
+        return Outcome(len(study.values), task.curve(KenwardRoger(fit)), notes=notes)
     return Outcome(reason="The data cannot tell variation between individuals from that within them.")
 
 

@@ -63,7 +63,7 @@ def first_stage(
         fits, notes = fit_individuals(series, degree).of_degree(degree), []
     else:
         choice = choose_degree(data, series, settings)
-        fits, notes = choice.fits, [choice.sentence, *choice.notes]
+        fits, notes = choice.fits, choice.all_notes
     if not fits.residual_df:
         cause = "passes through all of each individual's values, which leaves nothing to estimate sigma2 from"
         raise refuse_degree(settings, fits.basis.degree, cause)

@@ -74,7 +74,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Miss
     elif degrees[0] < degrees[1]:
         choice = choose_degree(data, study.series, settings)
         keys, degrees = {"degree": choice.degree, "degree_tests": choice.tests}, (choice.reduced, choice.full)
-        notes += [choice.sentence, *choice.notes]
+        notes += choice.all_notes
     account = GapAccount(study, settings[ALPHA], stage(progress, 0.05, 0.1 if count else 1))
     if count:
         multiple = MultipleImputation(study, settings, keys["degree"], count, stage(progress, 0.1, 1))

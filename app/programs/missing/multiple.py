@@ -47,7 +47,7 @@ class MultipleImputation:
             raise singular_times(error, study.times) from None
         basis = study.basis(degree)
         self.pooled = pool_two_stage(self.chain.draws(count, self.seed, progress), basis.rows(study.times))
-        self.curve = AverageCurve(study.data, settings, basis, self.pooled.combine)
+        self.curve = AverageCurve(study.data, settings, basis, self.pooled)
 
     def completed(self) -> Iterator[Floats]:
         """The tables that were pooled. They are drawn again from the seed, so that none need be kept."""

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
+from ....stats.inference.mean_curve import Band
 from ...core.result import BandPoint, DegreeTest
 from ...core.shared_options import LEVEL
 from ...report.blocks import Block, Column, Plot, Ribbon, Table, Trace
-from ..common import bands, plots
+from ..common import plots
 from ..common.curve import AverageCurve
 from ..common.words import percent
 
@@ -56,12 +55,10 @@ def curves_plot(curves: Curves, banded: str, rate: bool = False) -> Plot:
     """One curve alone gets its band, as several would hide each other. It is drawn last, on top."""
     main = curves[banded]
     data, level = main.data, main.settings[LEVEL]
-    within = np.r_[bands.period(data), main.times]
-    grid = np.linspace(within.min(), within.max(), plots.GRID)
+    grid = plots.drawing_times(main.mean.period, main.times)
 
-    def band(curve: AverageCurve) -> tuple[BandPoint, ...]:
-        rows = curve.basis.slope_rows(grid) if rate else curve.basis.rows(grid)
-        return bands.band_records(grid, curve.combine(rows), level)
+    def band(curve: AverageCurve) -> Band:
+        return (curve.mean.velocity if rate else curve.mean).band(grid, level)
 
     others = [name for name in curves if name != banded]
     layers: list[Trace | Ribbon] = [

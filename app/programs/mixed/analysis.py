@@ -8,23 +8,27 @@ import numpy as np
 
 from ....data.measure.measurements import Measurements
 from ....data.table.errors import ModelError, OptionError
+from ....data.table.notes import Note
 from ....data.table.wording import listed
 from ....stats.arrays import Floats, Progress
 from ....stats.inference.distributions import normal_quantile
 from ....stats.inference.estimates import Estimates
+from ....stats.inference.mean_curve import Band
 from ....stats.mixed.components import Component, Components, variance_components
+from ....stats.mixed.diagnostics import correlation_boundary
 from ....stats.mixed.forecast import lag_correlations
 from ...core.options import Settings, as_text
 from ...core.result import BandPoint, Lazy
 from ...core.shared_options import AT, DEGREE, FD, LEVEL, RD, VELOCITY
-from ..common.bands import band_times, coefficient_records
-from ..common.degree import DegreeChoice, choose_degree, degree_range
+from ..common.bands import band_rows, band_times, coefficient_records
+from ..common.degree import DegreeChoice, choose_degree, degree_range, no_degree_note
 from ..common.inputs import series_of
 from ..common.words import shape
-from .curves import Band, Curves
+from .building import built_model
+from .curves import Curves
 from .fitting import Fitted, UnsupportedError, checked_fit
 from .forecasts import Forecaster, read_newcomers
-from .model import Model, built_model, typed_model
+from .model import Model, typed_model
 from .options import ALGORITHM, CONTRAST, FORMULA, METHOD, PREDICT, RANDOM_DEGREE, VERSUS, VISIT_MEANS
 from .result import (
     Comparison,
@@ -41,10 +45,11 @@ from .study import Study, study_of
 from .versus import versus_formula, versus_independent
 
 _MOST_LAGS = 8
+_FEWEST_PAIRS = 10  # at a lag; with fewer, its correlation is too rough to plot
 
 
-def degree_of(data: Measurements, settings: Settings) -> tuple[int | None, DegreeChoice | None, list[str]]:
-    """The degree of a built model's curve, the tests that chose it, and notes."""
+def degree_of(data: Measurements, settings: Settings) -> tuple[int | None, DegreeChoice | None, list[Note]]:
+    """Gives the degree of a built model's curve, the tests that chose it, and notes."""
     if FORMULA in settings or settings[VISIT_MEANS]:
         return None, None, []
     reduced, full = degree_range(settings, 1)
@@ -56,12 +61,8 @@ def degree_of(data: Measurements, settings: Settings) -> tuple[int | None, Degre
         if FD in settings:
             raise
         why = "" if RD in settings else " The individuals have too few values to test for a higher one."
-        return (
-            reduced,
-            None,
-            [f"No degree was given, so {shape(reduced)} was fitted.{why} --degree sets another."],
-        )
-    return choice.degree, choice, [choice.sentence, *choice.notes]
+        return reduced, None, [no_degree_note(f"so {shape(reduced)} was fitted.{why}")]
+    return choice.degree, choice, choice.all_notes
 
 
 def model_of(study: Study, settings: Settings, degree: int | None) -> Model:
@@ -81,7 +82,8 @@ def fit_model(model: Model, settings: Settings, progress: Progress) -> Fitted:
                 checked_fit(simpler, simpler.problem(), restricted, progress=progress)
             except UnsupportedError:
                 continue
-            raise ModelError(f"{error.cause} Use --random-degree {answer}.", RANDOM_DEGREE.name) from None
+            message = f"{error.cause} Use " + RANDOM_DEGREE.remedy(answer) + "."
+            raise ModelError(message, RANDOM_DEGREE.name) from None
         raise
 
 
@@ -95,13 +97,13 @@ class Analysis:
         self.rival = rival = typed_model(study, settings, VERSUS) if VERSUS in settings else None
         for option in (AT, VELOCITY, PREDICT):
             if option in settings:
-                study.times(option.flag)
+                study.times(option.remedy())
         new = read_newcomers(study.data, settings[PREDICT]) if PREDICT in settings else None
         self.fitted = fit_model(model, settings, progress)
         self.fit, self.curves = self.fitted.fit, Curves(self.fitted, self.level)
         if settings[VELOCITY] and not self.curves.is_smooth:
             raise OptionError(
-                "--velocity needs a smooth curve, and this model has steps in time.", VELOCITY.name
+                VELOCITY.remedy() + " needs a smooth curve, and this model has steps in time.", VELOCITY.name
             )
         self.versus = versus_formula(self.fitted, rival, progress) if rival else None
         self.forecaster = Forecaster(self.fitted, new) if new else None
@@ -112,7 +114,7 @@ class Analysis:
 
     @cached_property
     def times(self) -> Floats:
-        """Of the bands; none where the data have no time."""
+        """The times of the bands. Data without a time have none."""
         return np.empty(0) if self.study.time is None else band_times(self.study.data, self.settings)
 
     @cached_property
@@ -124,7 +126,7 @@ class Analysis:
         for weights in given:
             if len(weights) != len(names) or not any(weights):
                 raise OptionError(
-                    f"--contrast {as_text(weights)} needs {len(names)} weights, not all zero: one each for "
+                    CONTRAST.remedy(weights) + f" needs {len(names)} weights, not all zero: one each for "
                     f"{listed(names, most=20)}.",
                     CONTRAST.name,
                 )
@@ -134,14 +136,10 @@ class Analysis:
         records = coefficient_records([as_text(weights) for weights in given], found, self.level)
         return tuple(Contrast(**asdict(each), p=p) for each, p in zip(records, found.p.tolist(), strict=True))
 
-    def _rows(self, band: Band) -> list[list[float]]:
-        rows: list[list[float]] = np.c_[band.times, band.value, band.se, band.lower, band.upper].tolist()
-        return rows
-
     def band(self, make: Callable[[Floats, int], Band]) -> Sequence[BandPoint]:
         def points() -> Iterator[BandPoint]:
             for group, name in enumerate(self.curves.groups if len(self.times) else ()):
-                for time, fit, se, lower, upper in self._rows(make(self.times, group)):
+                for time, fit, se, lower, upper in band_rows(make(self.times, group)):
                     row = time, fit, se, lower, upper
                     yield GroupBandPoint(*row, name) if self.curves.group_name else BandPoint(*row)
 
@@ -150,7 +148,7 @@ class Analysis:
     def differences(self) -> Iterator[Difference]:
         reference, *others = self.curves.groups
         for group, name in enumerate(others if len(self.times) else (), 1):
-            for row in self._rows(self.curves.difference(self.times, group)):
+            for row in band_rows(self.curves.difference(self.times, group)):
                 yield Difference(name, reference, *row)
 
     def group_tests(self) -> Iterator[TermTest]:
@@ -161,8 +159,9 @@ class Analysis:
 
     def peak_velocities(self) -> Iterator[PeakVelocity]:
         for group, name in enumerate(self.curves.groups if self.settings[VELOCITY] else ()):
-            if found := self.curves.peak_velocity(group):
-                yield PeakVelocity(name or None, *found)
+            velocity = self.curves.mean(group).velocity
+            if (time := velocity.peak()) is not None:
+                yield PeakVelocity(name or None, time, float(velocity.at(np.array([time])).value[0]))
 
     def individuals(self) -> Iterator[Individual]:
         effects, errors = self.fitted.effects
@@ -174,10 +173,8 @@ class Analysis:
     def forecasts(self) -> Iterator[Forecast]:
         if self.forecaster and (found := self._forecast):
             (first, last), new = self.curves.period, self.forecaster.new
-            band = Band(
-                np.tile(self.times, new.n_individuals), found.value, found.se, found.half_interval(self.level)
-            )
-            for at, (time, fit, se, lower, upper) in enumerate(self._rows(band)):
+            band = Band.of(np.tile(self.times, new.n_individuals), found, self.level)
+            for at, (time, fit, se, lower, upper) in enumerate(band_rows(band)):
                 yield Forecast(
                     new.ids[at // len(self.times)], time, fit, se, lower, upper, not first <= time <= last
                 )
@@ -194,7 +191,7 @@ class Analysis:
         if self.study.time is None:
             return np.empty(0), np.empty(0)
         correlations, pairs = lag_correlations(self.fit, _MOST_LAGS)
-        enough = pairs >= 10
+        enough = pairs >= _FEWEST_PAIRS
         return correlations[enough], normal_quantile((1 + self.level) / 2) / np.sqrt(pairs[enough])
 
     @cached_property
@@ -212,5 +209,5 @@ class Analysis:
         for level, each in zip(levels, found.residual, strict=False):
             yield VarianceComponent("residual variance", level, *astuple(each))
         if found.rho:
-            rho = Component(found.rho.estimate) if self.fitted.rho_boundary is not None else found.rho
+            rho = Component(found.rho.estimate) if correlation_boundary(self.fit) is not None else found.rho
             yield VarianceComponent("rho", "", *astuple(rho))

@@ -7,32 +7,24 @@ from functools import cached_property
 import numpy as np
 
 from ....stats.arrays import Floats
-from ....stats.inference.distributions import f_quantile
-from ....stats.inference.estimates import Estimates, FTest
-from ....stats.inference.velocity import peak, slope
+from ....stats.inference.estimates import FTest
+from ....stats.inference.mean_curve import (
+    Band,
+    MeanCurve,
+    all_parallel,
+    all_same,
+    all_zero,
+    scheffe_multiplier,
+)
 from ....stats.mixed.forecast import Cases, forecast
 from ...formula.variables import Factor, Variable, pick
 from .fitting import Fitted
 from .residuals import level_codes
 
 _GRID = 121
-_MOST_SPANNING = 20_000
-
-
-@dataclass(frozen=True)
-class Band:
-    times: Floats
-    value: Floats
-    se: Floats
-    half: Floats
-
-    @property
-    def lower(self) -> Floats:
-        return self.value - self.half
-
-    @property
-    def upper(self) -> Floats:
-        return self.value + self.half
+_MOST_VISITS_DRAWN = 5 * _GRID
+# Pooled times are thinned for the joint tests: to this many rows in all, but no fewer than this a group.
+_MOST_SPANNING, _FEWEST_SPANNING = 20_000, 600
 
 
 @dataclass(frozen=True)
@@ -49,7 +41,7 @@ class Curves:
 
     @cached_property
     def groups(self) -> Sequence[str]:
-        """One unnamed group where the model has none."""
+        """The groups' names. A model with none has one unnamed group."""
         return Factor.of(self.fitted.model.study.frame[self.group_name]).levels if self.group_name else [""]
 
     @cached_property
@@ -75,7 +67,7 @@ class Curves:
     def visits(self) -> Floats:
         """The times that have values, unless they are too many to draw."""
         seen = np.unique(self.fitted.model.study.times("A curve"))
-        return seen if len(seen) <= 5 * _GRID else np.linspace(*self.period, _GRID)
+        return seen if len(seen) <= _MOST_VISITS_DRAWN else np.linspace(*self.period, _GRID)
 
     @cached_property
     def means(self) -> dict[str, float]:
@@ -105,73 +97,44 @@ class Curves:
     def rows(self, times: Floats, group: int) -> Floats:
         return self.fitted.model.fixed.matrix(self._frame(times, group), len(times), self.averaged).T
 
-    def _estimates(self, rows: Floats) -> Estimates:
-        return self.fitted.inference.combine(self.fitted.estimable(rows))
-
-    def _pointwise(self, times: Floats, estimates: Estimates) -> Band:
-        return Band(times, estimates.value, estimates.se, estimates.half_interval(self.level))
-
-    def _simultaneous(self, times: Floats, rows: Floats, joint: FTest | None) -> Band:
-        estimates = self._estimates(rows)
-        multiplier = np.sqrt(joint.df1 * f_quantile(self.level, joint.df1, joint.df2)) if joint else np.nan
-        return Band(times, estimates.value, estimates.se, multiplier * estimates.se)
+    def mean(self, group: int) -> MeanCurve:
+        return MeanCurve(self.fitted.fixed, self.period, lambda times: self.rows(times, group))
 
     @cached_property
     def _spanning(self) -> list[Floats]:
         """Each group's rows at the planned times, or at an even sample of the pooled ones."""
         times = self.fitted.model.study.basis_times
-        most = max(_MOST_SPANNING // len(self.groups), 600)
+        most = max(_MOST_SPANNING // len(self.groups), _FEWEST_SPANNING)
         times = np.sort(times)[np.linspace(0, len(times) - 1, min(len(times), most)).round().astype(int)]
         return [self.rows(times, group) for group in range(len(self.groups))]
 
-    def _joint(self, rows: Floats) -> FTest | None:
-        rows = self.fitted.estimable(rows)
-        rows = rows[np.isfinite(rows).all(axis=1)]
-        spanning = self.fitted.inference.spanning_rows(rows) if len(rows) else rows
-        return self.fitted.inference.test(spanning) if len(spanning) else None
-
     @cached_property
-    def _curve_tests(self) -> list[FTest | None]:
-        return [self._joint(rows) for rows in self._spanning]
+    def _multipliers(self) -> list[float]:
+        return [scheffe_multiplier(all_zero(self.fitted.fixed, rows), self.level) for rows in self._spanning]
 
     @cached_property
     def curves_differ(self) -> FTest | None:
-        reference, *others = self._spanning
-        return self._joint(np.vstack([rows - reference for rows in others])) if others else None
+        return all_same(self.fitted.fixed, self._spanning)
 
     @cached_property
     def shapes_differ(self) -> FTest | None:
-        """That the groups' curves are not parallel."""
-        reference, *others = self._spanning
-        apart = [self.fitted.estimable(rows - reference) for rows in others]
-        known = [rows[np.isfinite(rows).all(axis=1)] for rows in apart]
-        centred = [rows - rows.mean(axis=0) for rows in known if len(rows)]
-        return self._joint(np.vstack(centred)) if centred else None
+        return all_parallel(self.fitted.fixed, self._spanning)
 
     def marginal(self, times: Floats, group: int) -> Band:
-        return self._pointwise(times, self._estimates(self.rows(times, group)))
+        return self.mean(group).band(times, self.level)
 
     def simultaneous(self, times: Floats, group: int) -> Band:
-        return self._simultaneous(times, self.rows(times, group), self._curve_tests[group])
+        return self.mean(group).band(times, self.level, self._multipliers[group])
 
     def difference(self, times: Floats, group: int) -> Band:
-        return self._simultaneous(times, self.rows(times, group) - self.rows(times, 0), self.curves_differ)
-
-    def _slope_rows(self, times: Floats, group: int) -> Floats:
-        return slope(lambda near: self.rows(near, group), times, self.period[1] - self.period[0] or 1.0)
+        apart = self.mean(group).minus(self.mean(0))
+        return apart.band(times, self.level, scheffe_multiplier(self.curves_differ, self.level))
 
     def velocity(self, times: Floats, group: int) -> Band:
-        return self._pointwise(times, self._estimates(self._slope_rows(times, group)))
-
-    def peak_velocity(self, group: int) -> tuple[float, float] | None:
-        def rate(times: Floats) -> Floats:
-            return self.fitted.fit.mean(self.fitted.estimable(self._slope_rows(times, group)))
-
-        time = peak(rate, *self.period)
-        return None if time is None else (time, float(rate(np.array([time]))[0]))
+        return self.mean(group).velocity.band(times, self.level)
 
     def prediction(self, times: Floats, group: int) -> Band:
-        """The forecast for an individual with no values."""
+        """Forecasts an individual with no values."""
         model, n = self.fitted.model, len(times)
         study, frame, by = model.study, self._frame(times, group), model.residuals.by
         band, unseen = Band(times, *np.full((3, n), np.nan)), np.zeros(n, dtype=bool)
@@ -185,7 +148,7 @@ class Curves:
                 return band
             else:
                 frame[name] = np.full(n, column.mean())
-        x, z = self.fitted.estimable(self.rows(times, group)).T, model.z.matrix(frame, n)
+        x, z = self.fitted.fixed.estimable(self.rows(times, group)).T, model.z.matrix(frame, n)
         level = level_codes(model.residuals, frame[by]) if by else np.zeros(n, dtype=int)
         known = np.isfinite(x).all(axis=0) & np.isfinite(z).all(axis=0) & (level >= 0) & ~unseen
         if known.any():

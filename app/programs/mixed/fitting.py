@@ -6,19 +6,22 @@ from functools import cached_property
 import numpy as np
 
 from ....data.table.errors import ModelError
+from ....data.table.notes import joined
 from ....data.table.wording import counted, listed
 from ....stats.arrays import Floats, Ints, Progress, silent
 from ....stats.failures import DependentColumnsError, ExactFitError, UnidentifiedError
-from ....stats.mixed.correlation import Continuous
 from ....stats.mixed.covariance import Covariance
+from ....stats.mixed.diagnostics import effects_in_basis
 from ....stats.mixed.fit import MixedFit, fit_mixed
+from ....stats.mixed.fixed_effects import FixedEffects
 from ....stats.mixed.inference import KenwardRoger, Satterthwaite
 from ....stats.mixed.problem import Problem
 from ...core.options import Settings
-from ...core.shared_options import BASIS, CENTER
+from ...core.shared_options import BASIS, CENTER, DEGREE
 from ...formula.design import Design
+from ..common.words import capitalised
 from .model import Model
-from .options import CORRELATION, DF, FORMULA, RANDOM_DEGREE, UNCORRELATED
+from .options import CORRELATION, DF, FORMULA, RANDOM_DEGREE, UNCORRELATED, VARIANCE_BY
 from .result import TermTest
 
 
@@ -26,13 +29,17 @@ class UnsupportedError(ModelError):
     """The data cannot support the model's random part. `cause` is the message without its way out."""
 
     def __init__(self, model: Model, cause: str) -> None:
+        ways: list[str] = []
+        if model.blocks:
+            ways.append("let fewer terms vary between individuals")
+        if model.residuals.correlation:
+            ways.append("leave out " + CORRELATION.remedy())
+        if model.residuals.by:
+            ways.append("leave out " + VARIANCE_BY.remedy())
+        way_out = capitalised(joined(*ways, by=", or ") or "use fewer terms")
         typed = model.polynomials is None
-        ways = ["let fewer terms vary between individuals"] * bool(model.blocks)
-        ways += ["leave out --correlation"] * bool(model.residuals.correlation)
-        ways += ["leave out --variance-by"] * bool(model.residuals.by)
-        way_out = ", or ".join(ways) or "use fewer terms"
         option = CORRELATION if model.residuals.correlation else FORMULA if typed else RANDOM_DEGREE
-        super().__init__(f"{cause} {way_out[0].upper()}{way_out[1:]}.", option.name)
+        super().__init__(joined(cause, way_out) + ".", option.name)
         self.cause = cause
 
 
@@ -51,7 +58,7 @@ def _unidentified(model: Model, problem: Problem, parameters: tuple[int, ...]) -
     if residuals.levels:
         others = [f"the residual variance of {residuals.by} {level}" for level in residuals.levels.levels]
     others.append("the residual correlation")
-    parts = [f"the variation between individuals in {listed(effects)}"] * bool(effects)
+    parts = [f"the variation between individuals in {listed(effects)}"] if effects else []
     parts += [others[at - len(pairs)] for at in parameters if at >= len(pairs)]
     if len(parts) > 1:
         return (
@@ -78,24 +85,10 @@ def checked_fit(
     except ExactFitError:
         raise ModelError(
             "The model passes through every value exactly, which leaves no residual variance to estimate. "
-            "Use a lower --degree or fewer terms, and check that no covariate is the measurement itself."
+            "Use a lower "
+            + DEGREE.remedy()
+            + " or fewer terms, and check that no covariate is the measurement itself."
         ) from None
-
-
-def _change_of_basis(design: Design, time: str, change: Floats) -> Floats:
-    """Applies a change of polynomials to the average curve, and to each group's departure from it."""
-    result = np.eye(design.width)
-    for at, (term, span) in enumerate(zip(design.terms, design.spans, strict=True)):
-        if not term:
-            result[span, span] = change[0, 0]
-        elif term[0].variable.columns == (time,) and not term[0].variable.is_category:
-            size = len(term[0].variable.names)
-            rest = [other for other, each in enumerate(design.terms[:at]) if each == term[1:]]
-            constants = design.spans[rest[0]]
-            for copy, constant in enumerate(range(constants.start, constants.stop)):
-                own = np.array([constant, *range(span.start + copy * size, span.start + (copy + 1) * size)])
-                result[own[:, None], own] = change[: size + 1, : size + 1]
-    return result
 
 
 @dataclass(frozen=True)
@@ -113,8 +106,8 @@ class Fitted:
         return self.fit.scaled.kept
 
     @cached_property
-    def dropped(self) -> list[int]:
-        return sorted(set(range(self.model.fixed.width)) - set(self.kept.tolist()))
+    def fixed(self) -> FixedEffects:
+        return FixedEffects(self.fit, self.inference)
 
     @property
     def names(self) -> list[str]:
@@ -124,24 +117,12 @@ class Fitted:
         if self.model.polynomials is None:
             return np.eye(design.width)
         change = self.model.polynomials.to_basis(self.settings[BASIS], self.settings[CENTER])
-        return _change_of_basis(design, self.model.study.time_name, change)
-
-    @cached_property
-    def _aliases(self) -> Floats:
-        """Each dropped column in terms of the engine's orthogonal ones."""
-        x = self.fit.problem.x
-        return np.asarray(x[self.dropped] @ self.fit.scaled_rows(x.T) / x.shape[1])
+        return design.change_of_basis(self.model.study.time_name, change)
 
     @cached_property
     def shown(self) -> Floats:
         """A row for each coefficient reported, over the columns of X."""
-        change, kept, dropped = self._to_basis(self.model.fixed), self.kept, self.dropped
-        if not dropped or not change[dropped][:, kept].any():
-            return change[kept]
-        # The change of basis gives a dropped column a coefficient, which the kept ones take over.
-        inverse = np.linalg.inv(change)
-        in_kept = inverse[kept] + self.fit.scaled.x_transform @ self._aliases.T @ inverse[dropped]
-        return np.asarray(np.linalg.inv(in_kept[:, kept]) @ np.eye(len(change))[kept])
+        return self.fixed.rows_in_basis(self._to_basis(self.model.fixed))
 
     @cached_property
     def random_shown(self) -> Floats:
@@ -154,9 +135,7 @@ class Fitted:
         """What the restricted log-likelihood gains when X is written in raw powers."""
         if self.model.polynomials is None or not self.fit.likelihood.restricted:
             return 0.0
-        raw = _change_of_basis(
-            self.model.fixed, self.model.study.time_name, self.model.polynomials.to_powers()
-        )
+        raw = self.model.fixed.change_of_basis(self.model.study.time_name, self.model.polynomials.to_powers())
         return float(np.log(np.diag(raw)[self.kept]).sum())
 
     @cached_property
@@ -164,28 +143,7 @@ class Fitted:
         """Each individual's random effects and their standard errors, a row for each effect."""
         if not self.model.blocks:
             return np.empty((0, len(self.model.study.counts))), np.empty((0, len(self.model.study.counts)))
-        effects, errors = self.fit.effects
-        variances = (np.tensordot(self.random_shown, errors, 1) * self.random_shown[:, :, None]).sum(axis=1)
-        return self.random_shown @ effects, np.sqrt(np.maximum(variances, 0))
-
-    @property
-    def rho_boundary(self) -> int | None:
-        """0 or 1, if the size of the residual correlation is at that end of its range."""
-        if (serial := self.model.residuals.serial) is None:
-            return None
-        usual = abs(float(serial.at(float(self.fit.theta[-1]), np.array(serial.usual_gap))[0]))
-        return 1 if usual > 0.999 else 0 if usual < 1e-4 and isinstance(serial, Continuous) else None
-
-    def estimable(self, rows: Floats) -> Floats:
-        """With NaN for each row whose value would depend on which columns were dropped."""
-        if not self.dropped:
-            return rows
-        scaled, sizes = self.fit.scaled_rows(rows), np.linalg.norm(self._aliases, axis=1)
-        tolerance = 1e-7 * np.abs(scaled) @ np.abs(self._aliases.T) + 1e-9 * np.where(sizes > 0, sizes, 1)
-        fits = (np.abs(rows[:, self.dropped] - scaled @ self._aliases.T) <= tolerance).all(
-            axis=1, keepdims=True
-        )
-        return np.where(fits, rows, np.nan)
+        return effects_in_basis(self.fit, self.random_shown)
 
     def term_tests(self) -> list[TermTest]:
         design, tests = self.model.fixed, []
@@ -194,7 +152,7 @@ class Fitted:
             own = [column - span.start for column in self.kept.tolist() if span.start <= column < span.stop]
             if not term or not own:
                 continue
-            others = [column for column in self.dropped if not span.start <= column < span.stop]
+            others = [column for column in self.fixed.dropped if not span.start <= column < span.stop]
             rows = None if hypotheses is None else hypotheses[at][own]
             if rows is None or rows[:, others].any():
                 # An average over cells of which some are empty is not estimable.

@@ -12,25 +12,27 @@ from ....data.measure.measurements import Measurements
 from ....data.measure.visit_labels import holds_labels
 from ....data.read import read
 from ....data.table.errors import DataError, GsrunError
+from ....data.table.notes import Note, Weight
 from ....data.table.numbers import any_number
 from ....data.table.wording import listed
 from ....stats.arrays import Floats, Ints
 from ....stats.inference.estimates import Estimates
 from ....stats.mixed.forecast import Cases, forecast
 from ...core.options import as_text
+from ...core.shared_options import AT
 from ...formula.variables import Factor, pick
 from .fitting import Fitted
-from .options import PREDICT
+from .options import CORRELATION, PREDICT
 from .residuals import level_codes
 from .study import Study, gaps_in, read_column
 
 
 def _refuse(reason: str) -> DataError:
-    return DataError(f"In the --predict file: {reason}", PREDICT.name)
+    return DataError("In the " + PREDICT.remedy() + " file: " + reason, PREDICT.name)
 
 
 def read_newcomers(data: Measurements, source: object) -> Measurements:
-    """With every role as in the fitted file, so that a small file needs no guess."""
+    """Reads with every role as in the fitted file, so that a small file needs no guess."""
     roles, request = data.roles, data.request
     codes = tuple(code for code in data.missing_codes if math.isfinite(any_number(code)))
     request = replace(
@@ -53,7 +55,7 @@ def read_newcomers(data: Measurements, source: object) -> Measurements:
     try:
         new = read(source, request)
     except GsrunError as error:
-        raise _refuse(f"{error} It must be laid out like the data.") from None
+        raise _refuse(error.message + " It must be laid out like the data.") from None
     if not data.table.has_header and len(new.table.columns) != len(data.table.columns):
         raise _refuse(
             f"it needs the data's {len(data.table.columns)} columns. Write . for a visit not yet made."
@@ -87,13 +89,13 @@ class Forecaster:
             try:
                 found[name] = read_column(self.new, name, categorical)[0]
             except GsrunError as error:
-                raise _refuse(str(error)) from None
+                raise _refuse(error.message) from None
             if isinstance(found[name], Factor) != categorical:
                 raise _refuse(f"{name} must hold numbers, as it does in the data.")
         return found
 
     def _wanted(self, name: str, who: Ints, times: Floats) -> tuple[Floats | Factor, bool]:
-        """A covariate at the times to forecast, and whether some value was carried from another time.
+        """Gives a covariate at the times to forecast, and whether some value was carried from another time.
 
         It comes from the individual's row at that time; else from the data, if the time settles it
         there; else from the individual's latest earlier row, or failing that the first.
@@ -121,11 +123,11 @@ class Forecaster:
         values = pick(column, rows[at])
         if like is not None:
             both = _merged(values, pick(study.frame[name], like))
-            values = pick(both, np.arange(len(times)) + len(times) * settled)
+            values = pick(both, np.arange(len(times)) + np.where(settled, len(times), 0))
         return values, bool((~exact & ~settled).any())
 
     def first_level(self, name: str, times: Floats) -> str:
-        """The first individual's category at the first of the times."""
+        """Gives the first individual's category at the first of the times."""
         return Factor.of(self._wanted(name, np.zeros(1, dtype=int), times[:1])[0]).levels[0]
 
     def _changes_within(self, name: str) -> bool:
@@ -150,12 +152,14 @@ class Forecaster:
         if self.fitted.model.residuals.correlation and self.new.repeated:
             who, time = self.new.repeated
             raise _refuse(
-                f"individual {who} has two values at time {as_text(time)}; --correlation needs one."
+                f"individual {who} has two values at time {as_text(time)}; "
+                + CORRELATION.remedy()
+                + " needs one."
             )
         return frame, values
 
-    def at(self, times: Floats, individuals: int | None = None) -> tuple[Estimates, list[str]]:
-        """For each of the first `individuals` in turn, with notes."""
+    def at(self, times: Floats, individuals: int | None = None) -> tuple[Estimates, list[Note]]:
+        """Forecasts each of the first `individuals` in turn, with notes."""
         model, study, count = self.fitted.model, self._study, individuals or self.new.n_individuals
         counts = self.new.visits.counts[:count]
         first, (seen, values) = np.arange(counts.sum()), self.seen
@@ -166,7 +170,7 @@ class Forecaster:
         order = np.argsort(owner, kind="stable")
         frame = {name: pick(_merged(pick(seen[name], first), wanted[name][0]), order) for name in wanted}
         time, by = np.r_[self.new.visits.time[first], when][order], model.residuals.by
-        x = self.fitted.estimable(model.fixed.matrix(frame, len(order)).T).T
+        x = self.fitted.fixed.estimable(model.fixed.matrix(frame, len(order)).T).T
         z = model.z.matrix(frame, len(order))
         level = level_codes(model.residuals, frame[by]) if by else np.zeros(len(order), dtype=int)
         if len(bad := np.flatnonzero(~np.isfinite(np.vstack([x, z])).all(axis=0) | (level < 0))):
@@ -174,13 +178,13 @@ class Forecaster:
             raise _refuse(
                 f"the model says nothing of {listed(f'{name} = {value}' for name, value in cells.items())} "
                 f"(individual {self.new.ids[int(owner[order[bad[0]]])]}), as the data hold no such case. "
-                "Check the categories, and the times of --at."
+                "Check the categories, and the times of " + AT.remedy() + "."
             )
         y = np.r_[values[first], np.zeros(len(who))][order]
         carried = [name for name, (_, moved) in wanted.items() if moved and self._changes_within(name)]
-        notes = [
-            f"The forecasts take {listed(carried)} to stay as last seen. To say otherwise, give the "
-            "--predict file a row for each time to forecast, with the measurement left empty."
-        ]
-        cases = Cases(counts + len(times), len(times), y, x, z, level, time)
-        return forecast(self.fitted.fit, cases), notes * bool(carried)
+        found = forecast(self.fitted.fit, Cases(counts + len(times), len(times), y, x, z, level, time))
+        if not carried:
+            return found, []
+        text = f"The forecasts take {listed(carried)} to stay as last seen. To say otherwise, give the "
+        text += PREDICT.remedy() + " file a row for each time to forecast, with the measurement left empty."
+        return found, [Note("covariate-carried", Weight.GUESS, text)]

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ....data.table.errors import OptionError
+from ....data.table.notes import Remedy
 from ...core.options import Option, Settings, number_list, switch, whole
 from ...core.shared_options import ALPHA, AT, BASIS, CENTER, DEGREE, FD, LEVEL, RD, VELOCITY
 
@@ -102,22 +103,24 @@ def _correlation(text: str) -> str | None:
 
 
 def check_together(settings: Settings) -> None:
-    def exclude(options: tuple[Option[Any], ...], reason: str) -> None:
+    def exclude(options: tuple[Option[Any], ...], given: Remedy, reason: str) -> None:
         for option in options:
             if option in settings:
-                raise OptionError(f"{reason} It cannot go with {option.flag}.", option.name)
+                raise OptionError(
+                    given + f" {reason}. It cannot go with " + option.remedy() + ".", option.name
+                )
 
     if FORMULA in settings:
-        exclude((*_POLYNOMIAL, *_BUILDING), "--formula states the whole model.")
+        exclude((*_POLYNOMIAL, *_BUILDING), FORMULA.remedy(), "states the whole model")
     if settings[VISIT_MEANS]:
-        exclude((*_POLYNOMIAL, VELOCITY), "--visit-means fits no curve.")
+        exclude((*_POLYNOMIAL, VELOCITY), VISIT_MEANS.remedy(), "fits no curve")
     if settings[CORRELATION] == "unstructured":
         random = () if settings[RANDOM_DEGREE] == "none" else (RANDOM_DEGREE,)
-        exclude(
-            (*random, VARYING, UNCORRELATED, VARIANCE_BY),
-            "--correlation unstructured already gives every time its own variance and covariances.",
-        )
+        reason = "already gives every time its own variance and covariances"
+        exclude((*random, VARYING, UNCORRELATED, VARIANCE_BY), CORRELATION.remedy("unstructured"), reason)
     if settings[ALGORITHM] == "em":
-        exclude((CORRELATION, VARIANCE_BY), "--algorithm em is for independent residuals of one variance.")
+        exclude(
+            (CORRELATION, VARIANCE_BY), ALGORITHM.remedy("em"), "is for independent residuals of one variance"
+        )
     if settings[DF] == "kenward-roger":
-        exclude((METHOD,), "--df kenward-roger needs REML.")
+        exclude((METHOD,), DF.remedy("kenward-roger"), "needs REML")

@@ -7,15 +7,25 @@ import numpy as np
 
 from ....data.table.wording import counted, listed
 from ...core.result import Coefficient
-from ...core.shared_options import ALPHA, BASIS, CENTER, DEGREE
+from ...core.shared_options import ALPHA, BASIS, CENTER, DEGREE, TIME
 from ...formula.design import INTERCEPT
 from ...report.blocks import Block, Column, Facts, Heading, Paragraph, Report, Table
 from ...report.numbers import number, plain
-from ..common.bands import band_table, basis_footnote, limit_columns, matrix_table
+from ..common.bands import (
+    BAND_TITLES,
+    EACH_ALONE,
+    NEW_INDIVIDUAL,
+    band_table,
+    basis_footnote,
+    limit_columns,
+    matrix_table,
+    rate_footnote,
+)
 from ..common.degree import degree_blocks
 from ..common.residuals import id_column
 from .analysis import Analysis
-from .options import ALGORITHM, DF, METHOD, RANDOM_DEGREE
+from .model import Model
+from .options import ALGORITHM, DF, METHOD, RANDOM_DEGREE, VERSUS
 from .plots import plots
 from .result import Forecast, MixedResult, TermTest
 from .summary import extremes, sentences
@@ -42,7 +52,11 @@ def _model(analysis: Analysis, result: MixedResult) -> list[Block]:
         ("AIC", result.aic),
         ("BIC", result.bic),
     ]
-    caution = "Under REML these compare only models with the same fixed part. For others use --method ml."
+    caution = (
+        "Under REML these compare only models with the same fixed part. For others use "
+        + METHOD.remedy("ml")
+        + "."
+    )
     return [Facts("The model", facts), *([Paragraph(caution)] if result.method == "reml" else [])]
 
 
@@ -87,7 +101,7 @@ def _fixed(analysis: Analysis, result: MixedResult) -> list[Block]:
     model, settings, level = analysis.model, analysis.settings, analysis.level
     parts = [part for term in model.fixed.terms for part in term]
     references = dict.fromkeys(part.variable.names[0] for part in parts if part.first)
-    about = [f"Each category is a difference from its reference: {listed(references)}."] * bool(references)
+    about = [f"Each category is a difference from its reference: {listed(references)}."] if references else []
     if model.polynomials and model.degree and (settings[CENTER] or BASIS in settings):
         about.append(basis_footnote(model.study.time_name, settings, model.polynomials.mean_time))
     p = analysis.estimates.p.tolist()
@@ -100,20 +114,24 @@ def _fixed(analysis: Analysis, result: MixedResult) -> list[Block]:
         blocks.append(
             _estimates("contrasts", "Contrasts", contrasts, [each.p for each in contrasts], level, "")
         )
-    if tests := result.term_tests:
-        footnote = "Each term is tested with all the others in the model (type III)."
-        crossed = (part.variable for term in model.fixed.terms if len(term) > 1 for part in term)
-        numeric = dict.fromkeys(each.label for each in crossed if not each.is_category)
-        if model.degree and model.study.group_name:
-            numeric.pop(model.study.time_name, None)
-            footnote += f" The test of {model.study.group_name} compares the groups' average levels."
-        if numeric:
-            footnote += f" A term that interacts with {listed(numeric)} is tested where that is zero."
-        if any(np.isnan(test.f) for test in tests):
-            footnote += " A dash: the test needs a combination of levels, or a margin, that is absent."
-        terms = Column("Term", [test.term for test in tests], "text")
-        blocks.append(_tests("term-tests", "Tests of the terms", terms, tests, footnote))
+    if result.term_tests:
+        blocks.append(_term_tests(model, result.term_tests))
     return blocks
+
+
+def _term_tests(model: Model, tests: Sequence[TermTest]) -> Table:
+    footnote = "Each term is tested with all the others in the model (type III)."
+    crossed = (part.variable for term in model.fixed.terms if len(term) > 1 for part in term)
+    numeric = dict.fromkeys(each.label for each in crossed if not each.is_category)
+    if model.degree and model.study.group_name:
+        numeric.pop(model.study.time_name, None)
+        footnote += f" The test of {model.study.group_name} compares the groups' average levels."
+    if numeric:
+        footnote += f" A term that interacts with {listed(numeric)} is tested where that is zero."
+    if any(np.isnan(test.f) for test in tests):
+        footnote += " A dash: the test needs a combination of levels, or a margin, that is absent."
+    terms = Column("Term", [test.term for test in tests], "text")
+    return _tests("term-tests", "Tests of the terms", terms, tests, footnote)
 
 
 def _variances(analysis: Analysis, result: MixedResult) -> list[Block]:
@@ -134,7 +152,9 @@ def _variances(analysis: Analysis, result: MixedResult) -> list[Block]:
         *(replace(column, kind="each") for column in limit_columns(rows, analysis.level)),
         Column("SD", [row.estimate**0.5 if "variance" in row.kind else None for row in rows], "each"),
     ]
-    footnote = "Var and Corr describe the individuals' departures from the average." * bool(result.random_cov)
+    footnote = (
+        "Var and Corr describe the individuals' departures from the average." if result.random_cov else ""
+    )
     blocks.append(
         Table("variances", "Variances and correlations", columns, footnote, listing=not result.random_cov)
     )
@@ -144,7 +164,7 @@ def _variances(analysis: Analysis, result: MixedResult) -> list[Block]:
     for each in result.comparisons:
         versus = each is analysis.versus
         columns = [
-            Column("Model", ["this one", "--versus" if versus else "independent"], "text"),
+            Column("Model", ["this one", VERSUS.remedy().flag if versus else "independent"], "text"),
             Column("Parameters", [each.own_n_parameters, each.n_parameters], "plain"),
             Column("Log-likelihood", [each.own_loglik, each.loglik]),
             Column("AIC", [each.own_aic, each.aic]),
@@ -167,36 +187,38 @@ def _variances(analysis: Analysis, result: MixedResult) -> list[Block]:
 def _held(analysis: Analysis) -> str:
     curves = analysis.curves
     means = listed(f"{name} = {number(mean)}" for name, mean in curves.means.items())
-    parts = [f"Covariates stand at their mean: {means}."] * bool(means)
-    averaged = listed(each.label for each in curves.averaged)
-    return " ".join(parts + [f"The levels of {averaged} are averaged equally."] * bool(averaged))
+    parts = [f"Covariates stand at their mean: {means}."] if means else []
+    if averaged := listed(each.label for each in curves.averaged):
+        parts.append(f"The levels of {averaged} are averaged equally.")
+    return " ".join(parts)
 
 
 def _bands(analysis: Analysis, result: MixedResult) -> list[Block]:
     level, blocks = analysis.level, list[Block]()
     if not len(analysis.times):
-        return [Paragraph("To tabulate and plot the average curve, name the time column with --time.")]
-    rate = f"The change in {analysis.model.response} for each unit of {analysis.study.data.time_name}."
-    each = f"Each interval holds for its own time alone. {_held(analysis)}"
-    together = "A whole curve lies within its band, at all times at once."
-    new = "Where one new individual's measurement should fall."
-    for name, title, footnote in (
-        ("marginal", "Marginal confidence band", each),
-        ("simultaneous", "Simultaneous confidence band", together),
-        ("prediction", "Prediction intervals", new),
-        ("velocity", "Growth rate", rate),
+        return [
+            Paragraph(
+                "To tabulate and plot the average curve, name the time column with " + TIME.remedy() + "."
+            )
+        ]
+    for kind, footnote in (
+        ("marginal", f"{EACH_ALONE} {_held(analysis)}"),
+        ("simultaneous", "A whole curve lies within its band, at all times at once."),
+        ("prediction", NEW_INDIVIDUAL),
+        ("velocity", rate_footnote(analysis.model.response, analysis.study.data.time_name)),
     ):
-        band = result[name] or ()
+        band = result[kind] or ()
         unknown = np.isnan([point.fit for point in band])
         if not unknown.all():
-            footnote += " A dash: the model cannot estimate this from the data." * bool(unknown.any())
-            table = band_table(
-                name, title, band, level, footnote, "Rate" if name == "velocity" else "Fitted value"
-            )
+            if unknown.any():
+                footnote += " A dash: the model cannot estimate this from the data."
+            table = band_table(kind, band, level, footnote)
             # The group takes the room of the half interval.
             blocks.append(replace(table, columns=table.columns[:6]))
         elif band:
-            blocks.append(Paragraph(f"{title}: none, as the time and group alone do not settle it."))
+            blocks.append(
+                Paragraph(f"{BAND_TITLES[kind]}: none, as the time and group alone do not settle it.")
+            )
     if tests := result.group_tests:
         questions = {"curves": "The curves are the same", "shapes": "The curves are parallel"}
         labels = Column("Hypothesis", [questions[test.term] for test in tests], "text")
@@ -227,9 +249,9 @@ def _forecasts(rows: Sequence[Forecast], level: float) -> Table:
         Column("Std error", [row.se for row in rows]),
         *limit_columns(rows, level),
     ]
-    footnote = "Where a new measurement should fall." + " * Outside the times of the data." * bool(
-        outside.any()
-    )
+    footnote = "Where a new measurement should fall."
+    if outside.any():
+        footnote += " * Outside the times of the data."
     return Table("forecasts", "Forecasts", columns, footnote, listing=True)
 
 

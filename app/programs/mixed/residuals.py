@@ -31,15 +31,18 @@ class Residuals:
 
 def gaps_between_visits(study: Study, correlation: str) -> Floats:
     """Refuses two values at one time, which any of the structures would take as identical."""
-    time = study.times(f"--correlation {correlation}")
+    asked = CORRELATION.remedy(correlation)
+    time = study.times(asked)
     within = np.ones(len(time) - 1, dtype=bool)
     within[np.cumsum(study.counts)[:-1] - 1] = False
     gaps = np.diff(time)
     if len(twice := np.flatnonzero(within & (gaps == 0))):
         raise ModelError(
             f"Individual {study.id_of_row(twice[0])} has two values at time {as_text(time[twice[0]])}, and "
-            f"--correlation {correlation} needs one value a time. Correct or average them, or leave out "
-            "--correlation.",
+            + asked
+            + " needs one value a time. Correct or average them, or leave out "
+            + CORRELATION.remedy()
+            + ".",
             CORRELATION.name,
         )
     return np.asarray(gaps[within])
@@ -53,19 +56,20 @@ def _serial(correlation: str, gaps: Floats) -> Serial:
         return Continuous(usual)
     if (step := common_step(gaps)) is None:
         raise ModelError(
-            "--correlation ar1 needs times that lie on a grid, and the gaps between these visits have no "
-            "common step. Use --correlation car1, which takes any times.",
+            CORRELATION.remedy("ar1")
+            + " needs times that lie on a grid, and the gaps between these visits have no "
+            "common step. Use " + CORRELATION.remedy("car1") + ", which takes any times.",
             CORRELATION.name,
         )
     return Autoregressive(step, usual)
 
 
 def _visits(study: Study) -> Design:
-    name, time = study.time_name, study.times("--correlation unstructured")
+    name, time = study.time_name, study.times(CORRELATION.remedy("unstructured"))
     if (count := len(np.unique(time))) > MOST_UNSTRUCTURED:
         raise ModelError(
             f"These data have {count:,} different times, and the limit for an unstructured covariance is "
-            f"{MOST_UNSTRUCTURED}. Use --correlation car1.",
+            f"{MOST_UNSTRUCTURED}. Use " + CORRELATION.remedy("car1") + ".",
             CORRELATION.name,
         )
     visit = Factor.of(time)
@@ -74,8 +78,11 @@ def _visits(study: Study) -> Design:
     if len(apart := np.argwhere(seen.T @ seen == 0)):
         first, second = (visit.levels[at] for at in apart[0])
         raise ModelError(
-            f"Nobody was measured at both time {first} and time {second}, so --correlation unstructured "
-            "cannot estimate their covariance. Use --correlation ar1 or car1.",
+            f"Nobody was measured at both time {first} and time {second}, so "
+            + CORRELATION.remedy("unstructured")
+            + " cannot estimate their covariance. Use "
+            + CORRELATION.remedy("ar1")
+            + " or car1.",
             CORRELATION.name,
         )
     return Design(((Part(category(name, (name,), visit, lambda frame: frame[name]), 0),),))
@@ -85,7 +92,8 @@ def _levels(study: Study, name: str) -> Factor:
     levels = Factor.of(study.frame[name])
     if not 2 <= len(levels.levels) <= MOST_VARIANCES:
         raise OptionError(
-            f"--variance-by needs a column with 2 to {MOST_VARIANCES} different values, such as the group; "
+            VARIANCE_BY.remedy()
+            + f" needs a column with 2 to {MOST_VARIANCES} different values, such as the group; "
             f"{name} has {len(levels.levels):,}.",
             VARIANCE_BY.name,
         )
@@ -105,6 +113,6 @@ def residual_structure(study: Study, settings: Settings) -> Residuals:
 
 
 def level_codes(residuals: Residuals, column: Floats | Factor) -> Ints:
-    """Which variance each new row has, or -1 for a level that the fit never saw."""
+    """Finds which variance each new row has, or -1 for a level that the fit never saw."""
     assert residuals.levels is not None
     return Factor.of(column).among(residuals.levels.levels)

@@ -11,12 +11,13 @@ import numpy as np
 from ....data.measure.measurements import Measurements
 from ....data.read import measure
 from ....data.table.errors import DataError, ModelError, OptionError
+from ....data.table.notes import Note, Remedy, Weight
 from ....data.table.request import Request
 from ....data.table.table import Table
 from ....data.table.wording import counted, listed
 from ....stats.arrays import Floats, Ints, Mask
 from ...core.options import Option, Settings
-from ...core.shared_options import TIME, reading_request
+from ...core.shared_options import GROUP, TIME, reading_request
 from ...formula.parser import Parser, columns_of, quoted
 from ...formula.variables import Factor, Frame, pick
 from ..common.inputs import named
@@ -56,7 +57,7 @@ def request_for(table: Table, settings: Settings) -> Request:
 
 
 def read_column(data: Measurements, name: str, categorical: bool) -> tuple[Floats | Factor, tuple[str, ...]]:
-    """An entry for each row of the table, and the reader's notes."""
+    """Reads an entry for each row of the table, with the reader's notes."""
     found = data.covariate(name, categorical)
     if found.numbers is not None:
         return found.numbers, found.notes
@@ -69,7 +70,7 @@ def gaps_in(column: Floats | Factor) -> Mask:
 
 
 def role_names(data: Measurements) -> tuple[str, str]:
-    """Of the time and the value."""
+    """Names the time and the value."""
     time, value = data.roles.time, data.roles.value
     return time.name if time else "time", value.name if value else "value"
 
@@ -115,7 +116,7 @@ class Study:
     def name_of(self, ref: str, option: Option[Any]) -> str:
         name = self.names.get(_name_of(self.data.table, ref, option))
         if name is None or name not in self.frame:
-            raise OptionError(f"{option.flag} cannot use {ref}. Name another column.", option.name)
+            raise OptionError(option.remedy() + f" cannot use {ref}. Name another column.", option.name)
         return name
 
     @cached_property
@@ -137,13 +138,15 @@ class Study:
     def id_of_row(self, row: int) -> str:
         return self.data.ids[int(self.members[self.owner[row]])]
 
-    def times(self, user: str) -> Floats:
+    def times(self, user: str | Remedy) -> Floats:
         if self.time is None:
-            raise OptionError(f"{user} needs the time of each value. Name its column with --time.", TIME.name)
+            raise OptionError(
+                user + " needs the time of each value. Name its column with " + TIME.remedy() + ".", TIME.name
+            )
         return self.time
 
     def rows_like(self, name: str, key: str, wanted: Floats | Factor) -> Ints | None:
-        """Where the column `key` settles the column `name`: a row with each wanted key, or -1."""
+        """Finds a row with each wanted key, or -1, if the column `key` settles the column `name`."""
         own, keys, sought = (
             each.codes if isinstance(each, Factor) else each
             for each in (self.frame[name], self.frame[key], wanted)
@@ -181,12 +184,16 @@ def study_of(data: Measurements, settings: Settings) -> Study:
             )
         frame = {name: pick(column, rows) for name, column in frame.items()}
         who = named(data, np.unique(visits.individual[lost]))
-        notes.append(f"Left out for want of {which}: {counted(int(lost.sum()), 'value')} of {who}.")
+        text = f"Left out for want of {which}: {counted(int(lost.sum()), 'value')} of {who}."
+        notes.append(Note("covariate-missing", Weight.CAUTION, text))
     frame = {name: Factor.of(each) if isinstance(each, Factor) else each for name, each in frame.items()}
     time = frame.get(time_name) if data.has_time else None
     assert not isinstance(time, Factor)
     if group and len(Factor.of(frame[group.name]).levels) < 2:
         raise ModelError(
-            f"Everyone has the same {group.name}, so there is nothing to compare. Leave out --group.", "group"
+            f"Everyone has the same {group.name}, so there is nothing to compare. Leave out "
+            + GROUP.remedy()
+            + ".",
+            GROUP.name,
         )
     return Study(data, members, counts, owner, frame, time, tuple(notes))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ....data.table.notes import joined
 from ....data.table.wording import listed
 from ....stats.arrays import Floats, Ints, Mask
 from ...core.shared_options import ALPHA, VELOCITY
@@ -11,6 +12,7 @@ from ...formula.design import INTERCEPT
 from ...report.numbers import number, p_value, plain
 from ..common.words import percent, shape
 from .analysis import Analysis
+from .options import CORRELATION, VERSUS
 from .result import MixedResult
 
 _MOST_GROUPS = 6
@@ -37,14 +39,16 @@ def _curves(analysis: Analysis) -> Iterator[str]:
                     f"{time} {plain(curves.grid[at])} ({number(values[at])})"
                     for at in (np.nanargmin(values), np.nanargmax(values))
                 )
-                whose = f" of {name}" * bool(name)
+                whose = f" of {name}" if name else ""
                 yield f"The average {model.response}{whose} is highest at {high} and lowest at {low}."
         return
     (first, last), ends = curves.period, np.array(curves.period)
     moves = []
     for group, name in enumerate(curves.groups[:_MOST_GROUPS]):
         if np.isfinite(values := curves.marginal(ends, group).value).all():
-            moves.append(f"from {number(values[0])} to {number(values[1])}" + f" for {name}" * bool(name))
+            moves.append(
+                f"from {number(values[0])} to {number(values[1])}" + (f" for {name}" if name else "")
+            )
     if moves:
         yield f"Between {time} {plain(first)} and {plain(last)} the average {model.response} goes {listed(moves)}."
 
@@ -140,15 +144,20 @@ def _fit(analysis: Analysis, result: MixedResult) -> Iterator[str]:
     for each in (each for each in result.comparisons if np.isfinite(each.p)):
         verdict = "fits better" if each.p <= alpha else "does not fit clearly better"
         if each is analysis.versus:
-            larger = "This model" if each.own_n_parameters > each.n_parameters else "The --versus model"
-            yield f"{larger}, the larger of the two, {verdict} (p {p_value(each.p, True)})."
+            larger = (
+                "This model"
+                if each.own_n_parameters > each.n_parameters
+                else "The " + VERSUS.remedy() + " model"
+            )
+            yield larger + f", the larger of the two, {verdict} (p {p_value(each.p, True)})."
         else:
             yield f"The residual structure {verdict} than independent residuals (p {p_value(each.p, True)})."
     correlations, chance = analysis.lags
     if len(chance) and not analysis.model.residuals.correlation and correlations[0] > max(chance[0], 0.05):
         yield (
             f"The residuals of neighbouring visits are still correlated ({correlations[0]:.2f}): try "
-            "--correlation ar1, or a richer curve."
+            + CORRELATION.remedy("ar1")
+            + ", or a richer curve."
         )
 
 
@@ -164,4 +173,4 @@ def sentences(analysis: Analysis, result: MixedResult) -> list[str]:
         _variation(analysis, result),
         _fit(analysis, result),
     ]
-    return [text for part in parts if (text := " ".join(part))]
+    return [text for part in parts if (text := joined(*part))]

@@ -1,4 +1,4 @@
-"""Features of a fitted curve that have no closed form."""
+"""The peak and the slope of a function of time that has no closed form for them."""
 
 from collections.abc import Callable
 
@@ -7,14 +7,16 @@ import numpy as np
 from ..arrays import Floats
 
 _GRID = 401
+_ROUNDING = 1e-8  # relative; what differencing a flat curve can leave
+_STEPS_IN_PERIOD = 2000  # balances the rounding of five-point differences against their truncation
 
 
 def peak(function: Callable[[Floats], Floats], start: float, end: float) -> float | None:
-    """The time of the highest local maximum strictly inside a period, if there is one."""
+    """Finds the time of the highest local maximum strictly inside a period, if there is one."""
     times = np.linspace(start, end, _GRID)
     values = function(times)
     # A maximum must stand clear of rounding noise on both sides.
-    noise = 1e-8 * np.abs(values).max()
+    noise = _ROUNDING * np.abs(values).max()
     rises = values - np.minimum.accumulate(values) > noise
     falls = values - np.minimum.accumulate(values[::-1])[::-1] > noise
     tops = np.flatnonzero(rises & falls & (values >= np.roll(values, 1)) & (values >= np.roll(values, -1)))
@@ -29,7 +31,7 @@ def peak(function: Callable[[Floats], Floats], start: float, end: float) -> floa
 
 
 def slope(function: Callable[[Floats], Floats], times: Floats, period: float) -> Floats:
-    """The derivative by five-point differences: exact to rounding for polynomials up to degree 4."""
-    h = 2.0 ** np.floor(np.log2(period / 2000))
+    """Differentiates by five-point differences, which are exact to rounding for polynomials up to degree 4."""
+    h = 2.0 ** np.floor(np.log2(period / _STEPS_IN_PERIOD))
     near, far = (function(times + k * h) - function(times - k * h) for k in (1, 2))
     return np.asarray((8 * near - far) / (12 * h))
