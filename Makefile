@@ -27,6 +27,7 @@ lint: .venv/installed-lint
 
 references:
 	Rscript tests/peers/references.R
+	Rscript tests/peers/comparisons.R
 
 crosscheck: .venv/installed
 	$(BIN)/python -m tests.peers.crosscheck

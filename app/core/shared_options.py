@@ -151,6 +151,14 @@ BASIS: Option[str] = Option(
 AT: Option[tuple[float, ...] | None] = Option(
     "at", _band_times, None, "Show the curve at", "the times in the tables of bands (default: the planned times)",
     "The times at which the fitted curve is tabulated, such as 1,2.5,4. The fit stays the same.", "T1,T2,..")
+REFERENCE = _text(
+    "reference", "LEVEL", "Compare with", "compare each group with this one, such as the control (default: every pair)",
+    "If one group is a control, compare each of the others with it. Fewer comparisons need less allowance "
+    "for chance, so real differences show sooner. Decide this before looking at the results.")
+CLUSTER = _text(
+    "cluster", "COL", "Litter, cage or site", "the column of the litter, cage or site that individuals share",
+    "Littermates, cage mates and the patients of one clinic are more alike than strangers. If they are "
+    "counted as independent, chance differences look real, above all where whole litters got one treatment.")
 VELOCITY = switch(
     "velocity", "Growth rate", "add the growth rate with its band, and the time of its peak",
     "The growth rate, or velocity, is the slope of the average curve at each time. A curve of degree 3 "

@@ -35,6 +35,11 @@ EXAMPLES: dict[str, Example] = {
     ),
     "new-monkey": Example("new-monkey.asc", "A made-up monkey seen twice, to forecast", "Made-up data"),
     "dental": Example("dental.csv", "Dental distance (mm) of 27 children by sex", "Potthoff and Roy (1964)"),
+    "chicks": Example(
+        "chicks.csv",
+        "Weight (g) of 50 chicks on four diets, by day",
+        "Crowder and Hand (1990), R's ChickWeight",
+    ),
     "dropout-simulated": Example("dropout-simulated.asc", "80 simulated curves with dropout", _SIMULATED),
     "tumours-simulated": Example(
         "tumours-simulated.csv", "Simulated tumour volumes, each rat at its own times", _SIMULATED

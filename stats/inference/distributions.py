@@ -37,6 +37,10 @@ def chi_square_tail(statistic: float, df: float) -> float:
     return float(_special().chdtrc(df, max(statistic, 0.0)))
 
 
+def chi_square_tails(statistics: Floats, df: float) -> Floats:
+    return np.asarray(_special().chdtrc(df, statistics))
+
+
 def normal_quantile(probability: float | Floats) -> Floats:
     return np.asarray(_special().ndtri(probability))
 

@@ -1,0 +1,125 @@
+"""Comparisons between groups in plain sentences: whether they differ, by how much, and when."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from ....data.table.wording import counted, listed
+from ...report.numbers import p_value, plain
+from .pairs import Pair
+from .words import percent
+
+_MOST_SIZED = 3  # differences whose sizes a sentence gives
+_MOST_TIMED = 6  # pairs whose times it gives
+_MOST_STRETCHES = 3
+_CODE_LENGTH = 2  # a level this short, such as F or 12, means nothing without its column's name
+
+
+def rounding(*errors: float) -> Callable[[float], str]:
+    """Writes numbers down to the second digit of the smallest error, and at least to whole units."""
+    smallest = min((error for error in errors if 0 < error < math.inf), default=1.0)
+    decimals = max(1 - math.floor(math.log10(smallest)), 0)
+    return lambda value: f"{value:z,.{decimals}f}"
+
+
+def _turned(row: Pair) -> tuple[str, str, float, float, float]:
+    """The higher group, the lower, their difference and its adjusted limits."""
+    if row.estimate >= 0:
+        return row.group, row.versus, row.estimate, row.adjusted_lower, row.adjusted_upper
+    return row.versus, row.group, -row.estimate, -row.adjusted_upper, -row.adjusted_lower
+
+
+def _ratio(difference: float) -> str:
+    """Of geometric means. A limit with hardly any df can be beyond what a float holds."""
+    return f"{math.exp(difference):#.3g}".rstrip(".") if abs(difference) < 100 else "any ratio"
+
+
+@dataclass(frozen=True)
+class PairWords:
+    """The user's names for the three columns. With `ratios`, the differences are between logarithms."""
+
+    group: str
+    time: str
+    value: str
+    level: float
+    ratios: bool = False
+
+    def name(self, level: str) -> str:
+        is_code = len(level) <= _CODE_LENGTH or not any(letter.isalpha() for letter in level)
+        return f"{self.group} {level}" if is_code else level
+
+    def differs(self, row: Pair) -> bool:
+        return row.adjusted_p < 1 - self.level
+
+    def answer(self, rows: Sequence[Pair]) -> list[str]:
+        """For a summary: the verdict, the sizes at the last time, and the times at which pairs differ."""
+        tested = [row for row in rows if not math.isnan(row.adjusted_p)]
+        if not tested:
+            return ["The groups could not be compared: too few values vary."]
+        last = max(row.time for row in tested)
+        sizes = self.sizes([row for row in tested if row.time == last])
+        return [text for text in (f"{self.verdict(tested)} {sizes}", self.when(tested)) if text]
+
+    def verdict(self, rows: Sequence[Pair]) -> str:
+        least = min(rows, key=lambda row: row.adjusted_p)
+        allowing = f", allowing for all {len(rows):,} comparisons" if len(rows) > 1 else ""
+        evidence = f"in {self.value} (p {p_value(least.adjusted_p, relation=True)}{allowing})"
+        if self.differs(least):
+            return f"The groups differ {evidence}."
+        return f"No difference between the groups was shown {evidence}."
+
+    def sizes(self, rows: Sequence[Pair]) -> str:
+        """At one time: the largest differences that were shown, and what the other pairs may hide."""
+        shown = sorted(filter(self.differs, rows), key=lambda row: -abs(row.estimate))
+        others = [row for row in rows if not self.differs(row)]
+        at, interval = f"At {self.time} {plain(rows[0].time)}", f"{percent(self.level)} interval "
+        if not shown:
+            largest = self._size(max(rows, key=lambda row: abs(row.estimate)), interval)
+            if len(rows) == 1:
+                return f"{at}, {largest}: neither zero nor any other size in that range is ruled out."
+            return f"{at} no pair clearly differs; at most, {largest}. {self._not_ruled_out(rows)}"
+        sized = [self._size(row, "" if place else interval) for place, row in enumerate(shown[:_MOST_SIZED])]
+        if rest := len(shown) - len(sized):
+            sized.append(f"{counted(rest, 'more pair differs', 'more pairs differ')}")
+        if not others:
+            return f"{at}, {listed(sized)}."
+        which = "The other pair does" if len(others) == 1 else f"The other {len(others)} pairs do"
+        return f"{at}, {listed(sized)}. {which} not clearly differ then. {self._not_ruled_out(others)}"
+
+    def _size(self, row: Pair, interval: str) -> str:
+        higher, lower, *numbers = _turned(row)
+        size, low, high = map(_ratio if self.ratios else rounding(row.se), numbers)
+        relation = "times" if self.ratios else "above"
+        return f"{self.name(higher)} is {size} {relation} {self.name(lower)} ({interval}{low} to {high})"
+
+    def _not_ruled_out(self, rows: Sequence[Pair]) -> str:
+        most = max(max(-row.adjusted_lower, row.adjusted_upper) for row in rows)
+        if self.ratios:
+            return f"Ratios of up to {_ratio(most)} cannot be ruled out."
+        return f"Differences of up to {rounding(*(row.se for row in rows))(most)} cannot be ruled out."
+
+    def when(self, rows: Sequence[Pair]) -> str:
+        """The times at which each pair differs. Empty where there is one time, or no difference."""
+        if len({row.time for row in rows}) == 1:
+            return ""
+        found = [
+            text
+            for _, own in groupby(rows, key=lambda row: (row.group, row.versus))
+            for text in self._stretches(sorted(own, key=lambda row: row.time))
+        ]
+        if len(found) > _MOST_TIMED:
+            found[_MOST_TIMED - 1 :] = [f"{len(found) - _MOST_TIMED + 1} more in the table of differences"]
+        return f"When they differ, by {self.time}: {'; '.join(found)}." if found else ""
+
+    def _stretches(self, rows: Sequence[Pair]) -> list[str]:
+        """For one pair, a phrase for each direction in which it differs."""
+        spans: dict[tuple[str, str], list[str]] = {}
+        for order, run in groupby(rows, key=lambda row: _turned(row)[:2] if self.differs(row) else None):
+            if order:
+                first, *later = (plain(row.time) for row in run)
+                spans.setdefault(order, []).append(f"{first} to {later[-1]}" if later else first)
+        return [
+            f"{self.name(higher)} above {self.name(lower)} at {listed(times, _MOST_STRETCHES)}"
+            for (higher, lower), times in spans.items()
+        ]
