@@ -23,6 +23,7 @@ from .data.table.notes import Remedy, worded
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from .app.core.result import Suspect
     from .app.programs.common.two_stage_analysis import CyResult
     from .app.programs.compare import CompareResult
     from .app.programs.glgc.result import GlgcResult
@@ -49,6 +50,7 @@ class _Reading(TypedDict, total=False):
     time_unit: Literal["hours", "days", "weeks", "months", "years"]
     date_order: Literal["dmy", "mdy", "ymd"]
     where: str | Sequence[str] | Mapping[str, object]
+    exclude: str | int | Sequence[str | int | Suspect]
     transform: Literal["log", "log1p", "sqrt"]
     sheet: str | int
     encoding: str

@@ -92,6 +92,25 @@ class LeftOut(Record):
 
 
 @dataclass(frozen=True)
+class Suspect(Record):
+    """A value that may be a slip. It and its expected value are as in the file, before any transform."""
+
+    id: str
+    time: float
+    value: float
+    expected: float
+    reason: str
+    _individual: int = field(repr=False, compare=False)  # its place in the result's data
+    _analysed: float = field(repr=False, compare=False)  # the value after the transform
+
+    def __str__(self) -> str:
+        """As the option to exclude it takes it."""
+        from ...data.measure.exclusions import exclusion_text
+
+        return exclusion_text(self.id, self.time)
+
+
+@dataclass(frozen=True)
 class Coefficient(Record):
     term: str
     estimate: float

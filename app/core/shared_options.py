@@ -101,6 +101,11 @@ WHERE: Option[tuple[str, ...]] = Option(
     "where", str, (), "Only rows where", "use only these rows, such as sex=F or site!=3",
     "To analyse one group alone, give a column and its value, such as sex=F. Leave it empty for all rows.",
     "COL=VALUE", repeat=True)
+EXCLUDE: Option[tuple[str, ...]] = Option(
+    "exclude", str, (), "Excluded", "leave out an individual, or its value at one time, such as M07 or M07@10",
+    "Give an id to leave that individual out, or the id, an @ and a time to leave out one value. The file "
+    "is not changed, and the report and its methods paragraph say what was left out.",
+    "ID[@TIME]", repeat=True)
 TRANSFORM: Option[str | None] = Option(
     "transform", str, None, "Transform", "analyse the log, log(1 + x) or square root of the values",
     "If larger values also scatter more, as weights and volumes often do, the logarithm usually fits "
@@ -170,7 +175,7 @@ SEED: Option[int | None] = Option(
 
 READING: tuple[Option[Any], ...] = (
     MISSING, TIMES, START, STEP, ID, GROUP, COLUMNS, HEADER, TIME, VALUE, ORIGIN, TIME_UNIT, DATE_ORDER,
-    WHERE, TRANSFORM, SHEET, ENCODING, DECIMAL, KEEP_SUMMARIES)
+    WHERE, EXCLUDE, TRANSFORM, SHEET, ENCODING, DECIMAL, KEEP_SUMMARIES)
 CURVES: tuple[Option[Any], ...] = (DEGREE, FD, RD, ALPHA, LEVEL, CENTER, BASIS, AT, VELOCITY, AS_PUBLISHED, SEED)
 # fmt: on
 

@@ -1,7 +1,9 @@
 """The answer that a report opens with, in one screen, and the paragraph for a paper's methods."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from ...data.table.notes import Note, Weight, joined
 from ...data.table.wording import counted
@@ -20,12 +22,28 @@ _ROOM = 20
 
 
 @dataclass(frozen=True)
+class Headline:
+    """The estimate or test that the verdict rests on. The data check sees whether it survives other data."""
+
+    name: str  # such as "the change from age 8 to 14"; only headlines of one name are compared
+    estimate: float = math.nan  # a test alone has none
+    lower: float = math.nan
+    upper: float = math.nan
+    p: float | None = None  # None where the summary gives no verdict on it
+    # What it asks of an individual's curve: the change, the average, or the value at this time.
+    feature: Literal["change", "average"] | float = "change"
+    by: str = ""  # the column whose effect it is
+    levels: tuple[str, ...] = ()  # of that column, where only some are compared
+
+
+@dataclass(frozen=True)
 class Summary:
     """What a program found. Each text is a short paragraph; together they should keep to twelve lines."""
 
     who: str
     answer: Sequence[str]  # the verdict first: where room is short, the last ones give way
     methods: Methods
+    headline: Headline | None = None
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from ..table.request import Request
 from ..table.table import Table
 from ..table.wording import counted, listed, quoted
 from .choose import chosen_rows, transformed
+from .exclusions import with_exclusions
 from .gaps import extremes, mark_codes, refuse_strays, zeros_stand_apart
 from .individuals import Individuals, identify
 from .measurements import Ids, Measurements, Slots, Visits
@@ -25,11 +27,35 @@ _LARGEST = 1e100  # beyond this, sums of squares overflow
 
 def measure(table: Table, request: Request) -> Measurements:
     roles = assign_roles(table, request)
-    assembly = _Assembly(table, roles, request)
-    data = assembly.long() if roles.long else assembly.wide()
-    if not request.new_individuals:
-        _refuse_too_little(data)
+    if request.new_individuals:
+        return _assembled(table, roles, request)
+    if request.exclude:
+        # The transform comes last, so that an excluded zero does not stand in the way of the logarithm.
+        whole = _assembled(table, roles, replace(request, transform=None))
+        data = _on_scale(with_exclusions(whole, request.exclude), request)
+    else:
+        data = _assembled(table, roles, request)
+    _refuse_too_little(data)
     return data
+
+
+def _assembled(table: Table, roles: Roles, request: Request) -> Measurements:
+    assembly = _Assembly(table, roles, request)
+    return assembly.long() if roles.long else assembly.wide()
+
+
+def _on_scale(data: Measurements, request: Request) -> Measurements:
+    if not request.transform:
+        return data
+    visits = data.visits
+    values = transformed(visits.value, request.transform, lambda index: data.table.place(visits.row[index]))
+    return replace(
+        data,
+        request=request,
+        observed=replace(visits, value=values),
+        value_range=extremes(values),
+        value_name=f"{request.transform}({data.value_name})",
+    )
 
 
 def _refuse_too_little(data: Measurements) -> None:

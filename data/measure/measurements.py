@@ -34,6 +34,18 @@ class Slots:
     time: Floats
 
 
+@dataclass(frozen=True, eq=False)
+class Exclusion:
+    """An individual or a value that the user left out."""
+
+    text: str  # as it was typed
+    id: str
+    time: float | None  # None for the whole individual
+    row: int  # the individual's first in the table
+    times: Floats
+    values: Floats  # as in the file, before any transform
+
+
 class Ids(Sequence[str]):
     """Names made on demand: a million individuals are seldom all named."""
 
@@ -81,6 +93,7 @@ class Measurements:
     # Where saving puts the values back: a wide file's column for each planned time, or a long file's rows.
     visit_columns: tuple[Column, ...] = ()
     slots: Slots | None = field(default=None)
+    excluded: tuple[Exclusion, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Measurements: {self.n_individuals} individuals, {self.n_observations} values>"

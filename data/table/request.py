@@ -21,6 +21,7 @@ class Request:
     time_unit: str | None = None  # hours, days, weeks, months or years
     date_order: str | None = None  # dmy, mdy or ymd
     where: tuple[str, ...] = ()  # COL=VALUE or COL!=VALUE
+    exclude: tuple[str, ...] = ()  # ID or ID@TIME
     transform: str | None = None  # log, log1p or sqrt
     sheet: str | None = None
     encoding: str | None = None

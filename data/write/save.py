@@ -61,7 +61,8 @@ def stacked_file(data: Measurements, completed: Iterable[Floats]) -> bytes:
     assert data.grid is not None
     form = _form(data, np.broadcast_to(~np.isnan(data.grid).all(axis=0), data.grid.shape))
     measured = data.visit_columns or (data.roles.value,)
-    observed = np.isin(form.rows, data.visits.row)
+    present = ~np.isnan(data.grid) | _excluded_cells(data)
+    observed = np.isin(form.rows, _rows_with(data, present))
     for column, cells in zip(data.table.columns, form.cells, strict=True):
         if column not in data.roles.id and holds_numbers(column, data.request):
             cells[:] = _plain_numbers(cells, data.table.layout.comma)
@@ -70,7 +71,7 @@ def stacked_file(data: Measurements, completed: Iterable[Floats]) -> bytes:
         if column in measured:  # codes such as 9999
             seen = observed
             if data.visit_columns:
-                seen = np.isin(form.rows, data.rows[~np.isnan(data.grid[:, measured.index(column)])])
+                seen = np.isin(form.rows, data.rows[present[:, measured.index(column)]])
             cells[:] = [cell if keep else "NA" for cell, keep in zip(cells, seen.tolist(), strict=True)]
     used = observed.copy()  # individuals that were left out have nothing to impute
     used[[i for _, i in form.places]] = True
@@ -89,16 +90,32 @@ def stacked_file(data: Measurements, completed: Iterable[Floats]) -> bytes:
     return csv_bytes([".imp", ".id", *names], rows())
 
 
+def _rows_with(data: Measurements, present: Flags) -> Ints:
+    """The table's rows that hold these cells of the grid."""
+    if data.slots is None or data.planned is None:
+        return data.rows[present.any(axis=1)]
+    return data.slots.row[present[data.slots.individual, data.planned.searchsorted(data.slots.time)]]
+
+
 def _plain_numbers(cells: list[str], comma: bool) -> list[str]:
     numbers = {cell: parse_number(cell, comma) for cell in set(cells)}
     spelt = {cell: "NA" if math.isnan(number) else show_number(number) for cell, number in numbers.items()}
     return [spelt[cell] for cell in cells]
 
 
+def _excluded_cells(data: Measurements) -> Flags:
+    """These are gaps to the analysis, but a saved file keeps them as they were observed."""
+    assert data.planned is not None
+    cells = np.zeros((data.n_individuals, len(data.planned)), dtype=bool)
+    for each in data.excluded:
+        cells[np.ix_(data.rows == each.row, data.planned == each.time)] = True
+    return cells
+
+
 def _form(data: Measurements, wanted: Flags) -> _Form:
     if data.grid is None:
         raise DataError("Filled data can be saved only with planned times and one value at each.")
-    table, gaps = data.table, np.isnan(data.grid) & wanted
+    table, gaps = data.table, np.isnan(data.grid) & wanted & ~_excluded_cells(data)
     chosen = chosen_rows(table, data.request, [])
     rows = np.arange(table.n_rows) if chosen is None else chosen
     individual, visit = np.nonzero(gaps)
