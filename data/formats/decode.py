@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..table.errors import DataError, OptionError
+from ..table.notes import Note, Remedy, Weight
 from ..table.threads import in_threads, stretches
 from ..table.wording import quoted
 
@@ -34,24 +35,30 @@ class Decoded:
     body: bytes  # as the parser of large files wants it; a BOM may remain, to spare a copy
     encoding: str
     newline: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def decode(content: bytes, encoding: str | None = None) -> Decoded:
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     chosen, survey = encoding or _marked(content), _survey(content)
     try:
         body = _recode(content, chosen, survey.plain_from)
     except LookupError:
-        message = f"--encoding {quoted(chosen)} is not known. Try utf-8, utf-16 or cp1252."
+        message = Remedy("encoding", quoted(chosen)) + " is not known. Try utf-8, utf-16 or cp1252."
         raise OptionError(message, "encoding") from None
     except ValueError:
         if encoding or chosen not in ("utf-8", "utf-8-sig"):
-            message = f"The file is not {chosen} text. Name its encoding with --encoding."
+            message = f"The file is not {chosen} text. Name its encoding with " + Remedy("encoding") + "."
             raise DataError(message, "encoding") from None
         chosen = "cp1252"
         body = _recode(content.removeprefix(codecs.BOM_UTF8), chosen, survey.plain_from, "replace")
-        notes = ("The file was read as Windows-1252; if names look wrong, give --encoding.",)
+        notes = (
+            Note(
+                "encoding",
+                Weight.GUESS,
+                "The file was read as Windows-1252; if names look wrong, give " + Remedy("encoding") + ".",
+            ),
+        )
     if chosen not in _ASCII_BASED:
         survey = _survey(body)
     if body.endswith((b"\x1a", b"\0", b"\x1a\n", b"\x1a\r\n")):

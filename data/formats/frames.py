@@ -12,7 +12,7 @@ from ..table.errors import DataError
 from ..table.numbers import show_number
 from ..table.request import Request
 from ..table.table import Table, check_width
-from .text import given_comma
+from .cells import given_comma
 
 
 def cell_text(cell: object) -> str:

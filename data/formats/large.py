@@ -18,10 +18,10 @@ from ..table.errors import DataError
 from ..table.numbers import uses_decimal_comma
 from ..table.request import Request
 from ..table.threads import in_threads
+from .cells import locate_lines, text_columns
 from .decode import split_lines
 from .parsing import IrregularError, Parser
 from .parts import Form, Part, line_after, row_after
-from .text import locate_lines, text_columns
 
 _HEAD, _TAIL, _PART = 2**14, 2**12, 3 * 2**20
 _LEAST_LINES = 20  # of each end and part, however wide the table
@@ -63,8 +63,7 @@ def _read(body: bytes, request: Request, given: bool | None) -> Large:
 
     start, end = line_after(body, 0, first_line - 1), line_after(body, cuts[-1], last_line - skipped - 1)
     parts = [Part.of(body, start, cuts[0]), *middle, Part.of(body, cuts[-1], row_after(body, end, end))]
-    lines = accumulate((part.n_lines for part in parts), initial=first_line)
-    parts = [replace(part, first_line=line) for part, line in zip(parts, lines, strict=False)]
+    parts = _numbered(parts, first_line)
     form = _form(found, next(row for row in first if row.line == first_line), delimiter)
     n_head = sum(row.line <= len(head) for row in found.rows)
     parser = Parser(form, samples, n_head, padded=f"{delimiter or ''} ".encode() in body[start : cuts[0]])
@@ -72,18 +71,23 @@ def _read(body: bytes, request: Request, given: bool | None) -> Large:
     if _hides_other_lines(columns[0], form):
         swept, columns = parser.read(parts, sweep=True)
 
-    taken = {row.line for row in found.rows}
-    if any(row.line in taken for part in swept for row in part.aside):
-        raise IrregularError
+    _check_ends(found, swept, n_head)
     if aside := [row for part in swept[1:-1] for row in part.aside]:
         found = _explained(found, [*first, *aside, *last], aside, request, delimiter)
-    if swept[0].n_lines != n_head or swept[-1].n_lines != len(found.rows) - n_head:
-        raise IrregularError
     if not request.keep_summaries and may_hold_summaries(columns):
         raise IrregularError
     if given is None and _overturns_decimal_mark(samples, columns, delimiter, comma):
         raise IrregularError
     return Large(found, columns, delimiter, comma, _line_finder(swept))
+
+
+def _check_ends(found: Located, parts: Sequence[Part], n_head: int) -> None:
+    """The parser must have taken the same rows from the two ends as the usual stages did."""
+    taken = {row.line for row in found.rows}
+    if any(row.line in taken for part in parts for row in part.aside):
+        raise IrregularError
+    if parts[0].n_lines != n_head or parts[-1].n_lines != len(found.rows) - n_head:
+        raise IrregularError
 
 
 def _cuts(body: bytes) -> tuple[list[int], int]:
@@ -102,6 +106,11 @@ def _cuts(body: bytes) -> tuple[list[int], int]:
     if len(cuts) < 2 or cuts[-1] >= stop:
         raise IrregularError
     return cuts, stop
+
+
+def _numbered(parts: Sequence[Part], first_line: int) -> list[Part]:
+    lines = accumulate((part.n_lines for part in parts), initial=first_line)
+    return [replace(part, first_line=line) for part, line in zip(parts, lines, strict=False)]
 
 
 def _form(found: Located, row: Row, delimiter: str | None) -> Form:

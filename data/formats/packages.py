@@ -10,6 +10,7 @@ import pyreadstat
 
 from ..table.column import Column, NumberColumn
 from ..table.errors import DataError, GsrunError
+from ..table.notes import Note, Remedy, Weight
 from ..table.numbers import show_number
 from ..table.table import Table, check_width
 from ..table.wording import quoted
@@ -33,8 +34,8 @@ def read_package(source: Source, kind: str, encoding: str | None) -> Table:
         raise
     except Exception as error:
         raise DataError(
-            f"{source.name} could not be read as a file of {_MAKERS[kind]} ({quoted(str(error))}). "
-            "If its text is in an old code page, give --encoding; otherwise export it as CSV."
+            f"{source.name} could not be read as a file of {_MAKERS[kind]} ({quoted(str(error))}). If its "
+            "text is in an old code page, give " + Remedy("encoding") + "; otherwise export it as CSV."
         ) from None
     if not frame.size:
         raise DataError("The file is empty: it has no data.")
@@ -48,7 +49,15 @@ def read_package(source: Source, kind: str, encoding: str | None) -> Table:
         has_header=True,
         path=source.path,
         content=source.content,
-        notes=(f"The {_MAKERS[kind]} file's own codes for missing values were applied.",) * declared,
+        notes=(
+            Note(
+                "declared-codes",
+                Weight.REMARK,
+                f"The {_MAKERS[kind]} file's own codes for missing values were applied.",
+            ),
+        )
+        if declared
+        else (),
     )
 
 

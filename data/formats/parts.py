@@ -53,6 +53,11 @@ class Form:
     header: Sequence[str] | None  # the cells of its line
     numbered: bool  # ids such as #1
 
+    @property
+    def n_marks(self) -> int:
+        """In each line: its delimiters, or else its words."""
+        return self.width if self.delimiter is None else self.width - 1
+
     def is_row(self, cells: Sequence[str]) -> bool:
         numbered = self.numbered and re.fullmatch(r"#\w+", cells[0])
         if (is_comment(cells[0]) and not numbered) or is_rule(cells) or cells == self.header:
@@ -87,7 +92,7 @@ class Part:
 
     @classmethod
     def of(cls, body: bytes, start: int, end: int) -> "Part":
-        unended = start < end and body[end - 1] != _NEWLINE
+        unended = 1 if start < end and body[end - 1] != _NEWLINE else 0
         return cls(body, start, end, _count(np.frombuffer(body, np.uint8)[start:end], _NEWLINE) + unended)
 
     @property
@@ -102,7 +107,7 @@ class Part:
 
     def has_all_cells(self, form: Form) -> bool:
         """pandas refuses a long row, but pads a short one in silence."""
-        view, expected = self.view, self.n_lines * (form.width - (form.delimiter is not None))
+        view, expected = self.view, self.n_lines * form.n_marks
         if self.holds(b'"'):
             return int(np.count_nonzero(_cell_marks(view, form) & ~_quoted(view))) == expected
         if form.delimiter is None:
@@ -173,7 +178,7 @@ def _doubtful_lines(text: bytes, form: Form) -> tuple[Ints, Flags]:
     view = np.frombuffer(text, np.uint8)
     starts, quoted = np.r_[0, np.flatnonzero(view == _NEWLINE) + 1], _quoted(view)
     counts = np.add.reduceat(_cell_marks(view, form) & ~quoted, starts[:-1], dtype=np.int32)
-    doubtful: Flags = counts != form.width - (form.delimiter is not None)
+    doubtful: Flags = counts != form.n_marks
     doubtful |= quoted[starts[:-1]] | quoted[starts[1:] - 1]
     odd = [found.start() for found in form.odd_start.finditer(b"\n" + text)]
     doubtful[starts.searchsorted(odd)] = True

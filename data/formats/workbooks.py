@@ -5,7 +5,6 @@ import re
 import zipfile
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
@@ -13,13 +12,14 @@ from python_calamine import CalamineWorkbook, SheetVisibleEnum
 from ..locate.locate import Located, locate
 from ..locate.split import Row
 from ..table.errors import DataError, GsrunError, OptionError
+from ..table.notes import Note, Remedy, Weight
 from ..table.numbers import is_number, uses_decimal_comma
 from ..table.request import Request
 from ..table.table import Layout, Table, check_width
 from ..table.wording import listed, quoted
+from .cells import given_comma, text_columns
 from .frames import cell_text
 from .source import MAX_BYTES, Source, too_large
-from .text import given_comma, text_columns
 
 _MAX_CELLS = MAX_BYTES // 32  # what calamine spends on each cell of a sheet's rectangle, empty or not
 _FAR_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
@@ -48,7 +48,11 @@ def read_workbook(source: Source, request: Request) -> Table:
         ) from None
     if errors:
         notes.append(
-            f"The workbook has failed formulas ({listed(errors, 5)}); any in the table count as missing."
+            Note(
+                "failed-formulas",
+                Weight.CAUTION,
+                f"The workbook has failed formulas ({listed(errors, 5)}); any in the table count as missing.",
+            )
         )
     comma = given_comma(request)
     if comma is None:
@@ -75,7 +79,7 @@ def read_workbook(source: Source, request: Request) -> Table:
     )
 
 
-def _fill_merged(found: Located, sheet: _Sheet) -> list[str]:
+def _fill_merged(found: Located, sheet: _Sheet) -> list[Note]:
     """A cell that is merged down a column, such as a group's name, belongs to each of its rows."""
     lines, places = [row.line for row in found.rows], set()
     for index, first, last in sheet.merged:
@@ -85,7 +89,17 @@ def _fill_merged(found: Located, sheet: _Sheet) -> list[str]:
             for row in rows:
                 row.cells[j] = rows[0].cells[j]
     names = listed(found.header.names[j] or f"column {j + 1}" for j in sorted(places))
-    return [f"Merged cells in {names} were read as holding for each of their rows."] if places else []
+    return (
+        [
+            Note(
+                "merged-cells",
+                Weight.REMARK,
+                f"Merged cells in {names} were read as holding for each of their rows.",
+            )
+        ]
+        if places
+        else []
+    )
 
 
 def _text(cell: object, comma: bool) -> str:
@@ -151,7 +165,7 @@ def _weight(cells: list[list[Any]]) -> int:
     return sum(count for count in counts if count > 1)
 
 
-def _choose_sheet(book: CalamineWorkbook, wanted: str | None) -> tuple[_Sheet, list[str]]:
+def _choose_sheet(book: CalamineWorkbook, wanted: str | None) -> tuple[_Sheet, list[Note]]:
     names = book.sheet_names
     if wanted is not None:
         key = wanted.strip().casefold()
@@ -160,7 +174,8 @@ def _choose_sheet(book: CalamineWorkbook, wanted: str | None) -> tuple[_Sheet, l
         if name is None:
             sheets = listed([quoted(name) for name in names], 20)
             raise OptionError(
-                f"There is no sheet {quoted(wanted)} (--sheet). The sheets are {sheets}.", "sheet"
+                f"There is no sheet {quoted(wanted)} (" + Remedy("sheet") + f"). The sheets are {sheets}.",
+                "sheet",
             )
         return _sheet(book, name), []
     shown = [
@@ -169,9 +184,12 @@ def _choose_sheet(book: CalamineWorkbook, wanted: str | None) -> tuple[_Sheet, l
     weights: dict[str, int] = {}
     best: _Sheet | None = None
     for name in shown:
-        sheet = _Sheet(name, [])
-        with suppress(*([] if len(shown) == 1 else [Exception])):  # a chart has no cells
+        try:
             sheet = _sheet(book, name)
+        except Exception:
+            if len(shown) == 1:
+                raise
+            sheet = _Sheet(name, [])  # a chart has no cells
         weights[name] = _weight(sheet.cells)
         # The first sheet of numbers, unless a later one dwarfs it, as data do a sheet of notes.
         if best is None or weights[name] > 3 * weights[best.name]:
@@ -180,4 +198,6 @@ def _choose_sheet(book: CalamineWorkbook, wanted: str | None) -> tuple[_Sheet, l
         raise DataError("The workbook is empty: it has no data.")
     others = [quoted(name) for name in shown if name != best.name and weights[name]]
     note = f"Sheet {quoted(best.name)} was read" + (f", and not {listed(others)}" if others else "")
-    return best, [f"{note}; --sheet chooses another."] if len(names) > 1 else []
+    return best, [Note("sheet", Weight.GUESS, f"{note}; " + Remedy("sheet") + " chooses another.")] if len(
+        names
+    ) > 1 else []

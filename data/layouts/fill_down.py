@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..table.column import Column, Flags, Ints, combine
+from ..table.contents import holds_dates
 from ..table.names import is_id_name, is_time_name
+from ..table.notes import Note, Weight
 from ..table.table import Table
 from ..table.wording import listed
-from .long import holds_dates
 
 
 def filled_down(table: Table) -> Table:
@@ -20,9 +21,11 @@ def filled_down(table: Table) -> Table:
                 for column in table.columns
                 if column.blank[id_.blank].all() and not column.blank.all()
             }
-            note = (
+            note = Note(
+                "filled-down",
+                Weight.GUESS,
                 f"Only the first row of each individual holds {listed([column.name for column in filled])}, "
-                "which was taken to hold for the rows under it."
+                "which was taken to hold for the rows under it.",
             )
             columns = tuple(filled.get(column, column) for column in table.columns)
             return replace(table, columns=columns, notes=(*table.notes, note))

@@ -4,14 +4,21 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..measure.gaps import mark_codes
 from ..table.column import Column
+from ..table.gaps import mark_codes
 from ..table.request import Request
 
 _SAMPLE = 2000
+_NEIGHBOURS = 4  # columns that show the trend
+_MOST_CODES, _LARGEST_CODE = 10, 20
+# Rows from which a pattern is no longer chance.
+_LEAST_FOR_RUN, _LEAST_FOR_SHUFFLED_RUN, _LEAST_FOR_ORDER, _LEAST_FOR_BALANCE = 6, 8, 10, 20
+_LEAST_FOR_ROUNDING = 6
+_NEGLIGIBLE = 0.05  # a difference between two columns' centres, as a share of them
 
 
 @dataclass(frozen=True)
@@ -32,13 +39,16 @@ class Profile:
         """1, 2, 3, .. or, with more rows to tell by, any order of such a run."""
         run = self.whole and self.complete and self.distinct == self.count == self.high - self.low + 1
         if self.rising:
-            return run and self.count >= (3 if self.low in (0, 1) else 6)
-        return run and self.count >= 8
+            return run and self.count >= (3 if self.low in (0, 1) else _LEAST_FOR_RUN)
+        return run and self.count >= _LEAST_FOR_SHUFFLED_RUN
 
     @property
     def is_label(self) -> bool:
         """Distinct whole numbers, a few codes, or a count that starts again in each group."""
-        few = self.distinct <= max(2, min(10, self.count // 2)) and self.low >= -1 and self.high <= 20
+        few = (
+            self.distinct <= max(2, min(_MOST_CODES, self.count // 2))
+            and -1 <= self.low <= self.high <= _LARGEST_CODE
+        )
         few = few or 2 <= self.distinct <= min(4, self.count // 4)
         restarts = self.low == 1 and self.high == self.distinct and self.count % self.distinct == 0
         return self.whole and (few or restarts or (self.distinct == self.count and self.complete))
@@ -50,7 +60,7 @@ class Profile:
 
     @property
     def is_sorted_id(self) -> bool:
-        return self.whole and self.rising and self.count >= 10
+        return self.whole and self.rising and self.count >= _LEAST_FOR_ORDER
 
 
 def profiles(columns: Sequence[Column], request: Request) -> dict[Column, Profile]:
@@ -80,40 +90,64 @@ def profiles(columns: Sequence[Column], request: Request) -> dict[Column, Profil
     return found
 
 
+class _Trend(NamedTuple):
+    """What a column's neighbours do, from the nearest on."""
+
+    centres: list[float]
+    step: float  # the longest, from one centre to the next
+    spread: float  # the widest
+
+    @classmethod
+    def of(cls, near: Sequence[Profile]) -> Self:
+        centres = [each.centre for each in near]
+        step = max((abs(b - a) for a, b in pairwise(centres)), default=0.0)
+        return cls(centres, step, max(each.spread for each in near))
+
+    def reaches(self, profile: Profile, steps: float, spreads: float, log_steps: float) -> bool:
+        """On the values' own scale, or on the log scale, as exponential growth does."""
+        distance = abs(profile.centre - self.centres[0])
+        return distance <= steps * self.step + spreads * self.spread or _in_ratio(
+            profile, self.centres, log_steps
+        )
+
+    def closely_reaches(self, profile: Profile) -> bool:
+        return self.reaches(profile, steps=2, spreads=2, log_steps=1.5)
+
+
 def is_like(profile: Profile, neighbours: Sequence[Profile], strict: bool) -> bool:
     """`neighbours` start with the nearest. A column that looks like ids or codes is judged strictly."""
-    near = neighbours[:4]
+    near = neighbours[:_NEIGHBOURS]
     if not near:
         return True
-    centres = [each.centre for each in near]
-    step = max((abs(b - a) for a, b in pairwise(centres)), default=0.0)
-    spread = max(each.spread for each in near)
-    distance = abs(profile.centre - centres[0])
+    trend = _Trend.of(near)
     if strict and not profile.is_baseline:
-        overlaps = profile.low <= near[0].high and near[0].low <= profile.high
-        # Whole numbers among decimals are a rounded visit only if they vary as a visit does.
-        among_decimals = profile.whole and profile.count >= 6 and not any(each.whole for each in near)
-        varies_alike = profile.distinct > 3 and overlaps and profile.spread < 3 * spread
-        if among_decimals and profile.distinct > 1 and not varies_alike:
-            return False
-        if profile.spread > 6 * max(spread, step) > 0:
-            return False
-        if profile.distinct <= 2 and profile.high <= 2 and near[0].distinct > 4 and profile.count >= 10:
-            return profile.distinct == 1 and distance <= 2 * step + spread
-        return distance <= 2 * step + 2 * spread or _in_ratio(profile, centres, 1.5)
-    if profile.count < 3 or distance <= 0.05 * abs(centres[0]):
+        return _is_strictly_like(profile, near, trend)
+    nearest, *further = trend.centres
+    if profile.count < 3 or abs(profile.centre - nearest) <= _NEGLIGIBLE * abs(nearest):
         return True
     # A curve may be steepest at its end, so a column that carries on the trend is allowed a longer step.
-    onward = len(centres) > 1 and (profile.centre - centres[0]) * (centres[0] - centres[1]) > 0
-    return distance <= (8 if onward else 4) * step + 4 * spread or _in_ratio(profile, centres, 3)
+    onward = bool(further) and (profile.centre - nearest) * (nearest - further[0]) > 0
+    return trend.reaches(profile, steps=8 if onward else 4, spreads=4, log_steps=3)
+
+
+def _is_strictly_like(profile: Profile, near: Sequence[Profile], trend: _Trend) -> bool:
+    overlaps = profile.low <= near[0].high and near[0].low <= profile.high
+    # Whole numbers among decimals are a rounded visit only if they vary as a visit does.
+    among_decimals = profile.whole and profile.count >= _LEAST_FOR_ROUNDING and not any(c.whole for c in near)
+    varies_alike = profile.distinct > 3 and overlaps and profile.spread < 3 * trend.spread
+    if among_decimals and profile.distinct > 1 and not varies_alike:
+        return False
+    if profile.spread > 6 * max(trend.spread, trend.step) > 0:
+        return False
+    binary = profile.distinct <= 2 and profile.high <= 2 and profile.count >= _LEAST_FOR_ORDER
+    if binary and near[0].distinct > 4:
+        return profile.distinct == 1 and trend.reaches(profile, steps=2, spreads=1, log_steps=0)
+    return trend.closely_reaches(profile)
 
 
 def stands_apart(profile: Profile, neighbours: Sequence[Profile]) -> bool:
     """In line only by the widest allowance, as a birth weight or an age at entry may be."""
-    centres = [each.centre for each in neighbours]
-    step = max(abs(b - a) for a, b in pairwise(centres))
-    reach = 2 * step + 2 * max(each.spread for each in neighbours)
-    return abs(profile.centre - centres[0]) > reach and not _in_ratio(profile, centres, 1.5)
+    return not _Trend.of(neighbours).closely_reaches(profile)
 
 
 def set_by_design(columns: Sequence[Column]) -> Column | None:
@@ -124,7 +158,7 @@ def set_by_design(columns: Sequence[Column]) -> Column | None:
     for column, sample, counts in zip(columns, samples, tallies, strict=True):
         if 1 < len(counts) <= finest / 4:
             in_runs = np.count_nonzero(np.diff(sample)) < min(len(sample) / 3, 4 * len(counts))
-            if in_runs or (np.ptp(counts) == 0 and len(sample) >= 20):
+            if in_runs or (np.ptp(counts) == 0 and len(sample) >= _LEAST_FOR_BALANCE):
                 return column
     return None
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from ..table.column import Column, TextColumn
 from ..table.names import has_digit, is_id_name, word_set, words
+from ..table.notes import Note, Remedy, Weight
 from ..table.wording import line_numbers, listed, quoted
 from .split import Row
 
@@ -38,11 +39,14 @@ def may_hold_summaries(columns: Sequence[Column]) -> bool:
     return False
 
 
-def skipped_note(labels: Iterable[str], lines: Sequence[int], unit: str) -> str:
+def skipped_note(labels: Iterable[str], lines: Sequence[int], unit: str) -> Note:
     named = listed(dict.fromkeys(map(quoted, filter(None, labels))))
-    return (
+    return Note(
+        "summary-rows",
+        Weight.GUESS,
         f"Summary rows{f' ({named})' if named else ''} were skipped: {line_numbers(unit, lines)}; "
-        "--keep-summaries keeps them."
+        + Remedy("keep_summaries")
+        + " keeps them.",
     )
 
 
@@ -113,11 +117,17 @@ def _among(body: list[Row], names: Sequence[str]) -> list[Row]:
         places = [i for i in sure if body[i].cells.index(labels[i]) == j]
         if _is_no_category(body, places, j, others, names):
             found.update(places)
+    return [body[i] for i in _with_neighbours(found, [text in kinds for text in labels])]
+
+
+def _with_neighbours(places: set[int], is_statistic: Sequence[bool]) -> set[int]:
+    """And the rows such as `SD` and `n` that adjoin them."""
+    found = set(places)
     for step in (1, -1):
-        for i in list(found):
-            while 0 <= (i := i + step) < len(body) and labels[i] in kinds and i not in found:
+        for i in places:
+            while 0 <= (i := i + step) < len(is_statistic) and is_statistic[i] and i not in found:
                 found.add(i)
-    return [body[i] for i in found]
+    return found
 
 
 def _is_summary(text: str, known: set[str]) -> bool:

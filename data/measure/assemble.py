@@ -7,16 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from ..layouts.roles import Roles, assign_roles
+from ..layouts.detect import detect
+from ..layouts.roles import Roles
 from ..table.column import Column, Flags, Floats, Ints
 from ..table.errors import DataError
+from ..table.gaps import extremes, mark_codes, refuse_strays, zeros_stand_apart
+from ..table.notes import Note, Remedy, Weight
 from ..table.numbers import show_number
 from ..table.request import Request
 from ..table.table import Table
 from ..table.wording import counted, listed, quoted
 from .choose import chosen_rows, transformed
 from .exclusions import with_exclusions
-from .gaps import extremes, mark_codes, refuse_strays, zeros_stand_apart
 from .individuals import Individuals, identify
 from .measurements import Ids, Measurements, Slots, Visits
 from .times import long_times, planned_times, wide_times
@@ -26,7 +28,8 @@ _LARGEST = 1e100  # beyond this, sums of squares overflow
 
 
 def measure(table: Table, request: Request) -> Measurements:
-    roles = assign_roles(table, request)
+    found = detect(table, request)
+    table, roles = found.table, found.roles
     if request.new_individuals:
         return _assembled(table, roles, request)
     if request.exclude:
@@ -94,7 +97,13 @@ class _Assembly:
         self.notes += notes
         if "none" not in map(str.lower, request.missing) and zeros_stand_apart(block, span):
             self.notes.append(
-                "0 lies far from all other values but was kept; if it marks a gap, add --missing 0."
+                Note(
+                    "possible-code",
+                    Weight.CAUTION,
+                    "0 lies far from all other values but was kept; if it marks a gap, add "
+                    + Remedy("missing")
+                    + " 0.",
+                )
             )
 
         def place(index: int) -> str:
@@ -119,7 +128,11 @@ class _Assembly:
             empty = [show_number(time) for time in planned[np.isnan(grid).all(axis=0)]]
             if empty:
                 self.notes.append(
-                    f"Nobody has a value at time {listed(empty)}; the later visits keep their times."
+                    Note(
+                        "empty-visit",
+                        Weight.REMARK,
+                        f"Nobody has a value at time {listed(empty)}; the later visits keep their times.",
+                    )
                 )
         attended = _any_value(grid)
         name = _row_namer(self.roles.id)
@@ -165,8 +178,16 @@ class _Assembly:
         if not timed.all():
             lost = rows[~timed & seen]
             if len(lost):
-                places = listed([table.place(row) for row in lost[:6].tolist()]) + ", ..." * (len(lost) > 6)
-                self.notes.append(f"Left out for want of a time: {counted(len(lost), 'value')} ({places}).")
+                places = listed([table.place(row) for row in lost[:6].tolist()]) + (
+                    ", ..." if len(lost) > 6 else ""
+                )
+                self.notes.append(
+                    Note(
+                        "no-time",
+                        Weight.CAUTION,
+                        f"Left out for want of a time: {counted(len(lost), 'value')} ({places}).",
+                    )
+                )
             rows, individual, times, values = rows[timed], individual[timed], times[timed], values[timed]
             self.range = extremes(values)
         return self.from_slots(people, Slots(rows, individual, times), values, time_name, roles.value.name)
@@ -202,8 +223,12 @@ class _Assembly:
             if len(twice):
                 repeated = people.name(int(first[individual[twice[0]]])), float(times[twice[0]])
                 self.notes.append(
-                    f"Individual {quoted(repeated[0])} has more than one value at time {repeated[1]:g} "
-                    f"({counted(len(twice), 'such repeat')} in all); each counts as a measurement."
+                    Note(
+                        "repeats",
+                        Weight.CAUTION,
+                        f"Individual {quoted(repeated[0])} has more than one value at time {repeated[1]:g} "
+                        f"({counted(len(twice), 'such repeat')} in all); each counts as a measurement.",
+                    )
                 )
         if planned is None and len(values):
             planned = planned_times(slots.time, len(first))

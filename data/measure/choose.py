@@ -8,6 +8,7 @@ import numpy as np
 
 from ..table.column import Column, Flags, Floats, Ints
 from ..table.errors import DataError, OptionError
+from ..table.notes import Note, Remedy, Weight
 from ..table.numbers import any_number, is_missing, show_number
 from ..table.request import Request
 from ..table.table import Table
@@ -23,7 +24,7 @@ _CONDITION = re.compile(r"(.+?)(!=|<=|>=|==?|<|>)(.*)", re.DOTALL)
 _ORDERINGS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
 
 
-def chosen_rows(table: Table, request: Request, notes: list[str]) -> Ints | None:
+def chosen_rows(table: Table, request: Request, notes: list[Note]) -> Ints | None:
     """The rows that meet every condition; several `=` on one column are alternatives. None for all rows."""
     if not request.where:
         return None
@@ -32,11 +33,15 @@ def chosen_rows(table: Table, request: Request, notes: list[str]) -> Ints | None
     for condition in request.where:
         parts = _CONDITION.fullmatch(condition)
         if parts is None:
-            raise OptionError(f"--where takes COL=VALUE or COL!=VALUE, not {quoted(condition)}.", "where")
+            raise OptionError(
+                Remedy("where") + f" takes COL=VALUE or COL!=VALUE, not {quoted(condition)}.", "where"
+            )
         column, sign, text = table.column(parts[1], "where"), parts[2], parts[3].strip()
         if sign in _ORDERINGS:
             if math.isnan(any_number(text)) or not column.is_numeric:
-                raise OptionError(f"--where with {sign} needs a column of numbers and a number.", "where")
+                raise OptionError(
+                    Remedy("where") + f" with {sign} needs a column of numbers and a number.", "where"
+                )
             keep &= _ORDERINGS[sign](column.numbers, any_number(text))
         elif sign == "!=":
             keep &= ~_equal(column, text)
@@ -46,8 +51,14 @@ def chosen_rows(table: Table, request: Request, notes: list[str]) -> Ints | None
         keep &= hits
     conditions = listed(request.where)
     if not keep.any():
-        raise OptionError(f"No row meets --where {conditions}.", "where")
-    notes.append(f"--where {conditions} kept {np.count_nonzero(keep):,} of the {table.n_rows:,} rows.")
+        raise OptionError("No row meets " + Remedy("where", conditions) + ".", "where")
+    notes.append(
+        Note(
+            "where",
+            Weight.REMARK,
+            Remedy("where", conditions) + f" kept {np.count_nonzero(keep):,} of the {table.n_rows:,} rows.",
+        )
+    )
     return np.flatnonzero(keep)
 
 
@@ -64,7 +75,7 @@ def _equal(column: Column, text: str) -> Flags:
     if not hits.any():
         values = listed([quoted(column.label(row)) for row in first[:200].tolist()], 10)
         raise OptionError(
-            f"--where: no row has {quoted(text)} in {column.name}, which holds {values}.", "where"
+            Remedy("where") + f": no row has {quoted(text)} in {column.name}, which holds {values}.", "where"
         )
     return hits
 
@@ -74,17 +85,18 @@ def transformed(values: Floats, name: str | None, place: Callable[[int], str]) -
     if name is None:
         return values
     if name not in TRANSFORMS:
-        raise OptionError(f"--transform is log, log1p or sqrt, not {quoted(name)}.", "transform")
+        raise OptionError(Remedy("transform") + f" is log, log1p or sqrt, not {quoted(name)}.", "transform")
     function, _, domain = TRANSFORMS[name]
     with np.errstate(all="ignore"):
         result: Floats = function(values)
     outside = np.flatnonzero(~np.isfinite(result) & ~np.isnan(values))
     if len(outside):
         value = float(values.flat[outside[0]])
-        advice = " --transform log1p allows zeros." if value == 0 else ""
+        advice = " " + Remedy("transform", "log1p") + " allows zeros." if value == 0 else ""
         raise DataError(
-            f"--transform {name} needs values {domain}, but {place(int(outside[0]))} holds "
-            f"{show_number(value)}.{advice}",
+            Remedy("transform", name)
+            + f" needs values {domain}, but {place(int(outside[0]))} holds {show_number(value)}."
+            + advice,
             "transform",
         )
     return result

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..table.column import Column, Floats, Ints, factorize
-from ..table.numbers import any_number, is_censored, is_missing, show_number
+from ..table.contents import holds_numbers
+from ..table.gaps import far_codes, given_codes, refuse_strays, unexplained
+from ..table.notes import Note, Remedy, Weight
+from ..table.numbers import any_number, is_missing, show_number
 from ..table.request import Request
 from ..table.table import Table
 from ..table.wording import quoted
-from .gaps import far_codes, given_codes, refuse_strays, unexplained
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,20 +22,7 @@ class Covariate:
     numbers: Floats | None = None  # NaN where missing
     codes: Ints | None = None  # -1 where missing
     levels: tuple[str, ...] | None = None
-    notes: tuple[str, ...] = ()
-
-
-def holds_numbers(column: Column, request: Request) -> bool:
-    """Whether the column is meant as numbers, even if some cells fail to be."""
-    strays = unexplained(column, request)
-    numbers = len(column) - int(np.count_nonzero(column.gaps))
-    if not len(strays):
-        return numbers > 0
-    # Codes and ids mix words with whole numbers, but hardly with decimals.
-    decimals = np.count_nonzero(column.numbers[~column.gaps] % 1)
-    if numbers >= len(strays) or decimals >= max(2, len(strays) / 20):
-        return True
-    return all(is_censored(column.text(row)) for row in strays[:200].tolist())
+    notes: tuple[Note, ...] = ()
 
 
 def read_covariate(
@@ -65,15 +54,19 @@ def _labelled(column: Column) -> bool:
     return bool(column.labels) and bool((np.isin(numbers, list(column.labels)) | np.isnan(numbers)).all())
 
 
-def _without_codes(column: Column, request: Request, categorical: bool) -> tuple[Floats, tuple[str, ...]]:
+def _without_codes(column: Column, request: Request, categorical: bool) -> tuple[Floats, tuple[Note, ...]]:
     numbers = column.numbers
     codes = [any_number(code) for code in given_codes(request)]
     far = [] if request.missing else far_codes(numbers)
     # Beside the codes 1 and 2, a 9 is as likely a third group.
     far = [code for code in far if abs(code) >= 99 or (code < -1 and not categorical)]
     notes = tuple(
-        f"In {column.name}, {show_number(code)} lies far from all other values and was read as missing; "
-        "--missing none keeps it."
+        Note(
+            "missing-code",
+            Weight.GUESS,
+            f"In {column.name}, {show_number(code)} lies far from all other values and was read as "
+            "missing; " + Remedy("missing", "none") + " keeps it.",
+        )
         for code in far
     )
     if request.missing and column.is_numeric:
@@ -88,16 +81,28 @@ def _text_levels(column: Column, request: Request) -> Covariate:
     names = {code: name for code, name in labels if name.casefold() not in gaps}
     levels = sorted(set(names.values()), key=lambda name: (name.casefold(), name))
     notes = [
-        f"In {column.name}, {quoted(level)} was read as a category; --missing {quoted(level)} makes it a gap."
+        Note(
+            "possible-code",
+            Weight.GUESS,
+            f"In {column.name}, {quoted(level)} was read as a category; "
+            + Remedy("missing", quoted(level))
+            + " makes it a gap.",
+        )
         for level in levels
         if is_missing(level)
     ]
     if len({level.casefold() for level in levels}) < len(levels):
-        notes.append(f"{column.name} has categories that differ only in letter case; they were kept apart.")
+        notes.append(
+            Note(
+                "letter-case",
+                Weight.CAUTION,
+                f"{column.name} has categories that differ only in letter case; they were kept apart.",
+            )
+        )
     return _coded(column, names, levels, tuple(notes))
 
 
-def _coded(column: Column, names: dict[int, str], levels: list[str], notes: tuple[str, ...]) -> Covariate:
+def _coded(column: Column, names: dict[int, str], levels: list[str], notes: tuple[Note, ...]) -> Covariate:
     codes, first = column.groups
     rank = {level: place for place, level in enumerate(levels)}
     recode = np.array(

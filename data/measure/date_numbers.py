@@ -4,10 +4,11 @@ import numpy as np
 
 from ..table.column import Column, Floats
 from ..table.errors import DataError
+from ..table.gaps import extremes, time_codes
 from ..table.names import is_date_name
+from ..table.notes import Note, Remedy, Weight
 from ..table.numbers import show_number
 from ..table.request import Request
-from .gaps import extremes, time_codes
 
 # 1927 to 2119 in a spreadsheet. Stata, SAS and R count from 1960 or 1970, and reach this from 1987 or 1997.
 FIRST_DAY, LAST_DAY = 10_000, 80_000
@@ -29,27 +30,48 @@ def refuse_packed(column: Column, times: Floats, request: Request) -> None:
     counted = counts_days(column, request)
     doubtful = is_date_name(column.title) and not (counted and request.time_unit is not None)
     if 19000101 <= low <= high <= 21001231 or _are_months(times) or (doubtful and _are_packed(times)):
-        raise DataError(
+        message = (
             f"{column.name} seems to hold dates written as {show_number(high)}, whose differences are not days. "
-            "Write them with hyphens, as in 2019-01-31, or name another column with --time."
-            + " If they do count days, give --time-unit days."
-            * counted,
-            "time",
+            "Write them with hyphens, as in 2019-01-31, or name another column with " + Remedy("time") + "."
         )
+        if counted:
+            message += " If they do count days, give " + Remedy("time_unit", "days") + "."
+        raise DataError(message, "time")
 
 
-def reading_notes(column: Column, times: Floats, request: Request) -> list[str]:
+def reading_notes(column: Column, times: Floats, request: Request) -> list[Note]:
     """How numbers were read, where they may be dates or the user took them for dates."""
     name, (low, high) = column.name, extremes(times)
     if counts_days(column, request):
-        return [f"The numbers in {name}, such as {show_number(low)}, were read as dates that count days."]
+        return [
+            Note(
+                "dates",
+                Weight.GUESS,
+                f"The numbers in {name}, such as {show_number(low)}, were read as dates that count days.",
+            )
+        ]
     if request.time_unit is not None:
-        return [f"--time-unit applies to dates; {name} holds numbers, which were used as they are."]
+        return [
+            Note(
+                "possible-dates",
+                Weight.REMARK,
+                Remedy("time_unit")
+                + f" applies to dates; {name} holds numbers, which were used as they are.",
+            )
+        ]
     used = f"The numbers in {name}, from {show_number(low)} to {show_number(high)}, were used as they are."
     if FIRST_DAY <= low <= high <= LAST_DAY:
-        return [f"{used} If they are dates that count days, give --time-unit days."]
+        return [
+            Note(
+                "possible-dates",
+                Weight.GUESS,
+                f"{used} If they are dates that count days, give " + Remedy("time_unit", "days") + ".",
+            )
+        ]
     if high >= FIRST_DAY and is_date_name(column.title):
-        return [f"{used} If they are dates, write them as in 2019-01-31."]
+        return [
+            Note("possible-dates", Weight.GUESS, f"{used} If they are dates, write them as in 2019-01-31.")
+        ]
     return []
 
 

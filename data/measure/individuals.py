@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..layouts.long import id_codes
 from ..layouts.roles import Roles
-from ..table.column import Column, Flags, Ints, TextColumn, combine, factorize
+from ..table.column import Column, Flags, Ints, TextColumn, combine, factorize, id_codes
 from ..table.errors import DataError
+from ..table.notes import Note, Remedy, Weight
 from ..table.table import Table
 from ..table.wording import listed, quoted
 
@@ -24,21 +24,25 @@ class Individuals:
 
 
 def identify(
-    table: Table, roles: Roles, rows: Ints, seen: Flags, time: Column | None, notes: list[str]
+    table: Table, roles: Roles, rows: Ints, seen: Flags, time: Column | None, notes: list[Note]
 ) -> Individuals:
     """`seen` marks which of the rows hold a value."""
     columns, whole = roles.id, len(rows) == table.n_rows
     for column in columns:
         if column.blank.any() and (nameless := column.blank[rows] & seen).any():
             raise DataError(
-                f"The id on {table.place(rows[nameless.argmax()], column)} is empty. Give every row its id, "
-                "or name another column with --id.",
+                f"The id on {table.place(rows[nameless.argmax()], column)} is empty. Give every row its id, or "
+                "name another column with " + Remedy("id") + ".",
                 "id",
             )
         if twins := _case_twins(column):
             notes.append(
-                f"Some ids differ only in letter case, such as {listed(map(quoted, twins), 2)}; they were kept "
-                "apart. If they are one individual, spell them alike in the file."
+                Note(
+                    "letter-case",
+                    Weight.CAUTION,
+                    f"Some ids differ only in letter case, such as {listed(map(quoted, twins), 2)}; they were kept "
+                    "apart. If they are one individual, spell them alike in the file.",
+                )
             )
     if whole and len(columns) == 1:
         codes, first = columns[0].groups
@@ -77,16 +81,24 @@ def _same_times(codes: Ints, split: Ints, time: Column | None, rows: Ints) -> bo
     return len(np.unique(combine(codes, times))) < len(np.unique(combine(split, times)))
 
 
-def _reuse_note(columns: tuple[Column, ...], group: Column, example: str, apart: bool) -> str:
+def _reuse_note(columns: tuple[Column, ...], group: Column, example: str, apart: bool) -> Note:
     names = ",".join(column.name for column in columns)
     start = f"The same {names} (such as {quoted(example)}) stands in more than one {group.name}"
     if apart:
-        return (
+        return Note(
+            "id-in-two-groups",
+            Weight.GUESS,
             f"{start} at the same times, so these were read as different individuals, as with "
-            f"--id {group.name},{names}. If they are one individual who changed group, leave out --group "
-            f"and put {group.name} in a --formula."
+            + Remedy("id", f"{group.name},{names}")
+            + ". If they are one individual who changed group, leave out "
+            + Remedy("group")
+            + f" and put {group.name} in a "
+            + Remedy("formula")
+            + ".",
         )
-    return (
-        f"{start}, never at the same time, so each was read as one individual who changed group. If they are "
-        f"different individuals, give --id {group.name},{names}."
+    return Note(
+        "id-in-two-groups",
+        Weight.GUESS,
+        f"{start}, never at the same time, so each was read as one individual who changed group. If "
+        "they are different individuals, give " + Remedy("id", f"{group.name},{names}") + ".",
     )

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..layouts.roles import Roles
 from ..table.column import Column, Floats, Ints
+from ..table.notes import Note
 from ..table.request import Request
 from ..table.table import Table
 from .covariates import Covariate, read_covariate
@@ -76,7 +77,7 @@ class Measurements:
     table: Table
     roles: Roles
     request: Request
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     left_out: tuple[tuple[str, str], ...]  # id, reason
     ids: Sequence[str]  # in order of first appearance
     rows: Ints  # each individual's first row in the table

@@ -5,83 +5,122 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..layouts.long import holds_dates
 from ..layouts.roles import Roles
 from ..table.column import Column, Floats, Ints
-from ..table.dates import days_in, is_date, parse_dates
+from ..table.contents import holds_dates, holds_labels
+from ..table.dates import ORDERS, days_in, is_date, parse_dates
 from ..table.errors import DataError, OptionError
+from ..table.gaps import given_codes, refuse_strays, time_codes
 from ..table.names import find_series, has_digit, is_visit_name
+from ..table.notes import Message, Note, Remedy, Weight, joined
 from ..table.numbers import is_missing, show_number
 from ..table.request import Request
 from ..table.table import MAX_COLUMNS, Table
 from ..table.threads import in_threads, stretches
 from ..table.wording import counted, listed, quoted
 from .date_numbers import LAST_DAY, counts_days, reading_notes, refuse_packed
-from .gaps import given_codes, refuse_strays, time_codes
-from .visit_labels import holds_labels, label_times
+from .visit_labels import label_times
 
-_ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
+_NAME_BOTH = "Give " + Remedy("columns") + " and " + Remedy("times") + "."
 
 
-def wide_times(columns: Sequence[Column], request: Request, notes: list[str]) -> Floats:
+def wide_times(columns: Sequence[Column], request: Request, notes: list[Note]) -> Floats:
     """One time for each column, in the columns' order."""
-    count, titles = len(columns), [column.title for column in columns]
+    count = len(columns)
     spaced = request.start is not None or request.step is not None
     if request.times is not None:
         if spaced:
-            raise OptionError("Give either --times, or --start and --step, not both.", "times")
-        if len(request.times) != count:
             raise OptionError(
-                f"--times gives {counted(len(request.times), 'time')}, but the data have "
-                f"{counted(count, 'column')} of measurements. Give one time for each, or choose with --columns.",
+                "Give either "
+                + Remedy("times")
+                + ", or "
+                + Remedy("start")
+                + " and "
+                + Remedy("step")
+                + ", not both.",
                 "times",
             )
-        return _checked(np.array(request.times, dtype=float), "times", "--times")
+        if len(request.times) != count:
+            raise OptionError(
+                Remedy("times")
+                + f" gives {counted(len(request.times), 'time')}, but the data have {counted(count, 'column')} "
+                "of measurements. Give one time for each, or choose with " + Remedy("columns") + ".",
+                "times",
+            )
+        return _checked(np.array(request.times, dtype=float), "times", Message(Remedy("times")))
     if spaced:
         start, step = (1.0 if number is None else number for number in (request.start, request.step))
         times = [float(f"{start + step * j:.14g}") for j in range(count)]
-        return _checked(np.array(times), "step", "--start and --step")
+        return _checked(np.array(times), "step", Remedy("start") + " and " + Remedy("step"))
+    return _header_times(columns, request, notes)
+
+
+def _header_times(columns: Sequence[Column], request: Request, notes: list[Note]) -> Floats:
+    count, titles = len(columns), [column.title for column in columns]
     if all(map(is_date, titles)):
         days = np.array(parse_dates(titles, request.date_order)[0])
-        notes.append(f"The times are {request.time_unit or 'days'} since the first date in the header.")
-        return _checked((days - days.min()) / days_in(request.time_unit), "times", "The header's dates")
+        notes.append(
+            Note(
+                "header-times",
+                Weight.GUESS,
+                f"The times are {request.time_unit or 'days'} since the first date in the header.",
+            )
+        )
+        return _checked(
+            (days - days.min()) / days_in(request.time_unit), "times", "The header's dates", _NAME_BOTH
+        )
     series = next(iter(find_series(titles)), None)
     if series is not None and not series.is_automatic:
         if len(series.members) < count:
             odd = [column.name for j, column in enumerate(columns) if j not in series.members]
             raise DataError(
-                f"The header gives no time for {listed(odd)} in the unit of the other columns. "
-                "Give all the times with --times.",
+                f"The header gives no time for {listed(odd)} in the unit of the other columns. Give all the "
+                "times with " + Remedy("times") + ".",
                 "times",
             )
         shown = listed([show_number(time) for time in series.numbers], 12)
-        notes.append(f"The times {shown} were taken from the header; --times gives others.")
-        return _checked(np.array(series.numbers), "times", "The header")
+        notes.append(
+            Note(
+                "header-times",
+                Weight.GUESS,
+                f"The times {shown} were taken from the header; " + Remedy("times") + " gives others.",
+            )
+        )
+        return _checked(np.array(series.numbers), "times", "The header", _NAME_BOTH)
     if sum(is_visit_name(title) and has_digit(title) for title in titles) and series is None:
         raise DataError(
-            f"The names {listed([c.name for c in columns], 4)} do not give their times in one unit. "
-            "Give the times with --times, and if need be the measurements with --columns.",
+            f"The names {listed([c.name for c in columns], 4)} do not give their times in one unit. Give "
+            "the times with "
+            + Remedy("times")
+            + ", and if need be the measurements with "
+            + Remedy("columns")
+            + ".",
             "times",
         )
     if any(titles):
-        notes.append(f"The header gives no times, so they are 1 to {count}; --times gives others.")
+        notes.append(
+            Note(
+                "default-times",
+                Weight.GUESS,
+                f"The header gives no times, so they are 1 to {count}; " + Remedy("times") + " gives others.",
+            )
+        )
     return np.arange(1.0, count + 1)
 
 
-def _checked(times: Floats, option: str, source: str) -> Floats:
+def _checked(times: Floats, option: str, source: str, advice: str = "") -> Floats:
     if not np.isfinite(times).all():
-        raise OptionError(f"{source}: each time must be a finite number.", option)
+        raise OptionError(source + ": each time must be a finite number.", option)
     ordered = np.sort(times)
     twice = ordered[1:][ordered[1:] == ordered[:-1]]
     if len(twice):
-        advice = "" if source.startswith("--") else " Give --columns and --times."
-        message = f"{source}: the time {show_number(twice[0])} comes twice, and times must be distinct."
-        raise OptionError(message + advice, option)
+        message = source + f": the time {show_number(twice[0])} comes twice, and times must be distinct."
+        raise OptionError(joined(message, advice), option)
     return times
 
 
 def long_times(
-    table: Table, roles: Roles, request: Request, rows: Ints, individual: Ints, notes: list[str]
+    table: Table, roles: Roles, request: Request, rows: Ints, individual: Ints, notes: list[Note]
 ) -> tuple[Floats, str]:
     """The time of each of these rows, NaN where it has none, and the name of the time."""
     column = roles.time
@@ -90,7 +129,9 @@ def long_times(
     if holds_dates(column):
         days, *origin = _days(table, clocks, request, rows, notes)
     elif roles.origin is not None and holds_dates(roles.origin):
-        raise OptionError(f"--origin {roles.origin.name} holds dates, but {column.name} does not.", "origin")
+        raise OptionError(
+            Remedy("origin", roles.origin.name) + f" holds dates, but {column.name} does not.", "origin"
+        )
     else:
         days, *origin = (_numbers(table, each, request, rows, notes) for each in clocks)
         notes += reading_notes(column, days, request)
@@ -100,7 +141,7 @@ def long_times(
             return np.round(days - origin[0], 10), f"{column.name} since {roles.origin.name}"
         if origin and (np.abs(origin[0]) > LAST_DAY).any():
             raise OptionError(
-                f"--origin {clocks[1].name} does not count days as {column.name} does.", "origin"
+                Remedy("origin", clocks[1].name) + f" does not count days as {column.name} does.", "origin"
             )
     # An origin that stands on only one of an individual's rows holds for them all.
     start = np.full(int(individual.max()) + 1, np.nan)
@@ -108,30 +149,52 @@ def long_times(
     since = np.where(np.isnan(origin[0]), start[individual], origin[0]) if origin else start[individual]
     unit = (request.time_unit or "days").lower().removesuffix("s") + "s"
     event = roles.origin.name if roles.origin else "each individual's first visit"
-    notes.append(f"The dates in {column.name} became {unit} since {event}; see --time-unit and --origin.")
+    notes.append(
+        Note(
+            "dates",
+            Weight.GUESS,
+            f"The dates in {column.name} became {unit} since {event}; see "
+            + Remedy("time_unit")
+            + " and "
+            + Remedy("origin")
+            + ".",
+        )
+    )
     # Whole seconds, so that equal intervals are equal numbers.
     return np.round((days - since) * 86400) / (86400 * days_in(unit)), unit
 
 
-def _numbers(table: Table, column: Column, request: Request, rows: Ints, notes: list[str]) -> Floats:
+def _numbers(table: Table, column: Column, request: Request, rows: Ints, notes: list[Note]) -> Floats:
     if holds_labels(column):
         return label_times(table, column, request, rows, notes)
     refuse_strays(table, [column], request, rows)
     times = column.numbers if len(rows) == len(column) else column.numbers[rows]
     for code in time_codes(times, request):
-        notes.append(f"In {column.name}, {show_number(code)} was read as a missing time.")
+        notes.append(
+            Note(
+                "missing-code",
+                Weight.GUESS,
+                f"In {column.name}, {show_number(code)} was read as a missing time.",
+            )
+        )
         times = np.where(times == code, np.nan, times)
     refuse_packed(column, times, request)
     return times
 
 
 def _days(
-    table: Table, columns: list[Column], request: Request, rows: Ints, notes: list[str]
+    table: Table, columns: list[Column], request: Request, rows: Ints, notes: list[Note]
 ) -> list[Floats]:
     texts = [[column.text(row) for row in column.groups[1].tolist()] for column in columns]
     parsed, order = parse_dates([text for each in texts for text in each], request.date_order)
     if order:
-        notes.append(f"Dates were read as {_ORDERS[order]}, the only order that fits them all.")
+        notes.append(
+            Note(
+                "date-order",
+                Weight.REMARK,
+                f"Dates were read as {ORDERS[order]}, the only order that fits them all.",
+            )
+        )
     gaps, found = {code.casefold() for code in given_codes(request)}, []
     for column, levels in zip(columns, texts, strict=True):
         days, parsed = parsed[: len(levels)], parsed[len(levels) :]
@@ -142,7 +205,7 @@ def _days(
             row = int(rows[bad[codes].argmax()])
             raise DataError(
                 f"{quoted(column.text(row))} on {table.place(row, column)} is not a date like the others. "
-                "Correct it, or see --date-order.",
+                "Correct it, or see " + Remedy("date_order") + ".",
                 "date_order",
             )
         found.append(np.array(days)[codes])

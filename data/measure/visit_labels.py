@@ -5,15 +5,15 @@ import re
 
 import numpy as np
 
-from ..layouts.long import holds_dates
 from ..table.column import Column, Floats, Ints, factorize
 from ..table.errors import DataError, OptionError
+from ..table.gaps import given_codes
 from ..table.names import find_series, word_set, words
+from ..table.notes import Note, Remedy, Weight
 from ..table.numbers import is_missing, show_number
 from ..table.request import Request
 from ..table.table import Table
 from ..table.wording import counted, listed, quoted
-from .gaps import given_codes
 
 _MOST_LABELS = 2000
 _MOST_LISTED = 40
@@ -26,10 +26,6 @@ _UNITS = (
 )
 
 
-def holds_labels(column: Column) -> bool:
-    return bool(len(column.strays)) and bool(column.gaps.all()) and not holds_dates(column)
-
-
 def labels_in_order(column: Column, request: Request, rows: Ints) -> list[str]:
     """The order in which --times gives their times. Empty if they are too many to be visits."""
     first = factorize(column.groups[0][rows])[1]
@@ -40,7 +36,7 @@ def labels_in_order(column: Column, request: Request, rows: Ints) -> list[str]:
     )
 
 
-def label_times(table: Table, column: Column, request: Request, rows: Ints, notes: list[str]) -> Floats:
+def label_times(table: Table, column: Column, request: Request, rows: Ints, notes: list[Note]) -> Floats:
     """The time of each of these rows, NaN where the label is missing."""
     codes, first = factorize(column.groups[0][rows])
     if len(first) > _MOST_LABELS:
@@ -50,33 +46,42 @@ def label_times(table: Table, column: Column, request: Request, rows: Ints, note
     if not times.keys() >= set(labels):
         times = _given(column, labels, request, notes) or numbered_times(labels)
         if request.times is None:
-            notes.append(f"The times are the numbers in {column.name}, such as {quoted(labels[0])}.")
+            notes.append(
+                Note(
+                    "label-times",
+                    Weight.GUESS,
+                    f"The times are the numbers in {column.name}, such as {quoted(labels[0])}.",
+                )
+            )
     if not times.keys() >= set(labels):
         if len(labels) > _MOST_LISTED or request.new_individuals:
             unknown = next(text for text in labels if text not in dict(request.visit_times))
             raise _no_time(table, column, int(rows[first[texts.index(unknown)]]))
         raise DataError(
-            f"The labels in {column.name} do not give their times in one unit. Give --times with one for each, "
-            f"in this order: {_quoted(labels)}.",
+            f"The labels in {column.name} do not give their times in one unit. Give "
+            + Remedy("times")
+            + f" with one for each, in this order: {_quoted(labels)}.",
             "times",
         )
     return np.array([times.get(text, np.nan) for text in texts])[codes]
 
 
-def _given(column: Column, labels: list[str], request: Request, notes: list[str]) -> dict[str, float]:
+def _given(column: Column, labels: list[str], request: Request, notes: list[Note]) -> dict[str, float]:
     if request.times is None:
         return {}
     if len(request.times) != len(labels):
         raise OptionError(
-            f"--times gives {counted(len(request.times), 'time')}, but {column.name} has "
+            Remedy("times") + f" gives {counted(len(request.times), 'time')}, but {column.name} has "
             f"{counted(len(labels), 'label')}: {_quoted(labels)}. Give one time for each, in that order.",
             "times",
         )
     if not np.isfinite(request.times).all():
-        raise OptionError("--times: each time must be a finite number.", "times")
+        raise OptionError(Remedy("times") + ": each time must be a finite number.", "times")
     times = dict(zip(labels, request.times, strict=True))
     pairs = [f"{quoted(text)} = {show_number(time)}" for text, time in times.items()]
-    notes.append(f"The times of {column.name} are {listed(pairs, _MOST_LISTED)}.")
+    notes.append(
+        Note("label-times", Weight.REMARK, f"The times of {column.name} are {listed(pairs, _MOST_LISTED)}.")
+    )
     return times
 
 
@@ -104,7 +109,7 @@ def _quoted(labels: list[str]) -> str:
 
 def _no_time(table: Table, column: Column, row: int) -> DataError:
     return DataError(
-        f"{quoted(column.text(row))} on {table.place(row, column)} is neither a number nor a date. "
-        "Put the times in the file as numbers, or name another column with --time.",
+        f"{quoted(column.text(row))} on {table.place(row, column)} is neither a number nor a date. Put "
+        "the times in the file as numbers, or name another column with " + Remedy("time") + ".",
         "time",
     )

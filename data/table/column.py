@@ -102,6 +102,11 @@ class Column(ABC):
     def is_numeric(self) -> bool:
         return not len(self.strays) and not self.gaps.all()
 
+    @property
+    def called(self) -> str:
+        """`column 3 (week2)`"""
+        return f"column {self.position}" + (f" ({self.name})" if self.title.strip() else "")
+
     def label(self, row: int) -> str:
         """The cell as a name for an individual or a group."""
         if self.labels:
@@ -287,3 +292,11 @@ class ParsedColumn(NumberColumn):
 
     def at(self, rows: Ints) -> Column:
         return super().at(rows) if self._spelt is None else self._spelt.at(rows)
+
+
+def id_codes(columns: tuple[Column, ...]) -> Ints:
+    """One code for each distinct combination of the columns' cells."""
+    codes = columns[0].groups[0]
+    for column in columns[1:]:
+        codes = factorize(combine(codes, column.groups[0]))[0]
+    return codes

@@ -5,10 +5,12 @@ import re
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 
-from .errors import DataError, OptionError
+from .errors import AmbiguityError, DataError, OptionError, Rival
+from .notes import Message, Remedy, joined
 from .wording import quoted
 
 DAYS_IN = {"hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
+ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 _NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTHS = {name: n for n, name in enumerate(_NAMES, 1)}
 _MONTHS |= {"m\u00e4r": 3, "mrz": 3, "mai": 5, "okt": 10, "dez": 12}
@@ -59,7 +61,7 @@ def _days(parts: dict[str, str] | None, order: str) -> float:
         return days
     hour = int(parts["h"])
     if parts["half"]:
-        hour = hour % 12 + 12 * (parts["half"].lower() == "pm")
+        hour = hour % 12 + (12 if parts["half"].lower() == "pm" else 0)
     minutes = 60 * hour + int(parts["m"])
     if parts["zone"]:
         minutes -= 60 * int(parts["zone"]) + int(parts["zone"][0] + (parts["zm"] or "0"))
@@ -69,7 +71,9 @@ def _days(parts: dict[str, str] | None, order: str) -> float:
 def parse_dates(texts: Sequence[str], order: str | None) -> tuple[list[float], str | None]:
     """Days since the year 1, NaN for what is no date; and the order, where it had to be worked out."""
     if order not in (None, "dmy", "mdy", "ymd"):
-        raise OptionError(f"--date-order is dmy, mdy or ymd, not {quoted(str(order))}.", "date_order")
+        raise OptionError(
+            Remedy("date_order") + f" is dmy, mdy or ymd, not {quoted(str(order))}.", "date_order"
+        )
     parts = [_match(text) for text in texts]
     open_ = [text for text, p in zip(texts, parts, strict=True) if p and len(p.get("a", "year")) < 4]
     if order or not open_:
@@ -80,18 +84,27 @@ def parse_dates(texts: Sequence[str], order: str | None) -> tuple[list[float], s
     failures = {each: sum(map(math.isnan, days)) for each, days in readings.items()}
     best = [each for each in orders if failures[each] == min(failures.values())]
     if len({repr(readings[each]) for each in best}) > 1:
-        flags = " or ".join(f"--date-order {each}" for each in best)
-        raise DataError(
-            f"Dates such as {quoted(open_[0])} do not show which is the day and which the month. Give {flags}.",
-            "date_order",
-        )
+        raise _unordered(open_[0], best)
     return readings[best[0]], best[0]
+
+
+def _unordered(example: str, orders: Sequence[str]) -> DataError:
+    rivals = [
+        Rival(f"In {example}, the order is {ORDERS[each]}", (Remedy("date_order", each),)) for each in orders
+    ]
+    return AmbiguityError(
+        f"Dates such as {quoted(example)} do not show which is the day and which the month. Give "
+        + joined(*(Message(*rival.remedies) for rival in rivals), by=" or ")
+        + ".",
+        "date_order",
+        rivals,
+    )
 
 
 def days_in(unit: str | None) -> float:
     plural = (unit or "days").lower().removesuffix("s") + "s"
     if plural not in DAYS_IN:
-        message = f"--time-unit is hours, days, weeks, months or years, not {quoted(str(unit))}."
+        message = Remedy("time_unit") + f" is hours, days, weeks, months or years, not {quoted(str(unit))}."
         raise OptionError(message, "time_unit")
     return DAYS_IN[plural]
 

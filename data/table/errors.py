@@ -1,5 +1,8 @@
 """The one family of errors that users meet."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 from .notes import Remedy, remedies
 
 
@@ -24,6 +27,23 @@ class OptionError(GsrunError):
 
 class DataError(GsrunError):
     """The data cannot be read, or not without a guess that might be wrong."""
+
+
+@dataclass(frozen=True)
+class Rival:
+    """One of several ways to read the data."""
+
+    description: str
+    remedies: tuple[Remedy, ...]  # the options that choose it, all together
+    preview: tuple[tuple[str, ...], ...] = ()  # a few rows of cells as it reads them, under a row of headings
+
+
+class AmbiguityError(DataError):
+    """The data can be read in several ways, and none clearly wins. A screen offers them as a choice."""
+
+    def __init__(self, message: str, option: str | None = None, rivals: Sequence[Rival] = ()) -> None:
+        super().__init__(message, option, kind="rivals")
+        self.rivals = tuple(rivals)  # the likeliest first
 
 
 class ModelError(GsrunError):

@@ -27,6 +27,7 @@ _TRAITS = word_set(
     "litter race sex site strain treat treatment trt tx "
 )
 _VISITS = word_set("base baseline birth bl end final followup fu initial post pre screening start ")
+_SUMMARIES = word_set("average avg change diff difference gain mean sd sum total")
 JOINING_WORDS = word_set("of the in at for and from with by on are is was were")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-=_%]+|[kcm\u00b5\u03bcund]?[gml][23\u00b2\u00b3]?(/\w+)?|(year|yr|month|week|day|hour)s?"
@@ -76,6 +77,11 @@ def is_date_name(name: str) -> bool:
 
 def is_trait_name(name: str) -> bool:
     return not has_digit(name) and any(part in _TRAITS for part in words(name))
+
+
+def is_summary_name(name: str) -> bool:
+    """`Total` or `weight gain`: worked out from the visits."""
+    return not _SUMMARIES.isdisjoint(words(name))
 
 
 def is_visit_name(name: str) -> bool:

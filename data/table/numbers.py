@@ -4,7 +4,8 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 
-from .errors import DataError
+from .errors import AmbiguityError, DataError, Rival
+from .notes import Remedy
 from .wording import quoted
 
 _MISSING = frozenset(
@@ -73,31 +74,41 @@ def uses_decimal_comma(columns: Sequence[Iterable[str]], delimiter: str | None) 
     """Decide from each column's distinct texts, and refuse where a number could be read in two ways."""
     if not any("," in text for texts in columns for text in texts):
         return False
-    sure: dict[bool, list[str]] = {False: [], True: []}
-    either: dict[str, str] = {}
-    for texts in columns:
-        for text in texts:
-            if "," not in text and "." not in text:
-                continue
-            point, comma = (not math.isnan(parse_number(text, mark)) for mark in (False, True))
-            if point and comma:
-                either.setdefault("," if "," in text else ".", text)
-            elif point or comma:
-                sure[comma].append(text)
-    comma = len(sure[True]) > len(sure[False])
+    points, commas, either = _decimal_marks(text for texts in columns for text in texts)
+    comma = commas > points
     if comma and "." in either:
         raise _ambiguous(either["."], "stands among decimal commas, so its point may mark thousands")
-    if not comma and not sure[False] and "," in either:
+    if not comma and not points and "," in either:
         raise _ambiguous(either[","], "could have a decimal comma or a thousands separator")
     if not comma and "," in either and delimiter == ";":
         raise _ambiguous(either[","], "stands among decimal points, so its comma may mark thousands")
     return comma
 
 
+def _decimal_marks(texts: Iterable[str]) -> tuple[int, int, dict[str, str]]:
+    """How many texts need a decimal point, how many a comma, and for each mark one that reads either way."""
+    points, commas, either = 0, 0, dict[str, str]()
+    for text in texts:
+        if "," in text or "." in text:
+            point, comma = (not math.isnan(parse_number(text, mark)) for mark in (False, True))
+            if point and comma:
+                either.setdefault("," if "," in text else ".", text)
+            elif point:
+                points += 1
+            elif comma:
+                commas += 1
+    return points, commas, either
+
+
 def _ambiguous(text: str, why: str) -> DataError:
-    return DataError(
-        f"The number {quoted(text)} {why}. Say which the decimal mark is: --decimal comma or --decimal point.",
+    comma, point = Remedy("decimal", "comma"), Remedy("decimal", "point")
+    return AmbiguityError(
+        f"The number {quoted(text)} {why}. Say which the decimal mark is: " + comma + " or " + point + ".",
         "decimal",
+        [
+            Rival(f"A decimal comma: {text} is {parse_number(text, comma=True):g}", (comma,)),
+            Rival(f"A decimal point: {text} is {parse_number(text):g}", (point,)),
+        ],
     )
 
 

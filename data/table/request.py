@@ -35,3 +35,7 @@ class Request:
     visit_times: tuple[
         tuple[str, float], ...
     ] = ()  # for forecasts: each visit label's time in the fitted file
+
+    @property
+    def gives_times(self) -> bool:
+        return self.times is not None or self.start is not None or self.step is not None

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from .column import Column
 from .errors import DataError, OptionError
+from .notes import Note, Remedy
 from .wording import listed, quoted
 
 MAX_COLUMNS = 2000
@@ -43,7 +44,7 @@ class Table:
     content: bytes | None = None
     credit: str | None = None
     sheets: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     layout: Layout = Layout()
     unit: str = "row"  # what the user calls a row: a text file has lines
     line: Callable[[int], int] | None = None  # a row's number in the file
@@ -71,16 +72,18 @@ class Table:
         try:
             column = self.find(ref)
         except OptionError as error:
-            raise OptionError(str(error), option) from None
+            raise OptionError(error.message, option) from None
         if column is not None:
             return column
         from difflib import get_close_matches
 
-        message = f"There is no column {quoted(str(ref))}" + (f" (--{option})." if option else ".")
+        message = f"There is no column {quoted(str(ref))}" + (
+            " (" + Remedy(option.replace("-", "_")) + ")." if option else "."
+        )
         if not self.has_header:
             count = len(self.columns)
             raise OptionError(
-                f"{message} The data have no header: give a position from 1 to {count}.", option
+                message + f" The data have no header: give a position from 1 to {count}.", option
             )
         names = {
             part.casefold(): column.name
@@ -89,7 +92,16 @@ class Table:
         }
         for near in get_close_matches(str(ref).strip().casefold(), names, n=1):
             message += f" Did you mean {quoted(names[near])}?"
-        raise OptionError(f"{message} The columns are {listed([c.name for c in self.columns], 40)}.", option)
+        raise OptionError(message + f" The columns are {listed([c.name for c in self.columns], 40)}.", option)
+
+    def reference(self, column: Column) -> str:
+        """What an option calls the column: its name, or its position where the name would not do."""
+        namesakes = sum(other.name.casefold() == column.name.casefold() for other in self.columns)
+        return (
+            column.name
+            if column.title and namesakes == 1 and "," not in column.name
+            else str(column.position)
+        )
 
     def preview(self, n: int) -> list[list[str]]:
         """The text of the first rows, without the header."""
@@ -102,6 +114,4 @@ class Table:
     def place(self, row: int, column: Column | None = None) -> str:
         """Where the user finds a row or a cell: `line 7, column 3 (week2)`."""
         place = f"{self.unit} {self.line_of(row)}"
-        if column is None:
-            return place
-        return f"{place}, column {column.position}" + (f" ({column.name})" if column.title.strip() else "")
+        return place if column is None else f"{place}, {column.called}"

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..layouts.long import holds_dates
 from ..measure.date_numbers import counts_days
 from ..measure.measurements import Measurements
 from ..table.column import Column, Floats, Ints
+from ..table.contents import holds_dates
 from ..table.dates import days_in, parse_dates, show_date
 from ..table.numbers import show_number
 

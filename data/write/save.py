@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from ..measure.choose import TRANSFORMS, chosen_rows
-from ..measure.covariates import holds_numbers
 from ..measure.measurements import Measurements
 from ..table.column import Flags, Floats, Ints
+from ..table.contents import holds_numbers
 from ..table.errors import DataError
 from ..table.numbers import parse_number, show_number
 from .added_rows import added_rows

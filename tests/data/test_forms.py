@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from gsrun.data.formats.catalogue import EXAMPLES
-from gsrun.data.layouts.roles import best_guess
+from gsrun.data.layouts.offer import best_guess
 from gsrun.data.read import load_table, read
 from gsrun.data.table.errors import DataError, GsrunError, OptionError
 from gsrun.data.table.request import Request

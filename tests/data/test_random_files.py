@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from gsrun.data.layouts.roles import best_guess
+from gsrun.data.layouts.offer import best_guess
 from gsrun.data.read import load_table
 from gsrun.data.table.errors import GsrunError
 from gsrun.data.table.request import Request
@@ -50,7 +50,7 @@ def test_random_dialects(tmp_path, seed):
         rows = [[name.format(i + 1), str(t + 1), cells[i][t]] for t in range(visits) for i in range(n)]
         rows.insert(0, ["subject", "week", "größe"])
     else:
-        rows = [[name.format(i)] * (layout != "bare") + row for i, row in enumerate(cells, 1)]
+        rows = [row if layout == "bare" else [name.format(i), *row] for i, row in enumerate(cells, 1)]
         if layout == "header":
             stem = pick("week{}", "{}", "{}y", "Größe_{}")
             rows.insert(0, ["id", *(stem.format(t + 1) for t in range(visits))])

@@ -8,10 +8,10 @@ import pytest
 from gsrun.data.formats.decode import decode, split_lines
 from gsrun.data.locate.locate import locate
 from gsrun.data.locate.split import choose_delimiter, split_rows
-from gsrun.data.measure.gaps import far_codes
 from gsrun.data.table.column import TextColumn, factorize
 from gsrun.data.table.dates import parse_dates
 from gsrun.data.table.errors import DataError
+from gsrun.data.table.gaps import far_codes
 from gsrun.data.table.names import find_series, is_id_name, is_time_name
 from gsrun.data.table.numbers import parse_number, uses_decimal_comma
 

@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from ....data.measure.measurements import Measurements
-from ....data.measure.visit_labels import holds_labels
 from ....data.read import read
+from ....data.table.contents import holds_labels
 from ....data.table.errors import DataError, GsrunError
 from ....data.table.notes import Note, Weight
 from ....data.table.numbers import any_number

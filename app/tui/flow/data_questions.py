@@ -57,8 +57,8 @@ def _cells(file: Dataset, program: Program, settings: Settings, codes: Sequence[
 
 
 def has_dates(file: Dataset, program: Program, settings: Settings) -> bool:
-    from ....data.layouts.long import holds_dates
     from ....data.measure.date_numbers import counts_days
+    from ....data.table.contents import holds_dates
 
     time = file.roles(program, settings).time
     return time is not None and (holds_dates(time) or counts_days(time, Request()))

@@ -45,7 +45,7 @@ class Dataset:
 
     def roles(self, program: Program, settings: Settings) -> Roles:
         """The roles as they would be offered, even where the reader would refuse to guess."""
-        from ....data.layouts.roles import best_guess
+        from ....data.layouts.offer import best_guess
 
         table = self.table(settings)
         try:

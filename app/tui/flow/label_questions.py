@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 def has_labels(roles: Roles) -> bool:
-    from ....data.measure.visit_labels import holds_labels
+    from ....data.table.contents import holds_labels
 
     return roles.time is not None and holds_labels(roles.time)
 

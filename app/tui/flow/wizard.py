@@ -209,7 +209,7 @@ class Wizard:
         return await self._ask(prepare)
 
     async def _columns(self) -> str:
-        from ....data.layouts.roles import assign_roles
+        from ....data.layouts.detect import assign_roles
 
         def look(progress: object) -> tuple[list[str], bool]:
             table, roles = self.file.table(self.settings), self.file.roles(self.program, self.settings)

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..table.column import Column, Floats, Ints
-from ..table.errors import DataError
-from ..table.numbers import any_number, is_censored, is_number, show_number
-from ..table.request import Request
-from ..table.table import Table
-from ..table.threads import in_threads, stretches
-from ..table.wording import quoted
+from .column import Column, Floats, Ints
+from .errors import DataError
+from .notes import Note, Remedy, Weight
+from .numbers import any_number, is_censored, is_number, show_number
+from .request import Request
+from .table import Table
+from .threads import in_threads, stretches
+from .wording import quoted
 
 _NINES = {float(digit * n) for digit in "987" for n in range(2, 10)} | {998.0, 9998.0, 997.0, 9997.0}
 _NINES |= {float("9" * n + "." + "9" * m) for n in range(2, 7) for m in (1, 2, 3)}
@@ -25,7 +26,7 @@ class Marked(NamedTuple):
     values: Floats  # with NaN for the numeric codes
     span: Span
     counts: dict[str, int]  # the cells that each code marked
-    notes: list[str]
+    notes: list[Note]
 
 
 def given_codes(request: Request) -> list[str]:
@@ -100,10 +101,15 @@ def refuse_strays(table: Table, columns: Sequence[Column], request: Request, row
     message += "finite number" if "inf" in text.lower() else "number"
     message += f" ({count:,} cells are not)." if count > 1 else "."
     if is_number(text):
-        raise DataError(f"{message} Its decimal mark differs from the rest: see --decimal.", "decimal")
+        raise DataError(
+            message + " Its decimal mark differs from the rest: see " + Remedy("decimal") + ".", "decimal"
+        )
     if is_censored(text) and "inf" not in text.lower() and not text.startswith("#"):
         message += " Leaving out values beyond a detection limit biases the curve."
-    raise DataError(f"{message} Correct it, or if it marks a gap, give --missing {quoted(text)}.", "missing")
+    raise DataError(
+        message + " Correct it, or if it marks a gap, give " + Remedy("missing", quoted(text)) + ".",
+        "missing",
+    )
 
 
 def mark_codes(values: Floats, request: Request) -> Marked:
@@ -121,13 +127,24 @@ def mark_codes(values: Floats, request: Request) -> Marked:
         span = extremes(values)
     if not request.missing:
         notes = [
-            f"{code} lies far from all other values and was read as missing ({count:,} of the cells); "
-            "--missing none keeps it."
+            Note(
+                "missing-code",
+                Weight.GUESS,
+                f"{code} lies far from all other values and was read as missing ({count:,} of the cells); "
+                + Remedy("missing", "none")
+                + " keeps it.",
+            )
             for code, count in counts.items()
         ]
     if not any(code.strip().lower() == "none" for code in request.missing):
         notes += [
-            f"{show_number(code)} was kept as a value; if it marks a gap, add --missing {show_number(code)}."
+            Note(
+                "possible-code",
+                Weight.CAUTION,
+                f"{show_number(code)} was kept as a value; if it marks a gap, add "
+                + Remedy("missing", show_number(code))
+                + ".",
+            )
             for code in far_codes(values, 0.25, span)
             if abs(code) >= 99
         ]

@@ -1,0 +1,40 @@
+"""One way to read a table, with what speaks for it and against it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from typing import NamedTuple
+
+from ..table.table import Table
+from .roles import Roles
+
+
+class Strength(IntEnum):
+    HINT = 1  # chance or habit could explain it
+    STRONG = 2  # enough alone, if nothing speaks for a rival
+    DECISIVE = 6  # outweighs all that the values alone can show
+
+
+class Evidence(NamedTuple):
+    strength: Strength
+    says: str  # a clause for the user, such as "the values trend down the rows"
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    layout: str  # the value of --layout that chooses it
+    description: str
+    table: Table  # that the roles refer to
+    find_roles: Callable[[], Roles]  # refuses where the layout leaves them in doubt
+    evidence: tuple[Evidence, ...] = ()
+    against: tuple[Evidence, ...] = ()
+
+    @property
+    def score(self) -> int:
+        return sum(each.strength for each in self.evidence) - sum(each.strength for each in self.against)
+
+    @cached_property
+    def roles(self) -> Roles:
+        """Found on demand: a candidate that loses should cost little, and raise no refusal."""
+        return self.find_roles().with_rest_aside(self.table)
