@@ -27,7 +27,9 @@ def propose(survey: Survey) -> Candidate | None:
     given = survey.given
     if not given.long and not _may_be_long(survey):
         return None
-    options = [given.id] if given.id else [(column,) for column in likely_ids(survey)]
+    options: list[tuple[Column, ...]] = (
+        [given.id] if given.id else [(column,) for column in likely_ids(survey)]
+    )
     if not given.long and not (len(options) > 1 or any(_is_repeated(survey, ids) for ids in options)):
         return None
     evidence = Evidence(Strength.DECISIVE, "the ids repeat")
