@@ -10,6 +10,9 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 
+# Relative to the values themselves, a spread this small is what rounding leaves of none.
+ROUNDING = 1e-13
+
 # Called with the fraction done. It may raise, which cancels the work.
 Progress = Callable[[float], None]
 

@@ -6,12 +6,14 @@ import numpy as np
 
 from .algebra import stacks
 from .algebra.columns import orthogonalise, triangular_factor
-from .arrays import Floats, Progress, silent
+from .arrays import ROUNDING, Floats, Progress, silent
 from .failures import DependentColumnsError, ExactFitError
 from .inference.estimates import Coefficients, Estimates, FTest
 from .mixed.fit import fit_mixed
 from .mixed.problem import Problem, RandomTerm
 from .two_stage.individuals import IndividualFits
+
+_SINGULAR_SYSTEM = 1e12  # a condition number that leaves the moment equations four digits
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Characteristics:
     @classmethod
     def of(cls, fits: IndividualFits, rows: Floats) -> "Characteristics":
         scale = float(np.abs(fits.coordinates).max())
-        if fits.sigma2 is None or fits.sigma2 <= (1e-13 * scale) ** 2:
+        if fits.sigma2 is None or fits.sigma2 <= (ROUNDING * scale) ** 2:
             raise ExactFitError
         root = np.tensordot(rows, fits.inverse_factor, 1)
         unscaled = stacks.product(root, stacks.transposed(root)).take(fits.design, axis=-1)
@@ -45,7 +47,7 @@ class GlgcFit:
 
 
 def fit_glgc(c: Characteristics, z: Floats, df: int, method: str, progress: Progress = silent) -> GlgcFit:
-    """`z` stacks the Z_i as (r, length of beta, N)."""
+    """Estimates B by `method`, then beta by generalised least squares. `z` is (r, length of beta, N)."""
     r, k, n = z.shape
     fixed = orthogonalise(stacks.transposed(z).reshape(k, -1))
     if len(fixed.kept) < k:
@@ -70,7 +72,7 @@ def fit_glgc(c: Characteristics, z: Floats, df: int, method: str, progress: Prog
 
 
 def _weighted_regression(values: Floats, z: Floats, covariance: Floats) -> tuple[Floats, Floats, float]:
-    """The generalised least-squares estimate, its covariance and the weighted residual sum of squares."""
+    """Gives the generalised least-squares estimate, its covariance and the weighted residual sum of squares."""
     white = stacks.product(stacks.whitener(covariance), np.concatenate([z, values[:, None]], axis=1))
     factor = triangular_factor(stacks.transposed(white).reshape(white.shape[1], -1).T)
     inverse = np.linalg.inv(factor[:-1, :-1])
@@ -96,7 +98,7 @@ def _moments(c: Characteristics, z: Floats, unbiased: bool) -> Floats:
     units = np.zeros((len(lower[0]), r, r))
     units[np.arange(len(units)), *lower] = units[np.arange(len(units)), *lower[::-1]] = 1
     system = np.array([expectation(np.broadcast_to(u[:, :, None], (r, r, n)))[lower] for u in units]).T
-    if np.linalg.cond(system) > 1e12:
+    if np.linalg.cond(system) > _SINGULAR_SYSTEM:
         raise ExactFitError
     weights = np.linalg.solve(system, (e @ e.T - expectation(c.sigma2 * c.unscaled))[lower])
     return np.tensordot(weights, units, 1)
@@ -113,22 +115,22 @@ def _nearest_covariance(b: Floats, metric: Floats) -> tuple[Floats, bool]:
 
 
 def _as_rows(stack: Floats) -> Floats:
-    """A stack (rows, columns, N) as (columns, observations), sorted by individual."""
+    """Lays out a stack (rows, columns, N) as (columns, observations), sorted by individual."""
     return stack.transpose(1, 2, 0).reshape(stack.shape[1], -1)
 
 
 def _as_mixed_model(c: Characteristics, z: Floats, estimate_sigma2: bool) -> Problem:
     """Whitened by P_i, the second stage is a mixed model with r rows for each individual."""
     r, _, n = z.shape
-    whitener = stacks.whitener(c.unscaled)
+    whitener, pure_error_df = stacks.whitener(c.unscaled), c.residual_df if estimate_sigma2 else 0
     return Problem(
         counts=np.full(n, r),
         y=_as_rows(stacks.product(whitener, c.values[:, None]))[0],
         x=_as_rows(stacks.product(whitener, z)),
         random=(RandomTerm(_as_rows(whitener)),),
         known_variance=None if estimate_sigma2 else c.sigma2,
-        extra_ss=c.sigma2 * c.residual_df * estimate_sigma2,
-        extra_df=c.residual_df * estimate_sigma2,
+        extra_ss=c.sigma2 * pure_error_df,
+        extra_df=pure_error_df,
     )
 
 
@@ -142,7 +144,7 @@ class StandardFit:
 def versus_standard(
     fits: IndividualFits, power: int, covariates: Floats, beta: Floats, progress: Progress = silent
 ) -> list[StandardFit]:
-    """The paper's Table 1, for the raw coefficient of one power modelled on `covariates` (k, N).
+    """Makes the paper's Table 1, for the raw coefficient of one power modelled on `covariates` (k, N).
 
     The other coefficients are fixed and common; random about a common mean; random and regressed on
     the covariates. The bias is what each model's weights make of curves that follow `beta` exactly.

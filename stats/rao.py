@@ -59,7 +59,7 @@ def fit_rao(sample: Sample, basis: Polynomials) -> RaoFit:
 
 
 def step_up(sample: Sample, basis: Polynomials, lowest: int, alpha: float) -> tuple[RaoFit, dict[int, FTest]]:
-    """The fit of the first adequate degree, else of the basis's own, with the tests that led to it."""
+    """Fits the first adequate degree, else the basis's own, with the tests that led to it."""
     tests = {}
     for degree in range(lowest, basis.degree):
         fit = fit_rao(sample, basis.up_to(degree))

@@ -69,11 +69,12 @@ class OwnSeries:
 
 
 Series = PlannedSeries | OwnSeries
+_OVERLAP_SAMPLE = 2000  # individuals, who settle both shares to about 1%
 
 
 def overlap(series: Series) -> tuple[float, float]:
-    """The share of the period that the median individual covers, and the most followed at one moment."""
-    first, last = (ends[:: len(ends) // 2000 + 1] for ends in series.spans)
+    """Gives the share of the period that the median individual covers, and the most followed at one moment."""
+    first, last = (ends[:: len(ends) // _OVERLAP_SAMPLE + 1] for ends in series.spans)
     first, last = first[last > first], last[last > first]
     if not len(first):
         return 1.0, 1.0

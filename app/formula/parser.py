@@ -139,6 +139,19 @@ class Parser:
             self.fail(token, f"there is no column '{name}'. {hint}The columns are {names}.")
         return self.columns[folded[key]]
 
+    def _vet(self, node: ast.expr, tokens: Tokens, label: str, names: Sequence[str]) -> None:
+        """Refuses all but arithmetic and calls by name, and puts the names back for their placeholders."""
+        for each in ast.walk(node):
+            unlisted = isinstance(each, ast.Call) and not isinstance(each.func, ast.Name)
+            if unlisted or not isinstance(each, _NODES + _ARITHMETIC) or len(tokens) > _LONGEST_ATOM:
+                self.fail(tokens[0], f"{label} may hold only columns, numbers, + - * / ^ and comparisons.")
+            if isinstance(each, ast.Name):
+                if not each.id.startswith("n"):
+                    self.fail(tokens[0], f"{label} holds a number that is too large.")
+                each.id = names[int(each.id[1:])]
+            elif isinstance(each, ast.keyword):
+                each.arg = names[int(each.arg[1:])] if each.arg else ""
+
     def atom(self, tokens: Tokens | None = None) -> Atom:
         tokens = tokens or self.tokens
         if len(tokens) == 1 and tokens[0].kind == "name":
@@ -162,16 +175,7 @@ class Parser:
             node = ast.parse(" ".join(source).replace("^", "**"), mode="eval").body
         except (SyntaxError, RecursionError, MemoryError):
             self.fail(tokens[0], f"{label} cannot be read.")
-        for each in ast.walk(node):
-            unlisted = isinstance(each, ast.Call) and not isinstance(each.func, ast.Name)
-            if unlisted or not isinstance(each, _NODES + _ARITHMETIC) or len(tokens) > _LONGEST_ATOM:
-                self.fail(tokens[0], f"{label} may hold only columns, numbers, + - * / ^ and comparisons.")
-            if isinstance(each, ast.Name):
-                if not each.id.startswith("n"):
-                    self.fail(tokens[0], f"{label} holds a number that is too large.")
-                each.id = names[int(each.id[1:])]
-            elif isinstance(each, ast.keyword):
-                each.arg = names[int(each.arg[1:])] if each.arg else ""
+        self._vet(node, tokens, label, names)
         if not columns:
             self.fail(tokens[0], f"{label} uses no column.")
         return Atom(ast.dump(node), label, node, tuple(dict.fromkeys(columns)))

@@ -82,6 +82,14 @@ def called(node: ast.expr) -> str:
     return node.func.id if isinstance(node, ast.Call) and isinstance(node.func, ast.Name) else ""
 
 
+def categorised(atom: Atom) -> str:
+    """Names the column of C(column) or factor(column). Any other atom has none."""
+    node = atom.node
+    if not isinstance(node, ast.Call) or called(node) not in ("C", "factor") or node.keywords:
+        return ""
+    return atom.columns[0] if [type(each) for each in node.args] == [ast.Name] else ""
+
+
 def category(label: str, columns: tuple[str, ...], factor: Factor, evaluate: Evaluate) -> Variable:
     levels = factor.levels
     if len(levels) < 2:

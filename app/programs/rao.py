@@ -6,6 +6,7 @@ import numpy as np
 
 from ...data.measure.measurements import Measurements
 from ...data.table.errors import ModelError
+from ...data.table.notes import Note
 from ...stats.arrays import Floats, Progress
 from ..core.options import Settings
 from ..core.program import Program
@@ -17,6 +18,7 @@ from .common.plots import individuals_plot
 from .common.rao_analysis import RaoAnalysis, RaoKeys, rao_degrees
 from .common.residuals import fitted_table, residuals_by_time
 from .common.steps import LEVEL_STEP, degree_answers, degree_step
+from .common.words import program
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -24,12 +26,12 @@ class RaoResult(RaoKeys, Result):
     pass
 
 
-def _matrix(data: Measurements) -> tuple[Floats, Floats, list[str]]:
+def _matrix(data: Measurements) -> tuple[Floats, Floats, list[Note]]:
     times, values, notes = complete_matrix(data, "rao")
     if len(values) <= len(times):
         raise ModelError(
             f"rao needs more individuals than times, and these data have {len(values)} individuals and "
-            f"{len(times)} times. Use gsrun 2stg, which needs fewer."
+            f"{len(times)} times. Use " + program("2stg") + ", which needs fewer."
         )
     return times, values, notes
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ...data.measure.measurements import Measurements
+from ...data.table.notes import Note, Weight
 from ...stats.algebra.columns import covariance_root
 from ...stats.arrays import Floats, Progress
 from ...stats.failures import DependentColumnsError
@@ -18,6 +19,7 @@ from .common.degree import check_degree, choose_degree, degree_range
 from .common.inputs import complete_matrix, series_of
 from .common.steps import LEVEL_STEP, degree_step
 from .common.two_stage_analysis import CyResult, TwoStageAnalysis
+from .common.words import program
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -37,7 +39,7 @@ def _degrees(data: Measurements, settings: Settings) -> tuple[int, int]:
 
 
 def _structure(values: Floats, w: Floats) -> ChiSquare | str:
-    """The test, or why it cannot be made."""
+    """Makes the test, or says why it cannot be made."""
     (n, t), p = values.shape, w.shape[1]
     if p == t:
         return "a curve through every time allows any covariance, so there is nothing to test"
@@ -64,7 +66,9 @@ def _report(analysis: TwoStageAnalysis, test: ChiSquare | None) -> Report:
     if test.p <= analysis.settings[ALPHA]:
         verdict = (
             f"The covariance of the values does not fit the two-stage model (p {p}). The confidence bands "
-            "still hold, but the prediction intervals may not, and gsrun rao may be more precise."
+            "still hold, but the prediction intervals may not, and "
+            + program("rao")
+            + " may be more precise."
         )
     table = Table("structure-test", "Test of the two-stage structure", columns, footnote)
     return analysis.report([table], [Paragraph(verdict)])
@@ -79,7 +83,8 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> TwoS
     outcome = _structure(values, choice.fits.basis.rows(times))
     test = None if isinstance(outcome, str) else outcome
     if test is None:
-        notes.append(f"The test of the two-stage structure is skipped: {outcome}.")
+        text = f"The test of the two-stage structure is skipped: {outcome}."
+        notes.append(Note("test-skipped", Weight.REMARK, text))
     return TwoStageResult(
         program="2stg",
         **analysis.fields(notes),

@@ -9,6 +9,10 @@ import numpy as np
 
 from ..arrays import Floats
 
+_NO_EVIDENCE = 1e-12  # a statistic whose tail is 1 to every digit shown
+_BISECTIONS = 80  # exhaust a float's digits
+_PATH_POINTS = 1500  # by which the integrand has died away
+
 
 def _special() -> Any:
     import scipy.special
@@ -17,7 +21,7 @@ def _special() -> Any:
 
 
 def t_quantile(level: float, df: float | Floats) -> Floats:
-    """The multiplier of a two-sided interval."""
+    """Gives the multiplier of a two-sided interval."""
     return np.asarray(_special().stdtrit(df, (1 + level) / 2))
 
 
@@ -50,16 +54,16 @@ def normal_tail(statistic: float) -> float:
 
 
 def beta_product_tail(statistic: float, a: Floats, b: Floats) -> float:
-    """P(-ln(product of independent Beta(a, b)) > statistic).
+    """Gives P(-ln(product of independent Beta(a, b)) > statistic).
 
     Inverts the moment generating function along a parabola through its saddle point, where the
     integrand neither oscillates nor cancels.
     """
-    if statistic <= 1e-12:
+    if statistic <= _NO_EVIDENCE:
         return 1.0
     special, pole = _special(), float(a.min())
     low, high = -float(b.sum()) / statistic - float((a + b).max()), pole
-    for _ in range(80):
+    for _ in range(_BISECTIONS):
         middle = (low + high) / 2
         slope = (special.digamma(a + b - middle) - special.digamma(a - middle)).sum()
         low, high = (middle, high) if slope < statistic else (low, middle)
@@ -67,7 +71,7 @@ def beta_product_tail(statistic: float, a: Floats, b: Floats) -> float:
     clearance = min(0.5 / spread, pole / 2)  # from the pole of 1/s at zero
     centre = low if abs(low) > clearance else clearance
     step = min(abs(centre), pole - centre, 1 / spread) / 8
-    t = (np.arange(1500) + 0.5) * step
+    t = (np.arange(_PATH_POINTS) + 0.5) * step
     bend = 1 / (4 * (pole - centre))
     s = centre + 1j * t + bend * t**2
     log_moment = sum(
@@ -75,4 +79,5 @@ def beta_product_tail(statistic: float, a: Floats, b: Floats) -> float:
         for a_j, b_j in zip(a, b, strict=True)
     )
     integrand = np.exp(log_moment - special.gammaln(a).sum() - s * statistic) / s * (1 - 2j * bend * t)
-    return float(np.clip(integrand.real.sum() * step / np.pi + (centre < 0), 0, 1))
+    residue = 1 if centre < 0 else 0  # of the pole at zero, which the path then leaves on its right
+    return float(np.clip(integrand.real.sum() * step / np.pi + residue, 0, 1))

@@ -58,7 +58,7 @@ class Coefficients:
 
 
 def quadratic_forms(rows: Floats, matrix: Floats) -> Floats:
-    """w M w' for each row w; rounding never takes one below zero."""
+    """Gives w M w' for each row w; rounding never takes one below zero."""
     return np.asarray(np.maximum(((rows @ matrix) * rows).sum(axis=-1), 0))
 
 
@@ -68,7 +68,7 @@ def hotelling(t_squared: float, dimension: int, individuals: int) -> FTest:
 
 
 def welch(first: Floats, second: Floats) -> Estimates:
-    """The difference between two means, without assuming equal variances."""
+    """Compares two means without assuming equal variances (Welch 1947)."""
     sizes = np.array([len(first), len(second)])
     variances = np.array([first.var(ddof=1), second.var(ddof=1)]) / sizes
     df = variances.sum() ** 2 / (variances**2 / (sizes - 1)).sum()

@@ -35,7 +35,7 @@ class Gaps:
         return _Layer(rows[:, None] * n_times + times[pattern], pattern, pairs, self.sizes[chosen])
 
     def conditional_covariances(self, precision: Floats) -> list[Floats]:
-        """Of the missing values given the observed: one solve for each pattern."""
+        """Gives those of the missing values given the observed, by one solve for each pattern."""
         blocks = (precision.take(layer.pairs) for layer in self._layers)
         return [1 / block if block.shape[1] == 1 else np.linalg.inv(block) for block in blocks]
 
@@ -51,7 +51,7 @@ class Gaps:
             flat[layer.cells] += np.einsum("nij,nj->ni", each, pull.take(layer.cells))
 
     def total_covariance(self, covariances: list[Floats]) -> Floats:
-        """The sum over rows of their conditional covariances, as a times x times matrix."""
+        """Sums the rows' conditional covariances, as a times x times matrix."""
         n_times = self.missing.shape[1]
         total = np.zeros(n_times**2)
         for layer, covariance in zip(self._layers, covariances, strict=True):

@@ -10,11 +10,13 @@ from ..inference.estimates import ChiSquareTest, Estimates, welch
 from .gaps import Gaps
 from .normal_em import Standardised, fit_normal
 
+_MOSTLY = 0.75  # scattered gaps alone put some at the last visits, where they look like dropout
+
 
 def little_test(values: Floats, progress: Progress = silent) -> ChiSquareTest | None:
-    """Little's (1988) test that values are missing completely at random.
+    """Makes Little's (1988) test that values are missing completely at random.
 
-    None where there is nothing to test, or the maximum-likelihood covariance is singular.
+    It gives None where there is nothing to test, or the maximum-likelihood covariance is singular.
     """
     try:
         data = Standardised.of(values)
@@ -60,10 +62,14 @@ class GapSummary:
 
     @property
     def mostly_dropout(self) -> bool:
-        return self.n_after_leaving >= 0.75 * self.n_missing > 0
+        return self.n_after_leaving >= _MOSTLY * self.n_missing > 0
+
+    @property
+    def over_half_dropout(self) -> bool:
+        return 2 * self.n_after_leaving > self.n_missing
 
     def telling_departures(self, alpha: float) -> list[Departure]:
-        """Those whose difference is significant, with Bonferroni's allowance for their number."""
+        """Picks those whose difference is significant, with Bonferroni's allowance for their number."""
         return [each for each in self.departures if each.difference.p[0] * len(self.departures) < alpha]
 
 

@@ -10,8 +10,8 @@ from ..arrays import Floats, Progress, silent
 from ..inference.estimates import Estimates, quadratic_forms
 from .normal_em import Standardised, fit_normal, mean_and_scatter
 
-_LEFT_OF_THE_LAST_DRAW = 0.05
-_THINNING = (3, 100)
+_LEFT_OF_THE_LAST_DRAW = 0.05  # the correlation that is allowed between successive imputations
+_THINNING = (3, 100)  # the fewest and the most steps between them
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Augmentation:
         return self.thinning == _THINNING[1]
 
     def draws(self, count: int, seed: int, progress: Progress = silent) -> Iterator[Floats]:
-        """The completed matrices. The same seed gives the same ones."""
+        """Draws the completed matrices. The same seed gives the same ones."""
         random, gaps = np.random.default_rng(seed), self.data.gaps
         n, t = self.values.shape
         filled, mean, pull = self.data.rows.copy(), self.mean, np.empty((n, t))
@@ -74,7 +74,7 @@ class Pooled:
     complete_df: int
 
     def _variance(self, rows: Floats) -> tuple[Floats, Floats]:
-        """The total variance, and the share of it that is due to the gaps."""
+        """Gives the total variance, and the share of it that is due to the gaps."""
         added = (1 + 1 / self.count) * quadratic_forms(rows, self.between)
         total = quadratic_forms(rows, self.within) + added
         return total, added / np.where(total > 0, total, 1)

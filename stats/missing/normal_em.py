@@ -9,7 +9,7 @@ from ..arrays import Floats, Progress, silent
 from ..failures import DependentColumnsError
 from .gaps import Gaps
 
-_SINGULAR = 1e-9
+_SINGULAR = 1e-9  # an eigenvalue of the standardised covariance, below which EM is collapsing
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Standardised:
 
 
 def mean_and_scatter(rows: Floats) -> tuple[Floats, Floats]:
-    """The mean and centred cross-products of standardised rows, whose small means cancel no digits."""
+    """Gives the mean and centred cross-products of standardised rows, whose small means cancel no digits."""
     mean = np.einsum("nt->t", rows) / len(rows)
     return mean, stacks.gram(rows.T) - len(rows) * mean[:, None] * mean
 
@@ -48,7 +48,7 @@ class NormalFit:
 def fit_normal(
     data: Standardised, *, ridge: float, tolerance: float, most_steps: int, progress: Progress = silent
 ) -> NormalFit:
-    """`ridge` is the weight, in individuals, of a prior of independent times."""
+    """Runs EM (Dempster, Laird and Rubin 1977). `ridge` weighs, in individuals, a prior of independent times."""
     n, t = data.rows.shape
     mean: Floats = np.zeros(t)
     filled, covariance = data.rows.copy(), np.eye(t)

@@ -16,7 +16,7 @@ class Imputation:
 
 
 def expected_values(values: Floats, mean: Floats, root: Floats) -> Floats:
-    """mean_m + S_mo S_oo^-1 (x_o - mean_o) in every gap, where S = root'root."""
+    """Puts mean_m + S_mo S_oo^-1 (x_o - mean_o) in every gap, where S = root'root."""
     gaps = Gaps(values)
     whitener = np.linalg.inv(root)
     covariances = gaps.conditional_covariances(whitener @ whitener.T)

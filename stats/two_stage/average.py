@@ -5,11 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..algebra import stacks
-from ..arrays import Floats
+from ..arrays import ROUNDING, Floats
 from ..failures import DependentColumnsError
 from ..inference.distributions import beta_product_tail, f_quantile
 from ..inference.estimates import ChiSquareTest, Coefficients, Estimates, FTest, hotelling, quadratic_forms
 from .individuals import IndividualFits
+
+_SINGULAR = 1e-14  # an eigenvalue of a correlation matrix that rounding cannot tell from zero
+_SWAMPING = 100  # 1 / a is meant to be negligible, so it must be at least this many times below sigma2
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class TwoStageFit:
         return float(np.sqrt(f_quantile(level, p, n - p))) * self.simultaneous_inflation
 
     def prediction(self, rows: Floats) -> Estimates | None:
-        """For the value of a new individual."""
+        """Predicts the value of a new individual."""
         sigma2 = self.individuals.sigma2
         if self.between is None or sigma2 is None:
             return None
@@ -49,7 +52,7 @@ class TwoStageFit:
 
 
 def fit_two_stage(fits: IndividualFits, *, exact: bool = False, as_published: bool = False) -> TwoStageFit:
-    """Carter and Yang's weighted mean of the individuals' coefficients; the plain mean when `exact`."""
+    """Takes Carter and Yang's weighted mean of the individuals' coefficients, or the plain mean when `exact`."""
     n, sigma2 = fits.size, fits.sigma2
     tau = fits.coefficients.mean(axis=1)
     centred = fits.coefficients - tau[:, None]
@@ -64,8 +67,8 @@ def fit_two_stage(fits: IndividualFits, *, exact: bool = False, as_published: bo
         omega = np.linalg.inv(weights @ fits.design_sizes / n)
         tau = tau + omega @ np.einsum("ijn,jn->i", weights, totals) / n
     spreads = np.sqrt(np.diag(omega))
-    no_variation = spreads.min() <= 1e-13 * np.abs(tau).max()
-    if no_variation or np.linalg.eigvalsh(omega / np.outer(spreads, spreads))[0] < 1e-14:
+    no_variation = spreads.min() <= ROUNDING * np.abs(tau).max()
+    if no_variation or np.linalg.eigvalsh(omega / np.outer(spreads, spreads))[0] < _SINGULAR:
         raise DependentColumnsError
     return TwoStageFit(fits, Coefficients(tau, omega / n, n - 1), between)
 
@@ -84,13 +87,13 @@ def _between_covariance(
         return BetweenCovariance(unmodified, unmodified, modified=False, rescaled=False)
     a = fits.counts.sum() + fits.size * quadratic_forms(fits.basis.to_powers(), g_mean).sum()
     # 1 / a carries no unit, so on small numbers it swamps the data.
-    rescaled = bool(1 / a > sigma2 / 100) and not as_published
+    rescaled = bool(1 / a > sigma2 / _SWAMPING) and not as_published
     margin = (sigma2 if rescaled else 1) / a
     return BetweenCovariance(s - (gamma - margin) * g_mean, unmodified, modified=True, rescaled=rescaled)
 
 
 def step_up(full: TwoStageFit, lowest: int, alpha: float) -> tuple[int, dict[int, FTest]]:
-    """The first degree whose higher coefficients test as zero, with the tests that led to it."""
+    """Finds the first degree whose higher coefficients test as zero, with the tests that led to it."""
     tau, covariance = full.coefficients.value, full.coefficients.covariance
     tests = {}
     for degree in range(lowest, len(tau) - 1):
@@ -103,7 +106,7 @@ def step_up(full: TwoStageFit, lowest: int, alpha: float) -> tuple[int, dict[int
 
 
 def structure_test(root: Floats, w: Floats, individuals: int) -> ChiSquareTest:
-    """The likelihood-ratio test of W Lambda W' + sigma2 I against any covariance S = root'root.
+    """Makes the likelihood-ratio test of W Lambda W' + sigma2 I against any covariance S = root'root.
 
     The ratio is Wilks's for the independence of two blocks times Mauchly's for the sphericity of the
     second. Each is a product of independent beta variables, which gives the exact p.

@@ -1,6 +1,6 @@
 """The first stage: a least-squares polynomial for each individual."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from ..arrays import Floats, Ints
 from ..series import OwnSeries, PlannedSeries, Series
 
 USUAL_TOP_DEGREE = 4
+_TENTHS_KEPT = 9  # the step-up tests on fewer individuals too easily accept a low degree
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,17 @@ class IndividualFits:
     @property
     def sigma2(self) -> float | None:
         return float(self.rss.sum()) / self.residual_df if self.residual_df else None
+
+    def only(self, places: Ints) -> "IndividualFits":
+        """Keeps the members at these places."""
+        return replace(
+            self,
+            members=self.members[places],
+            counts=self.counts[places],
+            design=self.design[places],
+            coordinates=self.coordinates[:, places],
+            rss=self.rss[places],
+        )
 
     @cached_property
     def design_sizes(self) -> Ints:
@@ -130,10 +142,14 @@ def individuals_kept(series: Series, degree: int) -> int:
 
 
 def default_full_degree(series: Series, lowest: int) -> int:
-    """The highest usual degree that fits 90% of the individuals, keeps N > P and leaves sigma2 a df."""
+    """Finds the highest usual degree that fits 90% of the individuals, keeps N > P and leaves sigma2 a df."""
     for degree in range(USUAL_TOP_DEGREE, lowest, -1):
         able = series.distinct_counts > degree
         kept = int(able.sum())
-        if 10 * kept >= 9 * len(able) and kept > degree + 1 and (series.counts[able] > degree + 1).any():
+        if (
+            10 * kept >= _TENTHS_KEPT * len(able)
+            and kept > degree + 1
+            and (series.counts[able] > degree + 1).any()
+        ):
             return degree
     return lowest

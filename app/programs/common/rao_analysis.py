@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ....data.measure.measurements import Measurements
+from ....data.table.notes import Note, Weight
 from ....stats.algebra.polynomials import Polynomials
 from ....stats.arrays import Floats
 from ....stats.failures import DependentColumnsError
@@ -40,7 +41,7 @@ def rao_degrees(n_times: int, settings: Settings) -> tuple[int, int]:
 
 
 class RaoAnalysis:
-    """Of complete rows, more of them than there are times."""
+    """The analysis of complete rows, of which there are more than times."""
 
     def __init__(self, data: Measurements, times: Floats, rows: Floats, settings: Settings) -> None:
         self.settings = settings
@@ -56,17 +57,18 @@ class RaoAnalysis:
         self.curve = AverageCurve(data, settings, self.fit.basis, self.fit.coefficients, multiplier)
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         adequacy = self.fit.adequacy
         if adequacy is None or adequacy.p > self.settings[ALPHA]:
             return []
-        return [
+        text = (
             f"Degree {self.degree} does not fit the means (p {p_value(adequacy.p, relation=True)}), and the "
             "intervals assume that it does. Allow a higher degree."
-        ]
+        )
+        return [Note("degree-too-low", Weight.CAUTION, text)]
 
     def fields(self) -> dict[str, Any]:
-        """Of `RaoKeys`."""
+        """Gives the fields of `RaoKeys`."""
         return {
             "degree": self.degree,
             "degree_tests": self.tests,

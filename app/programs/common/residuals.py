@@ -51,7 +51,7 @@ def residuals_by_time(data: Measurements, members: Ints, fitted: Fitted, about: 
 def fitted_table(
     data: Measurements, members: Ints, average: Fitted | None, own: Fitted | None = None
 ) -> Table:
-    """The residuals are about each individual's own curve, where there is one."""
+    """Takes the residuals about each individual's own curve, where there is one."""
     place, time, value = plots.observed(data, members)
     curves = {title: f(place, time) for title, f in (("Average curve", average), ("Own curve", own)) if f}
     columns = [

@@ -12,6 +12,8 @@ from .bands import band_times
 from .inputs import series_of
 from .plots import individuals_plot
 
+_DEGREES_SHOWN = 5
+
 LEVEL_STEP = Step(
     "Confidence level",
     (LEVEL, AT, VELOCITY),
@@ -27,7 +29,7 @@ LEVEL_STEP = Step(
 
 def _degree_panel(data: Measurements, settings: Settings) -> list[Block]:
     series, blocks = series_of(data), list[Block]()
-    top = min(int(series.distinct_counts.max()) - 1, MOST_DEGREE, max(5, settings[FD] or 0))
+    top = min(int(series.distinct_counts.max()) - 1, MOST_DEGREE, max(_DEGREES_SHOWN, settings[FD] or 0))
     kept = {degree: individuals_kept(series, degree) for degree in range(1, top + 1)}
     if min(kept.values(), default=0) < data.n_individuals:
         counts = ", ".join(f"FD {degree}: {count:,}" for degree, count in kept.items())

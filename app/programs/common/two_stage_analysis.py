@@ -1,39 +1,40 @@
 """The analysis that cy and 2stg share, with its result and report."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from ....data.measure.measurements import Measurements
+from ....data.table.notes import Note, Weight
 from ....data.table.wording import counted
-from ....stats.series import Series, overlap
+from ....stats.series import Series
 from ....stats.two_stage.average import TwoStageFit
-from ....stats.two_stage.individuals import IndividualFits
 from ...core.options import Settings
 from ...core.result import (
     BandPoint,
     Coefficient,
     DegreeTest,
     Lazy,
-    LeftOut,
     Matrix,
     Peak,
     Record,
     Result,
     matrix,
 )
-from ...core.shared_options import ALPHA, LEVEL
+from ...core.shared_options import ALPHA, AS_PUBLISHED, LEVEL
 from ...report.blocks import Block, Column, Facts, Heading, Paragraph, Report, Table
 from ...report.numbers import number
 from . import residuals
 from .bands import matrix_table
 from .curve import AverageCurve
 from .degree import DegreeChoice, degree_blocks, two_stage_fit
-from .inputs import left_out, named
+from .own_curves import unfitted
 from .plots import individuals_plot
 from .steps import degree_answers
+from .words import program
+
+# Carter and Yang's intervals rest on many individuals, or on well-determined curves.
+_LARGE_SAMPLE, _VALUES_A_COEFFICIENT = 30, 2
 
 
 @dataclass(frozen=True)
@@ -63,29 +64,6 @@ class CyResult(Result):
 setattr(CyResult, "lambda", property(lambda result: result.lambda_))
 
 
-def unfitted(data: Measurements, series: Series, fits: IndividualFits) -> tuple[Sequence[LeftOut], list[str]]:
-    """Who has too few times for a curve of their own, and the notes on the individuals' curves."""
-    size, notes = fits.basis.degree + 1, []
-    others = np.delete(np.arange(data.n_individuals), fits.members)
-    if len(others):
-        notes.append(
-            f"Left out: {named(data, others)} with fewer than the {size} times that a curve of degree "
-            f"{size - 1} needs. gsrun mixed keeps everyone."
-        )
-    covered, together = overlap(series)
-    if size > 1 and (covered < 1 / 3 or together <= 0.6):
-        notes.append(
-            f"The individuals' times barely overlap: a typical one covers {covered:.0%} of the whole period, "
-            f"and at most {together:.0%} are followed at once. Their polynomials are then extrapolated far "
-            "beyond their data, which gsrun mixed avoids."
-        )
-
-    def reason(individual: int) -> str:
-        return f"{counted(int(series.distinct_counts[individual]), 'time')}; degree {size - 1} needs {size}"
-
-    return left_out(data, others, reason), notes
-
-
 class TwoStageAnalysis:
     def __init__(
         self, data: Measurements, series: Series, settings: Settings, choice: DegreeChoice, exact: bool
@@ -102,33 +80,38 @@ class TwoStageAnalysis:
             return None, None
         return matrix(shown @ between.used @ shown.T), matrix(shown @ between.unmodified @ shown.T)
 
-    def _notes(self) -> list[str]:
-        fits, between, notes = self.choice.fits, self.fit.between, []
+    def _notes(self) -> Iterator[Note]:
+        fits, between = self.choice.fits, self.fit.between
         if between is None:
-            notes.append(
+            text = (
                 "Each individual's curve passes through all its values, which leaves nothing to estimate "
                 "sigma2 from. There is no sigma2, Lambda or prediction table; the average is the plain mean."
             )
+            yield Note("no-sigma2", Weight.REMARK, text)
         elif between.modified:
-            notes.append(
+            text = (
                 "Lambda, the covariance of the individuals' true coefficients, was not positive definite "
                 "and was modified. The need for this casts doubt on the model: try a lower degree, or "
-                "gsrun mixed with fewer random effects."
+            )
+            yield Note(
+                "lambda-modified", Weight.CAUTION, text + program("mixed") + " with fewer random effects."
             )
             if between.rescaled:
-                notes.append(
+                text = (
                     "The published modification adds 1/a, which has no unit and would swamp numbers as "
-                    "small as these, so sigma2/a was used. --as-published keeps 1/a."
+                    "small as these, so sigma2/a was used. "
                 )
-        if not self.exact and fits.size < 30 and (fewest := int(fits.counts.min())) < 2 * len(fits.factor):
-            notes.append(
+                yield Note("lambda-rescaled", Weight.REMARK, text + AS_PUBLISHED.remedy() + " keeps 1/a.")
+        fewest = int(fits.counts.min())
+        if not self.exact and fits.size < _LARGE_SAMPLE and fewest < _VALUES_A_COEFFICIENT * len(fits.factor):
+            text = (
                 f"The intervals are large-sample ones. With {fits.size} individuals and as few as "
                 f"{counted(fewest, 'value')} for one, take them as approximate."
             )
-        return notes
+            yield Note("small-sample", Weight.REMARK, text)
 
-    def fields(self, notes: Sequence[str] = ()) -> dict[str, Any]:
-        """Of a `CyResult`, apart from the program's name and report."""
+    def fields(self, notes: Sequence[Note] = ()) -> dict[str, Any]:
+        """Gives the fields of a `CyResult`, apart from the program's name and report."""
         data, fits, curve = self.data, self.choice.fits, self.curve
         who, own_notes = unfitted(data, self.series, fits)
         used, unmodified = self._lambdas()

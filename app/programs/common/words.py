@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ....data.table.notes import Message, Note, Remedy, Weight
+from ....data.table.notes import Message, Note, Remedy, Weight, joined
 
 _SHAPES = ("a constant", "a straight line", "a quadratic", "a cubic", "a quartic")
 
@@ -10,6 +10,12 @@ _SHAPES = ("a constant", "a straight line", "a quadratic", "a cubic", "a quartic
 def program(name: str) -> Remedy:
     """Points to another program."""
     return Remedy("program", name)
+
+
+def programs(*names: str) -> Message:
+    """Points to any one of several programs."""
+    *first, last = (Message(program(name)) for name in names)
+    return joined(joined(*first, by=", "), last, by=" or ")
 
 
 def capitalised(text: str) -> Message:

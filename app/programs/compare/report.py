@@ -13,7 +13,7 @@ from ..common.plots import individuals_plot
 from ..common.words import percent, shape
 from ..missing.gap_account import GapAccount
 from ..missing.side_by_side import curves_plot, half_widths
-from .methods import Method, Outcome
+from .analysis import Method, Outcome
 from .summary import Advice
 
 Curves = Mapping[Method, AverageCurve]
@@ -29,7 +29,7 @@ def _overview(outcomes: Mapping[Method, Outcome], advice: Advice, degree: int) -
     widths = [2 * float(np.mean(half_widths(curve.marginal))) if curve else None for curve in curves]
     columns = [
         Column("Method", [method.column for method in outcomes], "text"),
-        Column("gsrun", [method.command for method in outcomes], "text"),
+        Column("gsrun", [method.program + method.how for method in outcomes], "text"),
         Column("Individuals", [outcome.n_individuals or None for outcome in outcomes.values()], "plain"),
         Column("Mean width", widths),
         Column("Advised?", verdicts, "text"),
@@ -40,7 +40,7 @@ def _overview(outcomes: Mapping[Method, Outcome], advice: Advice, degree: int) -
     return [
         Table("methods", f"Five ways to fit {shape(degree)}", columns, footnote),
         *(
-            Paragraph(f"No result from {m.name}. {each.reason}")
+            Paragraph(f"No result from {m.name}. " + each.reason)
             for m, each in outcomes.items()
             if each.reason
         ),
@@ -85,7 +85,7 @@ def _tables(curves: Curves) -> list[Block]:
 
 
 def _interval_plot(curves: Curves, best: Method) -> Plot:
-    """Differences from one curve: on the scale of the growth itself they would be too small to see."""
+    """Plots differences from one curve: on the scale of the growth itself they would be too small to see."""
     reference = curves[best]
     shown = np.unique(np.linspace(0, len(reference.times) - 1, _MOST_BARS).round().astype(int))
     centre, places = np.array([reference.marginal[at].fit for at in shown]), np.arange(len(shown))

@@ -5,12 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ....data.table.notes import joined
 from ....data.table.wording import listed
+from ...core.shared_options import DEGREE
 from ...report.numbers import number, plain
 from ..common.curve import AverageCurve
+from ..common.words import program
 from ..missing.gap_account import UNSEEN, GapAccount
 from ..missing.side_by_side import half_widths
-from .methods import COMPLETE, CY, MIXED, MULTIPLE, Method, Outcome
+from .analysis import COMPLETE, CY, MIXED, MULTIPLE, Method, Outcome
+
+_WELL_INSIDE = 0.5  # of a half interval, or about one standard error
 
 
 @dataclass(frozen=True)
@@ -20,16 +25,18 @@ class Advice:
 
 
 def _case(account: GapAccount) -> tuple[tuple[Method, ...], str]:
-    """The methods whose intervals hold with such gaps, and what is wrong with the others."""
+    """Gives the methods whose intervals hold with such gaps, and what is wrong with the others."""
     summary = account.study.summary
     harm = (
         "biases complete cases badly and Carter-Yang somewhat; single imputation's intervals are too narrow"
     )
     if not summary.n_missing:
-        return (COMPLETE, MIXED, CY), "With no gaps there is nothing to impute, and gsrun 2stg is exact."
+        return (COMPLETE, MIXED, CY), "With no gaps there is nothing to impute, and " + program(
+            "2stg"
+        ) + " is exact."
     if account.depends_on_values:
         return (MIXED, MULTIPLE), (f"The gaps depend on the values, which {harm}.")
-    if 2 * summary.n_after_leaving > summary.n_missing:
+    if summary.over_half_dropout:
         return (MIXED, MULTIPLE), (
             f"Dropout often depends on earlier values, even where the tests miss it. That {harm}."
         )
@@ -48,7 +55,7 @@ def _agreement(curves: Mapping[Method, AverageCurve], best: Method) -> list[str]
     apart = fits - [point.fit for point in reference]
     relative = np.abs(apart) / half_widths(reference)
     which, at = np.unravel_index(relative.argmax(), relative.shape)
-    if relative.max() < 0.5:
+    if relative.max() < _WELL_INSIDE:
         return [
             f"Here the choice matters little to the curve: all lie well inside the intervals of {best.name}."
         ]
@@ -61,7 +68,7 @@ def _agreement(curves: Mapping[Method, AverageCurve], best: Method) -> list[str]
     if best == MIXED and MULTIPLE in others and relative[others.index(MULTIPLE)].max() > 1:
         text += (
             " The mixed model and multiple imputation disagree, so the mixed model's degree or covariance "
-            "may not suit these data: try a higher --degree."
+            "may not suit these data: try a higher " + DEGREE.remedy() + "."
         )
     return [text]
 
@@ -75,11 +82,13 @@ def advise(account: GapAccount, outcomes: Mapping[Method, Outcome]) -> Advice:
         verdict = (
             f"The methods to trust would be {names}, but these data support none of them at this degree."
         )
-        return Advice((), (f"{why} {verdict}",))
+        return Advice((), (joined(why, verdict),))
     best, *others = trusted
-    verdict = f"Use {best.name}" + (f" (gsrun {best.command})." if best != COMPLETE else ".")
+    verdict = f"Use {best.name}" + (
+        " (" + program(best.program) + best.how + ")." if best != COMPLETE else "."
+    )
     if others:
         names = listed(method.name for method in others)
         verdict += f" {names[0].upper()}{names[1:]} can be trusted too."
-    unseen = [UNSEEN] * (account.study.summary.n_missing > 0)
-    return Advice(trusted, (f"{verdict} {why}", *_agreement(curves, best), *unseen))
+    unseen = [UNSEEN] if account.study.summary.n_missing else []
+    return Advice(trusted, (joined(verdict, why), *_agreement(curves, best), *unseen))

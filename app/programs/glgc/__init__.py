@@ -5,36 +5,20 @@ from dataclasses import replace
 from ....data.measure.measurements import Measurements
 from ....data.table.request import Request
 from ....data.table.table import Table
-from ....data.table.wording import listed
 from ....stats.arrays import Progress
 from ....stats.inference.distributions import normal_tail
 from ...core.options import Settings
-from ...core.program import Program, Step
+from ...core.program import Program
 from ...core.result import Lazy, matrix
-from ...core.shared_options import DEGREE, LEVEL, reading_request
-from ...report.blocks import Block, Paragraph
+from ...core.shared_options import LEVEL, reading_request
 from ..common.bands import coefficient_records
-from ..common.plots import individuals_plot
-from .analysis import Analysis, analyse, build_model, first_stage
-from .covariates import named_columns
-from .options import CHARACTERISTIC, COVARIATES, METHOD, OPTIONS, VERSUS_STANDARD
+from .analysis import STANDARD_MODELS, analyse
+from .covariates import named_covariates
+from .notes import notes_on
+from .options import METHOD, OPTIONS
 from .report import report
 from .result import GlgcResult, IndividualCharacteristics, StandardEstimate, VariationTest
-
-_STANDARD_MODELS = ("fixed and common", "random, common mean", "random, regressed")
-
-
-def _notes(analysis: Analysis, method: str) -> list[str]:
-    notes = []
-    if analysis.fit.truncated:
-        what = "had a negative eigenvalue, which was set to zero" if "moments" in method else "is singular"
-        notes.append(
-            f"The estimate of B {what}: in that direction, measurement error explains all variation."
-        )
-    for name, standard in zip(_STANDARD_MODELS, analysis.standard, strict=False):
-        if not standard.converged:
-            notes.append(f"The standard model '{name}' did not converge, so its numbers cannot be trusted.")
-    return notes
+from .steps import STEPS
 
 
 def _analyse(data: Measurements, settings: Settings, progress: Progress) -> GlgcResult:
@@ -47,7 +31,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Glgc
     ]
     standard = tuple(
         StandardEstimate(name, term, *map(float, numbers))
-        for name, each in zip(_STANDARD_MODELS, analysis.standard, strict=False)
+        for name, each in zip(STANDARD_MODELS, analysis.standard, strict=False)
         for term, *numbers in zip(terms, each.beta.value, each.beta.se, each.bias, strict=True)
     )
 
@@ -64,7 +48,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Glgc
         n_individuals=fits.size,
         n_observations=int(fits.counts.sum()),
         left_out=model.left_out,
-        _notes=(*data.notes, *model.notes, *_notes(analysis, settings[METHOD])),
+        _notes=(*data.notes, *model.notes, *notes_on(analysis, settings[METHOD])),
         degree=fits.basis.degree,
         characteristics=names,
         coefficients=coefficient_records(terms, analysis.beta, settings[LEVEL]),
@@ -83,37 +67,14 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Glgc
 
 
 def _request(table: Table, settings: Settings) -> Request:
-    columns = tuple(name for name, _ in named_columns(settings))
-    for name in columns:
-        table.column(name, COVARIATES.name)
-    return replace(reading_request(settings), covariates=columns)
+    return replace(reading_request(settings), covariates=named_covariates(table, settings).columns)
 
-
-def _columns_panel(data: Measurements, settings: Settings) -> list[Block]:
-    if names := [column.name for column in data.roles.set_aside]:
-        return [Paragraph(f"Columns that could explain the feature: {listed(names, most=30)}.")]
-    return [Paragraph("This file has no other columns, so the feature's average will be estimated.")]
-
-
-_STEPS = (
-    Step(
-        "Degree of each individual's curve",
-        (DEGREE,),
-        offers=lambda data, settings: {DEGREE.name: str(first_stage(data, Settings())[0].basis.degree)},
-        panel=lambda data, settings: [individuals_plot(data)],
-        check=first_stage,
-    ),
-    Step(
-        "What is the question about?", (CHARACTERISTIC, COVARIATES), panel=_columns_panel, check=build_model
-    ),
-    Step("Method", (METHOD, VERSUS_STANDARD, LEVEL), check=build_model),
-)
 
 PROGRAM = Program(
     name="glgc",
     title="General linear growth curve model (Demidenko and Stukel)",
     options=OPTIONS,
-    steps=_STEPS,
+    steps=STEPS,
     analyse=_analyse,
     examples=(
         "gsrun glgc",

@@ -1,14 +1,15 @@
 """Fits the general growth curve model, and puts its failures into words."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ....data.measure.measurements import Measurements
 from ....data.table.errors import ModelError, OptionError
+from ....data.table.notes import Note, Weight
 from ....data.table.wording import listed
-from ....stats.arrays import Floats, Ints, Progress
+from ....stats.arrays import Floats, Progress
 from ....stats.failures import DependentColumnsError, ExactFitError, UnidentifiedError
 from ....stats.glgc import Characteristics, GlgcFit, StandardFit, fit_glgc, versus_standard
 from ....stats.inference.estimates import Estimates
@@ -18,10 +19,12 @@ from ...core.result import Lazy, LeftOut
 from ...core.shared_options import DEGREE
 from ..common.degree import check_degree, choose_degree, degree_range, refuse_degree
 from ..common.inputs import named, series_of
-from ..common.two_stage_analysis import unfitted
+from ..common.own_curves import unfitted
 from .characteristics import Characteristic, characteristics, extrapolations
-from .covariates import Design, Trait, common_design, given_design, traits
+from .covariates import SecondStage, Trait, common_design, given_design, named_covariates, traits
 from .options import CHARACTERISTIC, COVARIATES, DESIGNS, METHOD, VERSUS_STANDARD
+
+STANDARD_MODELS = ("fixed and common", "random, common mean", "random, regressed")
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,7 @@ class Model:
     fits: IndividualFits  # of those used
     chosen: list[Characteristic]
     traits: list[Trait]
-    design: Design
+    design: SecondStage
     left_out: Sequence[LeftOut]
     notes: list[str]
 
@@ -54,7 +57,7 @@ class Analysis:
 
 def first_stage(
     data: Measurements, settings: Settings
-) -> tuple[IndividualFits, Sequence[LeftOut], list[str]]:
+) -> tuple[IndividualFits, Sequence[LeftOut], list[Note]]:
     series = series_of(data)
     if DEGREE in settings:
         _, degree = degree_range(settings, 1)
@@ -72,16 +75,19 @@ def first_stage(
 
 
 def build_model(data: Measurements, settings: Settings) -> Model:
-    known = traits(data, settings)
-    fits, too_short, notes = first_stage(data, settings)
+    covariates = named_covariates(data.table, settings)
+    known = traits(data, covariates)
+    fits, too_short, first_notes = first_stage(data, settings)
     chosen = characteristics(settings[CHARACTERISTIC], data, fits.basis)
+    notes: list[str] = [*first_notes]
     notes += [note for trait in known for note in trait.notes] + extrapolations(chosen, data)
     lacking = []
     for trait in known:
         if (blank := np.isnan(trait.values[fits.members])).any():
             lacking.append((fits.members[blank], f"no value of {trait.name}"))
-            notes.append(f"Left out: {named(data, fits.members[blank])} with no value of {trait.name}.")
-            fits = _only(fits, np.flatnonzero(~blank))
+            text = f"Left out: {named(data, fits.members[blank])} with no value of {trait.name}."
+            notes.append(Note("covariate-missing", Weight.CAUTION, text))
+            fits = fits.only(np.flatnonzero(~blank))
     if fits.size < 2:
         raise ModelError("Fewer than 2 individuals have enough times and every covariate. Ask for less.")
     if DESIGNS in settings:
@@ -89,7 +95,7 @@ def build_model(data: Measurements, settings: Settings) -> Model:
             raise OptionError("Give z or covariates, not both.")
         design = given_design(settings[DESIGNS], data, fits.members, len(chosen))
     else:
-        design = common_design(known, fits.members, [each.name for each in chosen])
+        design = common_design(covariates, known, fits.members, [each.name for each in chosen])
     if fits.size <= design.length:
         message = (
             f"{fits.size} individuals are too few for {design.length} coefficients. Use fewer covariates."
@@ -97,7 +103,7 @@ def build_model(data: Measurements, settings: Settings) -> Model:
         raise ModelError(message, COVARIATES.name)
     if settings[VERSUS_STANDARD] and (len(chosen) > 1 or chosen[0].power is None or not fits.basis.degree):
         raise OptionError(
-            "--versus-standard needs one coefficient of a curve of degree 1 or more as the only "
+            VERSUS_STANDARD.remedy() + " needs one coefficient of a curve of degree 1 or more as the only "
             "characteristic: intercept, slope, or a row such as 0,0,1.",
             VERSUS_STANDARD.name,
         )
@@ -105,17 +111,6 @@ def build_model(data: Measurements, settings: Settings) -> Model:
         lambda: [*too_short, *(LeftOut(data.ids[i], why) for each, why in lacking for i in each.tolist())]
     )
     return Model(fits, chosen, known, design, who, notes)
-
-
-def _only(fits: IndividualFits, places: Ints) -> IndividualFits:
-    return replace(
-        fits,
-        members=fits.members[places],
-        counts=fits.counts[places],
-        design=fits.design[places],
-        coordinates=fits.coordinates[:, places],
-        rss=fits.rss[places],
-    )
 
 
 def analyse(data: Measurements, settings: Settings, progress: Progress) -> Analysis:

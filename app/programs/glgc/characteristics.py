@@ -6,11 +6,13 @@ import numpy as np
 
 from ....data.measure.measurements import Measurements
 from ....data.table.errors import OptionError
+from ....data.table.notes import Note
 from ....data.table.wording import listed
 from ....stats.algebra.columns import orthogonalise
 from ....stats.algebra.polynomials import Polynomials
 from ....stats.arrays import Floats
 from ...core.options import number_list
+from ...core.shared_options import DEGREE
 from ...report.numbers import plain
 from ..common.bands import extrapolation_notes, period
 from .options import CHARACTERISTIC, NAMED_TIMES
@@ -31,18 +33,22 @@ def _refuse(message: str) -> OptionError:
 
 def _one(text: str, basis: Polynomials, first: float, last: float) -> Characteristic:
     kind, _, where = text.partition("@")
+    moments = ["start", "end"] if text == "mean" else filter(None, where.split(":"))
     times = [
-        first + NAMED_TIMES[word] * (last - first) if word in NAMED_TIMES else float(word)
-        for word in (where.split(":") if where else ["start", "end"] * (kind == "mean"))
+        first + NAMED_TIMES[word] * (last - first) if word in NAMED_TIMES else float(word) for word in moments
     ]
     name, size = f"{kind}@{':'.join(map(plain, times))}", basis.degree + 1
     if kind in ("slope", "velocity") and size == 1:
-        raise _refuse(f"A curve of degree 0 has no {kind}. Raise --degree, or choose another characteristic.")
+        raise _refuse(
+            f"A curve of degree 0 has no {kind}. Raise "
+            + DEGREE.remedy()
+            + ", or choose another characteristic."
+        )
     if kind == "intercept":
-        return Characteristic(kind, "the intercept", basis.to_powers()[0], (0.0,) * (size > 1), 0)
+        return Characteristic(kind, "the intercept", basis.to_powers()[0], (0.0,) if size > 1 else (), 0)
     if kind == "slope":
         words = "the slope" if size == 2 else "the slope at time 0"
-        return Characteristic(kind, words, basis.to_powers()[1], (0.0,) * (size > 2), 1)
+        return Characteristic(kind, words, basis.to_powers()[1], (0.0,) if size > 2 else (), 1)
     if kind == "value":
         return Characteristic(
             name, f"the value at {plain(times[0])}", basis.rows(np.array(times))[0], (*times,)
@@ -57,7 +63,7 @@ def _one(text: str, basis: Polynomials, first: float, last: float) -> Characteri
     if len(weights) != size:
         raise _refuse(
             f"The characteristic {text} has length {len(weights)}, but a curve of degree {basis.degree} has "
-            f"{size} coefficients. Give a weight for each, or change --degree."
+            f"{size} coefficients. Give a weight for each, or change " + DEGREE.remedy() + "."
         )
     power = int(weights.argmax()) if np.count_nonzero(weights) == weights.max() == 1 else None
     return Characteristic(text, f"the combination {text}", weights @ basis.to_powers(), power=power)
@@ -72,10 +78,12 @@ def characteristics(texts: tuple[str, ...], data: Measurements, basis: Polynomia
         if place not in kept:
             raise _refuse(
                 f"The characteristics are dependent: on a curve of degree {basis.degree}, {each.name} follows "
-                f"from {listed(other.name for other in chosen[:place])}. Leave one out, or raise --degree."
+                f"from {listed(other.name for other in chosen[:place])}. Leave one out, or raise "
+                + DEGREE.remedy()
+                + "."
             )
     return chosen
 
 
-def extrapolations(chosen: list[Characteristic], data: Measurements) -> list[str]:
+def extrapolations(chosen: list[Characteristic], data: Measurements) -> list[Note]:
     return extrapolation_notes(data, np.unique([time for each in chosen for time in each.times]))

@@ -1,7 +1,6 @@
 """The second stage's design: what is known of each individual."""
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -10,12 +9,17 @@ import numpy as np
 
 from ....data.measure.measurements import Measurements
 from ....data.table.errors import ModelError, OptionError
+from ....data.table.notes import Note, Weight
+from ....data.table.table import Table
 from ....stats.arrays import Floats, Ints
 from ...core.options import Settings
 from ...core.shared_options import GROUP
+from ...formula.covariates import Covariates, read_covariates
+from ...formula.design import Design
+from ...formula.parser import MOST_FIXED
+from ...formula.variables import Factor, Variables
+from ..common.words import program
 from .options import COVARIATES
-
-_MOST_COLUMNS = 500
 
 
 @dataclass(frozen=True)
@@ -29,29 +33,22 @@ class Trait:
 
 
 @dataclass(frozen=True)
-class Design:
+class SecondStage:
     terms: list[str]
     z: Floats  # (characteristics, terms, individuals)
-    common: Floats | None  # the z_i, where every characteristic has the same covariates
+    common: Design | None  # of the z_i, where every characteristic has the same covariates
 
     @property
     def length(self) -> int:
-        """Of z_i: what the intervals' degrees of freedom lose."""
+        """The length of z_i, which is what the intervals' degrees of freedom lose."""
         return math.ceil(int(self.z.shape[1]) / len(self.z))
 
 
-def named_columns(settings: Settings) -> list[tuple[str, bool]]:
-    """Each covariate's column, and whether it must be taken as a category."""
-    columns = [(group, True)] if (group := settings[GROUP]) else []
-    for part in re.findall(r"(?:`[^`]*`|[^+])+", settings[COVARIATES] or ""):
-        wrapped = re.fullmatch(r"(?:C|factor)\((.+)\)", part.strip())
-        if name := (wrapped[1] if wrapped else part).strip().strip("`"):
-            columns.append((name, bool(wrapped)))
-    return columns
+def named_covariates(table: Table, settings: Settings) -> Covariates:
+    return read_covariates(settings[COVARIATES] or "", table, COVARIATES, settings[GROUP])
 
 
 def _trait(data: Measurements, column: str, categorical: bool) -> Trait:
-    data.table.column(column, COVARIATES.name)
     covariate, notes = data.covariate(column, categorical), list[str]()
     by_row = covariate.numbers
     if by_row is None:
@@ -65,45 +62,50 @@ def _trait(data: Measurements, column: str, categorical: bool) -> Trait:
         if (changing := np.fmax.reduceat(each, starts) > values).any():
             raise ModelError(
                 f"The covariate {covariate.name} changes within individual {data.ids[int(changing.argmax())]}. "
-                "glgc takes one value for each individual; gsrun mixed takes covariates that change.",
+                "glgc takes one value for each individual; "
+                + program("mixed")
+                + " takes covariates that change.",
                 COVARIATES.name,
             )
         if (np.isnan(each) & ~np.isnan(values)[visits.individual]).any():
-            notes.append(f"Where {covariate.name} is blank, it is taken from the individual's other rows.")
+            text = f"Where {covariate.name} is blank, it is taken from the individual's other rows."
+            notes.append(Note("covariate-carried", Weight.GUESS, text))
     return Trait(covariate.name, values, covariate.levels, (*covariate.notes, *notes))
 
 
-def traits(data: Measurements, settings: Settings) -> list[Trait]:
-    return [_trait(data, column, categorical) for column, categorical in named_columns(settings)]
+def traits(data: Measurements, covariates: Covariates) -> list[Trait]:
+    return [_trait(data, column, column in covariates.categories) for column in covariates.columns]
 
 
-def common_design(chosen: list[Trait], members: Ints, names: list[str]) -> Design:
-    """Z_i = I (x) z_i', with each category coded against its first level."""
-    terms = ["(Intercept)"]
-    columns: list[Floats] = [np.ones(len(members))]
-    for trait in chosen:
-        values = trait.values[members]
-        if not np.ptp(values):
-            message = f"The covariate {trait.name} is the same for every individual used. Leave it out."
-            raise ModelError(message, COVARIATES.name)
-        if trait.levels is None:
-            terms, columns = [*terms, trait.name], [*columns, values]
-            continue
-        others = np.unique(values)[1:]
-        if (len(terms) + len(others)) * len(names) > _MOST_COLUMNS:
-            message = (
-                f"{trait.name} has {len(others) + 1:,} levels; the limit is {_MOST_COLUMNS} coefficients."
-            )
-            raise ModelError(f"{message} Leave it out, or merge levels.", COVARIATES.name)
-        terms += [f"{trait.name}[{trait.levels[int(level)]}]" for level in others]
-        columns += [(values == level) * 1.0 for level in others]
-    common, r = np.array(columns), len(names)
+def _column(trait: Trait, members: Ints, copies: int) -> Floats | Factor:
+    values = trait.values[members]
+    if not np.ptp(values):
+        message = f"The covariate {trait.name} is the same for every individual used. Leave it out."
+        raise ModelError(message, COVARIATES.name)
+    if trait.levels is None:
+        return values
+    factor = Factor.of(Factor(values.astype(int), trait.levels))
+    if len(factor.levels) * copies > MOST_FIXED:
+        message = f"{trait.name} has {len(factor.levels):,} levels; the limit is {MOST_FIXED} coefficients."
+        raise ModelError(f"{message} Leave it out, or merge levels.", COVARIATES.name)
+    return factor
+
+
+def common_design(covariates: Covariates, known: list[Trait], members: Ints, names: list[str]) -> SecondStage:
+    """Makes Z_i = I (x) z_i', with each category coded against its first level."""
+    frame, r = {trait.name: _column(trait, members, len(names)) for trait in known}, len(names)
+    columns = Design.of(Variables(frame)([(), *covariates.terms]))
+    if columns.width * r > MOST_FIXED:
+        message = f"The covariates make {columns.width * r:,} coefficients, and the limit is {MOST_FIXED}."
+        raise ModelError(f"{message} Leave some out.", COVARIATES.name)
+    common = columns.matrix(frame, len(members))
     z = np.einsum("ab,kn->abkn", np.eye(r), common).reshape(r, -1, len(members))
-    return Design(terms if r == 1 else [f"{name}: {term}" for name in names for term in terms], z, common)
+    terms = columns.names if r == 1 else [f"{name}: {term}" for name in names for term in columns.names]
+    return SecondStage(terms, z, columns)
 
 
-def given_design(given: Any, data: Measurements, members: Ints, r: int) -> Design:
-    """From Python: an array (individuals, characteristics, coefficients), or those matrices by id."""
+def given_design(given: Any, data: Measurements, members: Ints, r: int) -> SecondStage:
+    """Takes, from Python, an array (individuals, characteristics, coefficients), or those matrices by id."""
     try:
         if isinstance(given, Mapping):
             by_id = {str(key): value for key, value in given.items()}
@@ -123,4 +125,6 @@ def given_design(given: Any, data: Measurements, members: Ints, r: int) -> Desig
             f"z must hold finite numbers, shaped ({data.n_individuals} individuals with values, "
             f"{r} characteristics, coefficients), or be a mapping from id to each one's matrix."
         )
-    return Design([f"z{j + 1}" for j in range(z.shape[2])], np.ascontiguousarray(z.transpose(1, 2, 0)), None)
+    return SecondStage(
+        [f"z{j + 1}" for j in range(z.shape[2])], np.ascontiguousarray(z.transpose(1, 2, 0)), None
+    )

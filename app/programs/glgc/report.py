@@ -1,25 +1,17 @@
 """The report of glgc."""
 
-import numpy as np
-
 from ....data.measure.measurements import Measurements
-from ....stats.arrays import Floats, Ints
-from ....stats.inference.distributions import t_quantile
 from ...core.options import Settings
-from ...core.result import Coefficient
-from ...core.shared_options import ALPHA, DEGREE, LEVEL
-from ...report.blocks import Block, Column, Facts, Heading, Paragraph, Plot, Report, Ribbon, Table, Trace
-from ...report.numbers import number, p_value
+from ...core.shared_options import DEGREE, LEVEL
+from ...report.blocks import Block, Column, Facts, Heading, Report, Table
 from ..common import plots, residuals
 from ..common.bands import interval_columns, matrix_table
-from ..common.words import percent
 from .analysis import Analysis
 from .covariates import Trait
 from .options import METHOD
+from .plots import feature_plot
 from .result import GlgcResult
-
-_MOST_SHOWN = 80
-_MOST_SENTENCES = 8
+from .summary import sentences
 
 
 def _tables(result: GlgcResult, analysis: Analysis, level: float) -> list[Block]:
@@ -37,7 +29,11 @@ def _tables(result: GlgcResult, analysis: Analysis, level: float) -> list[Block]
         Column("df2", [test.df2 for test in tests], "df"),
         Column("p", [test.p for test in tests], "p"),
     ]
-    reference = " A category is compared with its first level." * any(t.levels for t in analysis.model.traits)
+    reference = (
+        " A category is compared with its first level."
+        if any(t.levels for t in analysis.model.traits)
+        else ""
+    )
     blocks: list[Block] = [
         Table(
             "coefficients",
@@ -72,82 +68,6 @@ def _tables(result: GlgcResult, analysis: Analysis, level: float) -> list[Block]
     return blocks
 
 
-def _positions(trait: Trait | None, members: Ints, values: Floats) -> tuple[Floats, dict[float, str], str]:
-    """Where each individual stands on the x axis: side by side within a category, or in order of size."""
-    if trait is None:
-        return values.argsort().argsort() + 1.0, {}, "individuals, in order"
-    x = trait.values[members]
-    if trait.levels is None:
-        return x, {}, trait.name
-    levels, place = np.unique(x, return_inverse=True)
-    x = place.astype(float)
-    for each in range(len(levels)):
-        count = int((place == each).sum())
-        x[place == each] += 0.7 * ((np.arange(count) + 0.5) / count - 0.5)
-    return x, {float(j): trait.levels[int(level)] for j, level in enumerate(levels)}, trait.name
-
-
-def _plot(analysis: Analysis, place: int, trait: Trait | None, level: float) -> Plot:
-    model, shown = analysis.model, plots.spread_sample(analysis.model.fits.size, _MOST_SHOWN)
-    values, what = analysis.own.values[place, shown], model.chosen[place]
-    half = t_quantile(level, analysis.own.residual_df) * analysis.own_se[place, shown]
-    x, ticks, x_label = _positions(trait, model.fits.members[shown], values)
-    fitted, order = analysis.fit.beta.value @ model.design.z[place][:, shown], x.argsort()
-    fit = Trace(x, fitted, "stars", "model")
-    if len(model.traits) <= 1 and model.design.common is not None:
-        parts = (np.round(x) if ticks else np.zeros(len(x))).astype(int)[order]
-        fit = Trace(plots.broken(parts, x[order]), plots.broken(parts, fitted[order]), "curve", "model")
-    bars = Ribbon(x, values - half, values + half, f"{percent(level)} interval", bars=True)
-    title = f"{what.words[0].upper()}{what.words[1:]} of each individual"
-    caption = plots.sample_caption(len(shown), model.fits.size, "individuals")
-    layers: list[Trace | Ribbon] = [bars, fit, Trace(x, values, "points", "individual")]
-    return Plot("Feature", title, x_label, what.name, layers, caption, in_figure=True, x_ticks=ticks)
-
-
-def _effect(row: Coefficient, p: float, words: str, when: str, level: float) -> str:
-    size = f"{number(abs(row.estimate))} {'lower' if row.estimate < 0 else 'higher'}"
-    interval = f"{percent(level)} interval {number(row.lower)} to {number(row.upper)}"
-    verdict = ": the data are consistent with no effect" * (row.lower <= 0 <= row.upper)
-    return f"{when}, {words} is {size} ({interval}, p {p_value(p, relation=True)}){verdict}."
-
-
-def _sentences(result: GlgcResult, analysis: Analysis, settings: Settings) -> list[Block]:
-    model, level, sentences = analysis.model, settings[LEVEL], []
-    for j, (row, p) in enumerate(zip(result.coefficients, analysis.beta.p, strict=True)):
-        if model.design.common is None:
-            break
-        what = model.chosen[j // model.design.length]
-        term = row.term.removeprefix(f"{what.name}: ")
-        if not model.traits:
-            interval = f"{percent(level)} interval {number(row.lower)} to {number(row.upper)}"
-            sentences.append(f"On average {what.words} is {number(row.estimate)} ({interval}).")
-        for trait in model.traits:
-            if term == trait.name:
-                sentences.append(_effect(row, float(p), what.words, f"For each unit of {term}", level))
-            elif trait.levels and term.startswith(f"{trait.name}["):
-                reference = trait.levels[int(trait.values[model.fits.members].min())]
-                when = f"For {trait.name} {term[len(trait.name) + 1 : -1]} against {reference}"
-                sentences.append(_effect(row, float(p), what.words, when, level))
-    exact = result.variation_tests[-1].p
-    variation = (
-        "Individuals differ by more than" if exact <= settings[ALPHA] else "Nothing shows more variation than"
-    )
-    explained = (
-        "measurement error and the covariates explain" if model.traits else "measurement error explains"
-    )
-    sentences = [
-        *sentences[:_MOST_SENTENCES],
-        f"{variation} {explained} (p {p_value(exact, relation=True)}).",
-    ]
-    if standard := result.versus_standard:
-        worst = max(standard, key=lambda each: abs(each.bias) / each.se)
-        sentences.append(
-            f"The standard model '{worst.model}' is the most biased: by "
-            f"{abs(worst.bias) / worst.se:.1f} of its standard errors, in {worst.term}."
-        )
-    return [Paragraph(sentence) for sentence in sentences]
-
-
 def report(data: Measurements, settings: Settings, analysis: Analysis, result: GlgcResult) -> Report:
     model, fits, level = analysis.model, analysis.model.fits, settings[LEVEL]
     own = residuals.own_curves(fits)
@@ -168,11 +88,15 @@ def report(data: Measurements, settings: Settings, analysis: Analysis, result: G
         *_tables(result, analysis, level),
         Table("individuals", "Each individual's own characteristics", listing, listing=True),
         Heading("Plots"),
-        *(_plot(analysis, j, trait, level) for j in range(min(len(model.chosen), 2)) for trait in against),
+        *(
+            feature_plot(analysis, j, trait, level)
+            for j in range(min(len(model.chosen), 2))
+            for trait in against
+        ),
         plots.individuals_plot(data),
         residuals.residuals_by_time(data, fits.members, own, "each individual's own curve"),
         Heading("What it says"),
-        *_sentences(result, analysis, settings),
+        *sentences(result, analysis, settings),
     ]
     answers = {DEGREE.name: str(result.degree)}
     return Report(blocks, answers, lambda: [residuals.fitted_table(data, fits.members, None, own)])

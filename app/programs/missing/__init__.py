@@ -1,6 +1,53 @@
 """missing: fills in the gaps, once by regression or many times by data augmentation."""
 
-from .analysis import PROGRAM
+from ....data.measure.measurements import Measurements
+from ....stats.arrays import Progress
+from ...core.options import Settings
+from ...core.outputs import FILLED
+from ...core.program import Program
+from ...core.result import Lazy
+from ...core.shared_options import CURVES
+from ..common.inputs import left_out
+from ..common.rao_analysis import RaoKeys
+from .analysis import analyse, check_rows, is_random
+from .notes import notes_on
+from .options import IMPUTATIONS, NOISE
+from .report import report
 from .result import MissingResult
+from .steps import STEPS
+from .study import Study
 
 __all__ = ["PROGRAM", "MissingResult"]
+
+
+def _analyse(data: Measurements, settings: Settings, progress: Progress) -> MissingResult:
+    analysis = analyse(data, settings, progress)
+    keys = {"degree": analysis.degree, "degree_tests": analysis.degree_tests, **analysis.account.fields()}
+    if single := analysis.single:
+        keys |= single.before.fields()
+        keys |= {"imputed": Lazy(single.records), "augmented": RaoKeys(**single.after.fields())}
+    return MissingResult(
+        program="missing",
+        left_out=left_out(data),
+        _notes=Lazy(lambda: notes_on(analysis)),
+        seed=analysis.seed,
+        pooled=analysis.multiple.keys() if analysis.multiple else None,
+        **keys,
+        _describe=lambda: report(analysis),
+    )
+
+
+PROGRAM = Program(
+    name="missing",
+    title="Regression and multiple imputation of missing values",
+    options=(NOISE, IMPUTATIONS, FILLED.option, *CURVES),
+    steps=STEPS,
+    analyse=_analyse,
+    examples=(
+        "gsrun missing",
+        "gsrun missing example:monkeys-missing --save filled.asc --batch",
+        "gsrun missing example:dropout-simulated --imputations 20 --batch",
+    ),
+    is_random=is_random,
+    check_data=lambda data, settings: check_rows(Study.of(data, "missing")),
+)

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ....data.table.notes import Note, Weight
 from ....data.table.wording import counted
 from ....stats.arrays import Ints, Progress
 from ....stats.missing.mechanism import little_test
@@ -15,6 +16,7 @@ from .study import Study
 
 _MOST_DRAWN_TIMES = 40
 _MOST_LEAVING_GROUPS = 5
+_FEW = 30  # individuals, below which Little's test has little power
 UNSEEN = (
     "No test can rule out gaps that depend on the unseen values themselves, as when individuals leave "
     "because they have stopped growing. All methods here would then be biased."
@@ -22,7 +24,7 @@ UNSEEN = (
 
 
 def _commonest_first(study: Study) -> tuple[Ints, Ints]:
-    """The order of the patterns, and their sizes in that order."""
+    """Gives the order of the patterns, and their sizes in that order."""
     seen, pattern = study.series.patterns
     sizes = np.bincount(pattern)
     order = np.lexsort((-seen.sum(axis=1), -sizes))
@@ -56,7 +58,7 @@ def description(study: Study) -> str:
         return (
             text + f"The gaps are mostly dropout: {counted(summary.n_leavers, 'individual')} left for good."
         )
-    if 2 * summary.n_after_leaving > summary.n_missing:
+    if summary.over_half_dropout:
         return text + "Over half of the gaps are dropout, and the others are scattered."
     return text + "The gaps are scattered, rather than due to dropout."
 
@@ -87,16 +89,17 @@ class GapAccount:
         return bool(self.telling or (self.test and self.test.p <= self.alpha))
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         if self.test or not self.study.summary.n_missing:
             return []
-        return [
+        text = (
             "Little's test is skipped: the covariance that it needs is singular, or too poorly determined. "
             "Too few individuals reach some visit, or the values at some time follow from the others."
-        ]
+        )
+        return [Note("test-skipped", Weight.REMARK, text)]
 
     def fields(self) -> dict[str, Any]:
-        """Of `GapKeys`."""
+        """Gives the fields of `GapKeys`."""
         study = self.study
 
         def patterns() -> list[GapPattern]:
@@ -147,7 +150,7 @@ class GapAccount:
         return blocks
 
     def plots(self) -> list[Block]:
-        """The mean course of the largest groups who left together, beside that of those who stayed."""
+        """Plots the mean course of the largest groups who left together, beside that of those who stayed."""
         study, data = self.study, self.study.data
         if not self.dropout or not (study.summary.mostly_dropout or self.telling):
             return []
@@ -180,6 +183,10 @@ class GapAccount:
             if self.test.p <= self.alpha:
                 parts.append(f"Little's test finds that the gaps depend on the values seen (p {p}).")
             else:
-                weak = ", though with so few individuals it seldom would" * (len(self.study.values) < 30)
+                weak = (
+                    ", though with so few individuals it seldom would"
+                    if len(self.study.values) < _FEW
+                    else ""
+                )
                 parts.append(f"Little's test finds no link between gaps and values (p {p}){weak}.")
         return [Paragraph(" ".join(parts))]

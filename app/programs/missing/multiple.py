@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ....data.table.errors import ModelError
+from ....data.table.notes import Note, Weight
 from ....data.table.wording import listed
 from ....stats.arrays import Floats, Progress
 from ....stats.failures import DependentColumnsError
@@ -17,6 +18,8 @@ from ...report.blocks import Block, Column, Facts, Table
 from ...report.numbers import plain
 from ..common.curve import AverageCurve
 from ..common.inputs import singular_times
+from ..common.words import program
+from .options import IMPUTATIONS
 from .result import PooledCoefficient, PooledKeys
 from .study import Study, stage
 
@@ -50,7 +53,7 @@ class MultipleImputation:
         self.curve = AverageCurve(study.data, settings, basis, self.pooled)
 
     def completed(self) -> Iterator[Floats]:
-        """The tables that were pooled. They are drawn again from the seed, so that none need be kept."""
+        """Draws the tables that were pooled again from the seed, so that none need be kept."""
         return self.chain.draws(self.count, self.seed)
 
     @cached_property
@@ -59,25 +62,27 @@ class MultipleImputation:
         return self.pooled.missing_information(self.curve.to_shown)
 
     @property
-    def notes(self) -> list[str]:
-        notes, seen = [], self.study.series.patterns[0].astype(float)
+    def notes(self) -> list[Note]:
+        seen = self.study.series.patterns[0].astype(float)
         if len(apart := np.argwhere(seen.T @ seen == 0)):
             first, second = map(plain, self.study.times[apart[0]])
-            notes.append(
+            text = (
                 f"Nobody was measured at both time {first} and time {second}, so multiple imputation cannot "
-                "learn how the two go together. Prefer gsrun mixed."
+                "learn how the two go together. Prefer "
             )
         elif len(sparse := self.study.times[(~self.study.gaps).sum(axis=0) <= len(self.study.times)]):
-            notes.append(
+            text = (
                 f"Too few were measured at time {listed(map(plain, sparse))} for multiple imputation to learn "
-                "how those values follow from the others, so its prior decides much. Prefer gsrun mixed."
+                "how those values follow from the others, so its prior decides much. Prefer "
             )
         elif self.chain.is_slow:
-            notes.append(
+            text = (
                 "The data say so little about some of the missing values that successive imputations may "
-                "resemble each other. Check the pooled results against gsrun mixed."
+                "resemble each other. Check the pooled results against "
             )
-        return notes
+        else:
+            return []
+        return [Note("imputation-uninformed", Weight.CAUTION, text + program("mixed") + ".")]
 
     def keys(self) -> PooledKeys:
         curve = self.curve
@@ -124,7 +129,7 @@ class MultipleImputation:
             "about the curve."
         )
         # White, Royston and Wood's (2011) rule: an imputation for each percent of missing information.
-        enough = 10 * int(np.ceil(10 * worst))
-        return text + f" For results that vary less with the seed, use --imputations {enough}." * (
-            self.count < 100 * worst
-        )
+        if self.count >= 100 * worst:
+            return text
+        enough = IMPUTATIONS.remedy(10 * int(np.ceil(10 * worst)))
+        return text + " For results that vary less with the seed, use " + enough + "."

@@ -1,12 +1,8 @@
 """The report of missing."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ....data.table.wording import counted
-from ...core.options import Settings
-from ...core.result import DegreeTest
 from ...core.shared_options import ALPHA, VELOCITY
 from ...report.blocks import Block, Heading, Paragraph, Report
 from ..common.curve import AverageCurve
@@ -15,40 +11,17 @@ from ..common.plots import individuals_plot
 from ..common.residuals import fitted_table, residuals_by_time
 from ..common.steps import degree_answers
 from . import side_by_side
-from .gap_account import UNSEEN, GapAccount
+from .analysis import Analysis
+from .gap_account import UNSEEN
 from .multiple import MultipleImputation
 from .options import IMPUTATIONS, USUAL_IMPUTATIONS
 from .saving import filled_data
 from .single import SingleImputation
-from .study import Study
 
 _TOO_NARROW = (
     "Filled-in values are not observations. Analysed as if they were, 95% intervals cover 93-94% with a "
     "tenth of the values missing, and 90-92% with a quarter (87% at the worst time)."
 )
-
-
-@dataclass(frozen=True)
-class Analysis:
-    """At least one of the two imputations is there."""
-
-    study: Study
-    settings: Settings
-    account: GapAccount
-    single: SingleImputation | None
-    multiple: MultipleImputation | None
-    degrees: tuple[int, int]  # RD and FD
-    degree_tests: tuple[DegreeTest, ...]
-
-    @property
-    def curves(self) -> dict[str, AverageCurve]:
-        """The one to quote comes last."""
-        curves = {}
-        if self.single:
-            curves["complete rows"] = self.single.before.curve
-            if self.study.summary.n_missing:
-                curves["filled in once"] = self.single.after.curve
-        return curves | ({"multiple imputation": self.multiple.curve} if self.multiple else {})
 
 
 def _single_blocks(single: SingleImputation) -> list[Block]:
@@ -101,7 +74,9 @@ def _sentences(analysis: Analysis, curve: AverageCurve) -> list[Block]:
     if single:
         text = f"{_TOO_NARROW} Quote the pooled intervals, not those after one filling in."
         if not multiple:
-            text = f"{_TOO_NARROW} For intervals that hold, add {IMPUTATIONS.flag} {USUAL_IMPUTATIONS}."
+            text = (
+                f"{_TOO_NARROW} For intervals that hold, add " + IMPUTATIONS.remedy(USUAL_IMPUTATIONS) + "."
+            )
         if analysis.account.depends_on_values:
             text += " As the gaps depend on the values, the curve of the complete rows alone is biased."
         blocks.append(Paragraph(text, warning=not multiple))

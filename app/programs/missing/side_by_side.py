@@ -30,7 +30,7 @@ def tests_table(tests: Mapping[str, Sequence[DegreeTest]]) -> list[Block]:
 
 
 def estimate_tables(curves: Curves) -> list[Block]:
-    """Each estimate with its half interval beside it."""
+    """Tabulates each estimate with its half interval beside it."""
     first = next(iter(curves.values()))
     size = max(len(curve.coefficients) for curve in curves.values())
     coefficients, fitted = [Column("Degree", range(size), "plain")], [Column("Time", first.times, "plain")]

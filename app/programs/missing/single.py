@@ -6,16 +6,18 @@ from functools import cached_property
 import numpy as np
 
 from ....data.table.errors import ModelError
+from ....data.table.notes import Note, Weight
 from ....data.table.wording import counted
 from ....stats.arrays import Ints
 from ....stats.missing.regression import impute
 from ...core.options import Settings
-from ...core.shared_options import SEED
+from ...core.shared_options import SEED, TRANSFORM
 from ...report.blocks import Block, Column, Plot, Table, Trace
 from ...report.numbers import plain
 from ..common import plots
 from ..common.rao_analysis import RaoAnalysis
 from ..common.residuals import id_column
+from ..common.words import prefixed
 from .options import NOISE
 from .result import ImputedValue
 from .study import Study
@@ -42,29 +44,33 @@ class SingleImputation:
         self.after = RaoAnalysis(study.data, study.times, self.imputation.filled, settings)
 
     @property
-    def notes(self) -> list[str]:
-        study, notes = self.study, [f"Complete rows: {note}" for note in self.before.notes]
+    def notes(self) -> Iterator[Note]:
+        study = self.study
+        yield from (prefixed("Complete rows: ", note) for note in self.before.notes)
         if not study.summary.n_missing:
-            return notes
-        notes += [f"Filled-in data: {note}" for note in self.after.notes]
+            return
+        yield from (prefixed("Filled-in data: ", note) for note in self.after.notes)
         if self.after.degree > self.before.degree:
-            notes.append(
+            text = (
                 f"The degree rose from {self.before.degree} to {self.after.degree} after filling in. More rows "
                 "can reveal a bend, but tests on filled-in values also find too many."
             )
+            yield Note("degree-rose", Weight.CAUTION, text)
         n_complete = len(study.complete_rows)
         if (n_incomplete := len(study.values) - n_complete) >= n_complete:
-            notes.append(
+            text = (
                 f"The incomplete rows ({n_incomplete:,}) are not fewer than the complete ones "
                 f"({n_complete:,}), on which regression imputation rests. Prefer multiple imputation."
             )
+            yield Note("few-complete-rows", Weight.CAUTION, text)
         # A bounded measure, such as a weight, can be given a value that it cannot take.
         if study.data.value_range[0] > 0 and (below := int((self.imputation.filled < 0).sum())):
-            notes.append(
+            text = (
                 f"Filling in gave {counted(below, 'negative value')}, though all those measured are positive."
-                + " If that is impossible, use --transform log." * (not study.data.request.transform)
             )
-        return notes
+            if not study.data.request.transform:
+                text += " If that is impossible, use " + TRANSFORM.remedy("log") + "."
+            yield Note("negative-filled-in", Weight.CAUTION, text)
 
     @cached_property
     def _cells(self) -> tuple[Ints, ...]:

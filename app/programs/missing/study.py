@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....data.measure.measurements import Measurements
+from ....data.table.notes import Note
 from ....stats.algebra.polynomials import Polynomials
 from ....stats.arrays import Floats, Mask, Progress
 from ....stats.missing.mechanism import GapSummary, summarise_gaps
@@ -19,7 +20,7 @@ class Study:
     data: Measurements
     times: Floats  # those that somebody attended
     values: Floats
-    notes: list[str]
+    notes: list[Note]
 
     @classmethod
     def of(cls, data: Measurements, program: str) -> "Study":
@@ -50,7 +51,7 @@ class Study:
         return Polynomials.over(self.planned, degree)
 
     def at_all_times(self, filled: Floats) -> NDArray[np.float64]:
-        """With the visits that nobody attended put back, empty."""
+        """Puts back, empty, the visits that nobody attended."""
         if len(self.times) == len(self.planned):
             return np.asarray(filled, dtype=np.float64)
         grid = np.full((len(filled), len(self.planned)), np.nan)
@@ -59,5 +60,5 @@ class Study:
 
 
 def stage(progress: Progress, start: float, end: float) -> Progress:
-    """For a part of the work that takes the bar from `start` to `end`."""
+    """Reports on a part of the work, which takes the bar from `start` to `end`."""
     return lambda fraction: progress(start + fraction * (end - start))
