@@ -9,11 +9,10 @@ from textual.binding import Binding, BindingType
 
 from ..core.options import Settings
 from ..report.characters import printable
-from .flow.analysis import Visit, reopen
-from .pages.dialogs import Dialog, Help, Working
-from .pages.menu import QUIT, REPLAY, Menu
+from .flow.main_menu import lead
+from .flow.saving import Outcome
+from .pages.dialogs import Dialog, Working
 from .pages.page import Page
-from .pages.work import explained
 from .type_ahead import TypeAhead
 from .widgets.look import DOS
 
@@ -32,8 +31,7 @@ class Gsrun(App[None]):
         # With the terminal's own colours, Textual strips ours under NO_COLOR rather than making them grey.
         super().__init__(ansi_color="NO_COLOR" in os.environ)
         self._start = program, source, settings
-        self.status = 0
-        self.farewell: list[str] = []  # what was saved, to print once the screens have gone
+        self.outcome = Outcome()
         self._ahead, self._released = TypeAhead(), events.Key("enter", "\r")
         self.register_theme(DOS)
         self.theme = DOS.name
@@ -41,7 +39,7 @@ class Gsrun(App[None]):
 
     def on_mount(self) -> None:
         self.set_class(self.no_color, "plain")
-        self.run_worker(self._lead())
+        self.run_worker(lead(self, self.outcome, *self._start))
 
     async def on_event(self, event: events.Event) -> None:
         if not isinstance(event, events.Key) or event.is_forwarded or self._lets_through(event):
@@ -52,7 +50,7 @@ class Gsrun(App[None]):
         if key is self._released:
             # A kept Enter is for a page. The screen may have moved on while it waited in the queue.
             if not (arrived := isinstance(screen, Page) and screen.waiting):
-                self._ahead.give_back()
+                self._ahead.keep()
             return arrived
         if key.key != "enter":
             self._ahead.other_key()
@@ -73,31 +71,13 @@ class Gsrun(App[None]):
             self.post_message(self._released)
 
     def on_page_answered_twice(self) -> None:
-        self._ahead.give_back()
-
-    async def show(self, page: Page) -> None:
-        await (self.switch_screen(page) if len(self.screen_stack) > 1 else self.push_screen(page))
-
-    async def _lead(self) -> None:
-        choice, source, settings = self._start
-        while choice != QUIT:
-            try:
-                if choice == REPLAY:
-                    await reopen(self)
-                elif choice:
-                    await Visit(self, choice, settings).run(source)
-            except Exception as error:
-                await self.push_screen_wait(Help("Something went wrong", str(explained(error))))
-            menu = Menu()
-            await self.show(menu)
-            choice, source, settings = await menu.move(), None, NO_ANSWERS
-        self.exit()
+        self._ahead.keep()
 
 
 def launch(program: str | None = None, source: str | None = None, settings: Settings = NO_ANSWERS) -> int:
     """Returns the exit status: 1 if the last fit did not converge."""
     app = Gsrun(program, source, settings)
     app.run()
-    for line in app.farewell:
+    for line in app.outcome.saved:
         print(printable(line))
-    return app.return_code or app.status
+    return app.return_code or app.outcome.status

@@ -28,12 +28,14 @@ class TypeAhead:
         self.drop()
 
     def between_screens(self, time: float) -> None:
-        self._whole &= self._last is None or self._follows(time, RUN)
-        self.held += self._whole
+        if self._last is not None and not self._follows(time, RUN):
+            self._whole = False
+        self.keep()
         self._last = time
 
     def on_page(self, time: float) -> None:
-        self.held *= self._follows(time, RUN)
+        if not self._follows(time, RUN):
+            self.held = 0
         self._last, self._whole = time, True
 
     def on_dialog(self, time: float) -> bool:
@@ -42,11 +44,13 @@ class TypeAhead:
         self.held, self._last, self._whole = 0, time, not blind
         return not blind
 
-    def give_back(self) -> None:
-        """An Enter reached a page that the one before it had already answered."""
-        self.held += self._whole
+    def keep(self) -> None:
+        """Holds an Enter that found no page waiting for it."""
+        if self._whole:
+            self.held += 1
 
     def take(self) -> bool:
-        taken = self.held > 0
-        self.held -= taken
-        return taken
+        if not self.held:
+            return False
+        self.held -= 1
+        return True

@@ -1,327 +1,324 @@
-"""Which question follows which, from a file to a run, and where each refusal is sent back to."""
+"""The questions from a file to a run: which page each place shows, and what becomes of its answer."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Awaitable, Callable, Sequence
-from contextlib import suppress
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import PureWindowsPath
+from typing import Any, TypeVar
+
+from textual.app import App
 
 from ....data.table.errors import GsrunError
+from ....data.table.notes import Remedy
 from ... import programs
-from ...core.options import Option, Settings
-from ...core.program import Program, Step
-from ...core.shared_options import DEGREE, FD, GROUP, RD, READING, TIMES
+from ...core.options import Option
+from ...core.program import Step
+from ...core.shared_options import GROUP, READING
 from ...session.run import Run, analyse
-from ..pages.columns import OPTIONS as ROLE_OPTIONS
-from ..pages.columns import ColumnsPage, role_names, with_roles
+from ..pages.choice import ChoicePage
+from ..pages.columns import ColumnsPage, ColumnsQuestion, Role
 from ..pages.dialogs import Choose
-from ..pages.form import Form, Questions
+from ..pages.form import Form, Offers, Questions
 from ..pages.menu import program_line
-from ..pages.page import BACK, COLUMNS, FORMAT, NEXT, REST, Header, title_of
-from ..pages.work import Cancelled, work
-from . import data_questions as about
-from .dataset import TABLE_OPTIONS, Dataset
-from .label_questions import has_labels, label_questions
+from ..pages.page import Answer, Answers, Context, Move, StepPage, title_of
+from ..pages.work import work
+from ..widgets.background import Cancelled
+from ..widgets.wording import PROGRAM, Wording
+from .advice import Advice, advice_in, choose_advice
+from .column_roles import ROLE_OPTIONS, columns_question, with_roles
+from .data_questions import DATE_OPTIONS, format_questions, gap_questions, has_dates
+from .dataset import TABLE_OPTIONS
+from .inquiry import Inquiry, wording_for
+from .route import ABOUT_THE_FILE, Place, Stage, Walk, route_of
+from .step_questions import OTHER_OPTIONS, more_options, recommended, step_questions
+from .time_questions import time_questions
 
-if TYPE_CHECKING:
-    from ..application import Gsrun
-
-# The stages that every program has. Its own steps follow them, then any other options, then the run.
-AT_FORMAT, AT_COLUMNS, AT_GAPS, AT_FITNESS, AT_TIMES, AT_STEPS = range(6)
-SKIP = "skip"
+T = TypeVar("T")
 
 
-def carried_over(settings: Settings, program: Program, options: Sequence[Option[Any]]) -> Settings:
-    """Those of these answers that another program can take."""
-    kept = (o for o in options if o in program.all_options and (o is not GROUP or program.takes_groups))
-    return settings.only(kept)
+@dataclass(frozen=True)
+class Detour:
+    place: Place
+
+
+# How a place is left. None means that it had nothing to ask.
+Exit = Move | Advice | Detour | None
 
 
 class Wizard:
-    def __init__(self, app: Gsrun, program: Program, file: Dataset, settings: Settings, advise: bool = True):
-        """Without `advise`, no step's recommendation is filled in: a replay keeps its old answers."""
-        self.app, self.file, self._advise = app, file, advise
-        self.answers: dict[int, list[tuple[str, str]]] = {}
-        self._at, self._forward, self._rest, self._wanted = 0, True, False, False
-        self._error: GsrunError | None = None
-        self._use(program, settings)
+    def __init__(self, app: App[Any], inquiry: Inquiry, recommend: bool = True) -> None:
+        """Without `recommend`, no step's recommendation is filled in: a replay keeps its old answers."""
+        self._app, self.inquiry = app, inquiry
+        self._walk = Walk(route_of(inquiry.program))
+        self._answers: dict[Place, Answers] = {}
+        self._advised = set() if recommend else set(inquiry.program.steps)
 
-    def _use(self, program: Program, settings: Settings) -> None:
-        asked = [option for step in program.steps for option in step.options]
-        if (
-            DEGREE in settings
-            and FD in asked
-            and DEGREE not in asked
-            and not (FD in settings or RD in settings)
-        ):
-            settings = settings.set(FD, settings[DEGREE]).set(RD, settings[DEGREE]).set(DEGREE, None)
-        self.program, self.settings = program, settings
-        self._advised: set[Step] = set()
-        self._stages: list[Callable[[], Awaitable[str]]] = [
-            *(self._format, self._columns, self._gaps, self._fitness, self._times),
-            *(partial(self._step, step) for step in program.steps),
-            self._others,
-        ]
+    def context(self) -> Context:
+        name = PureWindowsPath(self.inquiry.file.source).name  # it knows both kinds of slash
+        places = [place for place in self._walk.route if self._walk.is_behind(place)]
+        earlier = [pair for place in places for pair in self._answers.get(place, ())]
+        program = self.inquiry.program
+        return Context(title_of(program.name), [("File", name), *earlier], wording_for(program))
 
-    def header(self) -> Header:
-        earlier = [pair for at in sorted(self.answers) if at < self._at for pair in self.answers[at]]
-        return Header(
-            title_of(self.program.name), [("File", re.split(r"[/\\]", self.file.source)[-1]), *earlier]
-        )
+    def start(self, at: Place = Stage.FORMAT, *, hurried: bool = False) -> None:
+        self._walk = Walk(route_of(self.inquiry.program), at, hurried=hurried)
 
-    async def run(self, start: int = 0, *, rest: bool = False) -> Run | None:
-        """None if the user backs out to the file. A start of -1 is the last question."""
-        self._at, self._forward, self._rest = start % len(self._stages), start >= 0, rest
-        self._error = None
-        resume = len(self._stages) + 1  # where a refusal interrupted the walk
-        while self._at >= 0:
+    def step_back(self) -> None:
+        self._walk.leave(Move.BACK)
+
+    async def change_program(self, name: str, *, hurried: bool = False) -> None:
+        """The answers about the file stay."""
+        program = await work(self._app, "Starting", lambda _: programs.load(name), sure=True)
+        self.inquiry, self._advised = self.inquiry.handed_to(program), set()
+        self._answers = {place: self._answers.get(place, ()) for place in ABOUT_THE_FILE}
+        self.start(Stage.FITNESS, hurried=hurried)
+
+    async def take(self, advice: Advice, *, then_run: bool = False) -> None:
+        """Leads to the program or the question that the advice is about, with its answer filled in."""
+        if advice.program:
+            await self.change_program(advice.program, hurried=self._walk.hurried and not then_run)
+        self.inquiry = advice.filled_into(self.inquiry)
+        if advice.option and not advice.program:
+            self._walk.go_to(await self._place_of(advice.option), advice.option)
+            self._walk.hurried = then_run
+
+    async def run(self) -> Run | None:
+        """Walks on from where it stands. None if the user backs out to the file."""
+        while self._walk.at is not Stage.FILE:
             try:
-                if self._at == len(self._stages):
-                    return await work(self.app, "Analysing", self._analyse)
-                move = await self._stages[self._at]()
+                if self._walk.at is Stage.RUN:
+                    return await work(self._app, "Analysing", self._analyse)
+                await self._leave(await self._visit(self._walk.at))
             except Cancelled:
-                move, self._rest = BACK, False
-            except GsrunError as error:
-                if self._forward:
-                    resume = self._at
-                    self._at = await work(
-                        self.app, "Reading the data", partial(self._owner, error), sure=True
-                    )
-                    # A stage that fails even to show its own refusal would be sent it for ever.
-                    if self._at < 0 or (self._at == resume and self._error):
-                        raise
-                    self._error, self._rest = error, False
-                    continue
-                move = BACK
-            self._error, self._wanted = None, move in (COLUMNS, FORMAT)
-            if move == SKIP:
-                self.answers.pop(self._at, None)
-                move = NEXT if self._forward else BACK
-            self._forward, self._rest = move != BACK, move == REST or (self._rest and move == NEXT)
-            moves = {BACK: self._at - 1, COLUMNS: AT_COLUMNS, FORMAT: AT_FORMAT}
-            self._at, resume = (
-                moves.get(move, resume if resume < self._at else self._at + 1),
-                len(self._stages) + 1,
-            )
+                self._walk.leave(Move.BACK)
+            except GsrunError as refusal:
+                await self._send_back(refusal)
         return None
 
     def _analyse(self, progress: Callable[[float], None]) -> Run:
-        run = analyse(self.program, self.file.data(self.program, self.settings), self.settings, progress)
+        run = analyse(self.inquiry.program, self.inquiry.data(), self.inquiry.settings, progress)
         run.result._blocks  # noqa: B018 (describing the report can be slow, and can fail)
         return run
 
-    def _asked(self) -> list[tuple[int, Step]]:
-        data = self.file.data(self.program, self.settings)
-        return [(at, s) for at, s in enumerate(self.program.steps, AT_STEPS) if s.when(data, self.settings)]
+    async def _leave(self, way: Exit) -> None:
+        if isinstance(way, Advice):
+            await self.take(way)
+        elif isinstance(way, Detour):
+            self._walk.go_to(way.place)
+        else:
+            if way is None:
+                self._answers.pop(self._walk.at, None)
+            self._walk.leave(way)
 
-    def _given(self) -> list[Option[Any]]:
-        return [
-            option for option in self.program.all_options if option in self.settings and not option.writes
-        ]
+    async def _place_of(self, option: str | None) -> Place:
+        return await work(self._app, "Reading the data", lambda _: self.inquiry.place_of(option), sure=True)
 
-    def _owner(self, error: GsrunError, progress: object) -> int:
-        """The stage whose answers can settle this refusal; -1 for the file itself."""
-        option = next((o for o in self.program.all_options if o.name == error.option), None)
-        try:
-            roles = self.file.roles(self.program, self.settings)
-        except GsrunError:
-            return AT_FORMAT if option or any(o in self.settings for o in TABLE_OPTIONS) else -1
-        if option in (*TABLE_OPTIONS, *about.DATE_OPTIONS) or (
-            option is GROUP and not self.program.takes_groups
-        ):
-            return AT_FORMAT
-        if option in about.GAP_OPTIONS:
-            return AT_GAPS
-        if option in about.TIME_OPTIONS:
-            return AT_TIMES if not roles.long or (option is TIMES and has_labels(roles)) else AT_FORMAT
-        asked = None
-        with suppress(GsrunError):
-            asked = self._asked()
-        holders = [at for at, step in asked or () if option in step.options]
-        holders += [at for at, step in asked or () if option is DEGREE and FD in step.options]
-        if holders:
-            return holders[0]
-        if option in ROLE_OPTIONS.values():
-            return AT_COLUMNS
-        if asked is None:
-            return AT_FORMAT if option or self._given() else -1
-        if option in about.coding_options(self.program):
-            return AT_TIMES
-        return asked[0][0] if asked and option is None else len(self._stages) - 1
+    async def _send_back(self, refusal: GsrunError) -> None:
+        walk = self._walk
+        if not walk.forward:
+            walk.leave(Move.BACK)
+            return
+        place = await self._place_of(refusal.option)
+        # A place that fails even to show its own refusal would be sent it for ever.
+        if place is Stage.FILE or (place == walk.at and walk.refusal):
+            raise refusal
+        walk.send_back(place, refusal)
 
-    def _culprits(self) -> list[Option[Any]]:
-        if self._error is None:
-            return []
-        return [o for o in self.program.all_options if o.name == self._error.option] or self._given()
+    async def _reading(self, job: Callable[[], T]) -> T:
+        return await work(self._app, "Reading the data", lambda _: job())
 
-    async def _ask(self, prepare: Callable[[], Questions | None]) -> str:
+    async def _visit(self, place: Place) -> Exit:
+        match place:
+            case Step():
+                return await self._form(lambda: self._step_questions(place))
+            case Stage.COLUMNS:
+                return await self._columns()
+            case Stage.FITNESS:
+                return await self._fitness()
+            case Stage.MORE:
+                return await self._more()
+        forms = {
+            Stage.FORMAT: self._format_questions,
+            Stage.GAPS: self._gap_questions,
+            Stage.TIMES: lambda: time_questions(
+                self.inquiry.file, self.inquiry.program, self.inquiry.settings
+            ),
+            Stage.OTHERS: self._other_questions,
+        }
+        return await self._form(forms[place])
+
+    async def _ask(self, page: StepPage[T], take_up: Callable[[Answer[T]], GsrunError | None]) -> Exit:
+        """Shows the page until it is left. `take_up` may be slow, and gives the refusal that keeps it up."""
+        walk = self._walk
+        self._answers[walk.at] = page.answers()
+        if walk.hurried and not walk.requested:
+            return Move.NEXT
+        await page.show(self._app)
+        refusal, walk.refusal, walk.forward = walk.refusal, None, True
+        while True:
+            if refusal:
+                page.complain(refusal)
+            answer = await page.answer()
+            self._answers[walk.at] = page.answers()
+            try:
+                objection = await self._reading(lambda answer=answer: take_up(answer))  # type: ignore[misc]
+            except Cancelled:
+                continue
+            if answer.move is Move.ADVICE:
+                pieces = advice_in([refusal.message] if refusal else [], self.inquiry)
+                if advice := await choose_advice(self._app, pieces, page.context.wording):
+                    return advice
+            elif objection and answer.move.accepts:
+                refusal = objection
+            else:
+                return answer.move
+
+    async def _form(self, prepare: Callable[[], Questions | None]) -> Exit:
         """`prepare` runs off the screen's thread, and gives None if there is nothing to ask."""
 
-        def prepared(progress: object) -> tuple[Questions | None, dict[str, str]]:
-            if questions := prepare():
-                with suppress(GsrunError):
-                    return questions, dict(questions.offers(self.settings))
-            return questions, {}
+        def prepared() -> tuple[Questions, Offers] | None:
+            questions = prepare()
+            return (questions, questions.proposed(self.inquiry.settings)) if questions else None
 
-        questions, offers = await work(self.app, "Reading the data", prepared)
-        if questions is None:
-            return SKIP
-        form = Form(self.header(), questions, self.settings, offers)
-        self.answers[self._at] = form.answers()
-        if self._rest:
-            return NEXT
-        await self.app.show(form)
-        error, self._error, self._forward = self._error, None, True
-        while True:
-            if error:
-                form.complain(error)
-            move = await form.move()
-            self.settings, self.answers[self._at] = questions.settle(form.settings), form.answers()
-            if move not in (NEXT, REST):
-                return move
+        if not (ready := await self._reading(prepared)):
+            return None
+        questions, offers = ready
+
+        def take_up(answer: Answer[Any]) -> GsrunError | None:
+            self.inquiry = self.inquiry.answered(answer.value)
             try:
-                await work(self.app, "Reading the data", lambda _: questions.check(self.settings))
-                return move
-            except Cancelled:
-                error = None
+                if answer.move.accepts:
+                    questions.check(answer.value)
             except GsrunError as refusal:
-                error, names = refusal, [None, *(option.name for option in questions.options)]
-                elsewhere = self._at < AT_STEPS or refusal.option in self.settings.given
-                if refusal.option not in names and elsewhere:
+                if self._belongs_elsewhere(refusal, questions):
                     raise
-
-    def _read(self) -> None:
-        """On the way forward, a refusal comes up before the questions that it would make pointless."""
-        if self._forward and self._error is None:
-            self.file.data(self.program, self.settings)
-
-    async def _format(self) -> str:
-        def prepare() -> Questions | None:
-            arguments = self.file, self.program, self.settings
-            answered = any(option in self.settings for option in (*TABLE_OPTIONS, *about.DATE_OPTIONS))
-            needed = self._error or self._wanted or answered
-            if needed or len(self.file.table(self.settings).sheets) > 1 or about.has_dates(*arguments):
-                return about.format_questions(*arguments, self._culprits())
+                return refusal
             return None
 
-        return await self._ask(prepare)
+        form = Form(self.context(), questions, self.inquiry.settings, offers, self._walk.option)
+        return await self._ask(form, take_up)
 
-    async def _columns(self) -> str:
-        from ....data.layouts.detect import assign_roles
+    def _belongs_elsewhere(self, refusal: GsrunError, questions: Questions) -> bool:
+        """A program's step keeps a refusal about an option that nobody gave: its own answers led to that."""
+        if refusal.option in (None, *(option.name for option in questions.options)):
+            return False
+        return (
+            self._walk.at in (*ABOUT_THE_FILE, Stage.TIMES) or refusal.option in self.inquiry.settings.given
+        )
 
-        def look(progress: object) -> tuple[list[str], bool]:
-            table, roles = self.file.table(self.settings), self.file.roles(self.program, self.settings)
-            if self._forward and not (self._error or self._wanted):
-                assign_roles(table, self.program.request(table, self.settings))
-            table.preview(16)
-            return role_names(table, roles), roles.guessed
+    def _wanted(self) -> list[Option[Any]]:
+        """The options that this place was sent a refusal or a piece of advice about."""
+        if option := self.inquiry.option(self._walk.option):
+            return [option]
+        return self.inquiry.given() if self._walk.refusal else []
 
-        names, guessed = await work(self.app, "Reading the data", look)
-        table, before = self.file.table(self.settings), self.settings
-        answered = any(option in before for option in ROLE_OPTIONS.values() if option is not GROUP)
-        if not (guessed or answered or self._error or self._wanted):
-            return SKIP
-        page = ColumnsPage(self.header(), table, names, self.program.takes_groups)
-        self.answers[self._at] = page.answers()
-        if self._rest:
-            return NEXT
-        await self.app.show(page)
-        error, self._forward = self._error, True
-        while True:
-            if error:
-                page.complain(error)
-            move = await page.move()
-            self.answers[self._at], onward = page.answers(), move in (NEXT, REST)
-            try:
-                changed = page.names != names or (self._error and onward)
-                self.settings = with_roles(before, table, page.names) if changed else before
-                return move
-            except GsrunError as refusal:
-                if not onward:
-                    return move
-                error = refusal
+    def _read_ahead(self) -> None:
+        """On the way forward, a refusal comes up before the questions that it would make pointless."""
+        if self._walk.forward and not self._walk.requested:
+            self.inquiry.data()
 
-    async def _gaps(self) -> str:
-        def prepare() -> Questions:
-            self._read()
-            return about.gap_questions(self.file, self.program)
-
-        return await self._ask(prepare)
-
-    async def _times(self) -> str:
-        def prepare() -> Questions | None:
-            arguments = self.file, self.program, self.settings
-            labelled = has_labels(self.file.roles(self.program, self.settings))
-            return label_questions(*arguments) if labelled else about.time_questions(*arguments)
-
-        return await self._ask(prepare)
-
-    def _refusal(self, program: Program, settings: Settings) -> GsrunError | None:
-        try:
-            program.check_data(self.file.data(program, settings), settings)
-        except GsrunError as error:
-            return error
+    def _format_questions(self) -> Questions | None:
+        file, program, settings = self.inquiry.file, self.inquiry.program, self.inquiry.settings
+        needed = self._walk.requested or settings.only((*TABLE_OPTIONS, *DATE_OPTIONS)).given
+        if needed or len(file.table(settings).sheets) > 1 or has_dates(file, program, settings):
+            return format_questions(file, program, settings, self._wanted())
         return None
 
-    def _alternatives(self, progress: object) -> list[Program]:
-        others = [programs.load(name) for name in programs.MENU if name != self.program.name]
-        return [p for p in others if not self._refusal(p, carried_over(self.settings, p, READING))]
+    def _gap_questions(self) -> Questions:
+        self._read_ahead()
+        return gap_questions(self.inquiry.file, self.inquiry.program)
 
-    async def _fitness(self) -> str:
+    def _step_questions(self, step: Step) -> Questions | None:
+        if not step.when(self.inquiry.data(), self.inquiry.settings):
+            return None
+        self._recommend(step)
+        return step_questions(self.inquiry, step) if self._walk.requested or not step.rare else None
+
+    def _recommend(self, step: Step) -> None:
+        if step not in self._advised:
+            self._advised.add(step)
+            self.inquiry = recommended(self.inquiry, step)
+
+    def _other_questions(self) -> Questions | None:
+        """Options that were given, or are wanted, though no step asks for them."""
+        unasked, walk = self.inquiry.unasked(), self._walk
+        options = [*self._wanted(), *(option for option in unasked if option in self.inquiry.settings)]
+        if walk.requested and not walk.option:
+            options += unasked
+        if walk.refusal and not options:
+            options += self.inquiry.program.options
+        shown_in_more = any(step.rare for step in self.inquiry.program.steps) and not walk.requested
+        return (
+            Questions(OTHER_OPTIONS, list(dict.fromkeys(options))) if options and not shown_in_more else None
+        )
+
+    async def _columns(self) -> Exit:
+        from ....data.layouts.detect import assign_roles
+
+        before, walk = self.inquiry, self._walk
+
+        def look() -> ColumnsQuestion | None:
+            table, roles = before.file.table(before.settings), before.roles()
+            if walk.forward and not walk.requested:
+                assign_roles(table, before.program.request(table, before.settings))
+            answered = any(
+                option in before.settings for option in ROLE_OPTIONS.values() if option is not GROUP
+            )
+            if roles.guessed or answered or walk.requested:
+                return columns_question(table, roles, before.program.takes_groups)
+            return None
+
+        if not (question := await self._reading(look)):
+            return None
+        in_doubt = walk.refusal is not None
+
+        def take_up(answer: Answer[list[Role]]) -> GsrunError | None:
+            settings = before.settings
+            try:
+                if answer.value != question.roles or (in_doubt and answer.move.accepts):
+                    settings = with_roles(settings, before.file.table(settings), answer.value)
+            except GsrunError as refusal:
+                return refusal
+            self.inquiry = before.answered(settings)
+            return None
+
+        return await self._ask(ColumnsPage(self.context(), question), take_up)
+
+    async def _fitness(self) -> Exit:
         """Offers the programs that can take these data, if this one cannot."""
+        inquiry = self.inquiry
 
-        def look(progress: object) -> GsrunError | None:
-            self._read()
-            return self._refusal(self.program, self.settings)
+        def look() -> GsrunError | None:
+            self._read_ahead()
+            return inquiry.objection()
 
-        refusal = await work(self.app, "Reading the data", look) if self._forward else None
-        if refusal is None:
-            return SKIP
-        if refusal.option in self.settings.given and all(refusal.option != o.name for o in READING):
+        def suited(progress: object) -> list[str]:
+            others = [name for name in programs.MENU if name != inquiry.program.name]
+            return [name for name in others if not inquiry.handed_to(programs.load(name)).objection()]
+
+        if not self._walk.forward or not (refusal := await self._reading(look)):
+            return None
+        if refusal.option in inquiry.settings.given and inquiry.option(refusal.option) not in READING:
             raise refusal
-        others = await work(self.app, "Looking for a program that suits", self._alternatives)
-        text = f"{refusal}\n\nThese programs can take the data as they are:" if others else str(refusal)
-        title = f"{self.program.name} cannot analyse these data"
-        chosen = await self.app.push_screen_wait(Choose(title, text, [program_line(p.name) for p in others]))
-        if chosen is None:
-            return BACK
-        self._use(others[chosen], carried_over(self.settings, others[chosen], READING))
-        return NEXT
+        names = await work(self._app, "Looking for a program that suits", suited)
+        text = Wording(wording_for(inquiry.program).questions).text(refusal.message)
+        if names:
+            text += "\n\nThese programs can take the data as they are:"
+        box = Choose(f"{inquiry.program.name} cannot analyse these data", text, [*map(program_line, names)])
+        chosen = await self._app.push_screen_wait(box)
+        return Move.BACK if chosen is None else Advice((Remedy(PROGRAM, names[chosen]),))
 
-    async def _step(self, step: Step) -> str:
-        def given_data(function: Callable[[Any, Settings], Any]) -> Callable[[Settings], Any]:
-            return lambda settings: function(self.file.data(self.program, settings), settings)
+    async def _more(self) -> Exit:
+        def look() -> bool:
+            rare = [step for step in self.inquiry.steps() if step.rare]
+            for step in rare:
+                self._recommend(step)
+            return bool(rare)
 
-        def prepare() -> Questions | None:
-            if not given_data(step.when)(self.settings):
-                return None
-            if self._advise and step not in self._advised:
-                self._advised.add(step)
-                advice = given_data(step.recommends)(self.settings)
-                for option in self.program.all_options:
-                    if option.name in advice and option not in self.settings:
-                        text = advice[option.name]
-                        self.settings = self.settings.set(option, text.split(";") if option.repeat else text)
-            functions = map(given_data, (step.offers, step.panel, step.check))
-            options = [
-                about.group_choice(self.file, self.program, self.settings) if option is GROUP else option
-                for option in step.options
-            ]
-            return Questions(step.title, options, *functions)
-
-        return await self._ask(prepare)
-
-    async def _others(self) -> str:
-        """Options that were given, or are needed, though no step asks for them."""
-
-        def prepare() -> Questions | None:
-            held = [*READING, *about.coding_options(self.program)]
-            held += [option for _, step in self._asked() for option in step.options]
-            options = list(dict.fromkeys([*self._culprits(), *(o for o in self._given() if o not in held)]))
-            if self._error and not options:
-                options = list(self.program.options)
-            return Questions("Other options", options) if options else None
-
-        return await self._ask(prepare)
+        if not await self._reading(look):
+            return None
+        question, places = await self._reading(lambda: more_options(self.inquiry))
+        page = ChoicePage(self.context(), question)
+        way = await self._ask(page, lambda answer: None)
+        return Detour(places[page.value - 1]) if way is Move.NEXT and page.value else way

@@ -9,9 +9,8 @@ from pathlib import Path
 from rich.text import Text
 
 from ....data.formats.catalogue import EXAMPLES
-from ...core.options import Settings
+from ....data.table.request import Request
 from ...report.characters import wrapped
-from ...session.run import open_table
 from ..widgets.look import plain
 
 _MOST_LISTED = 2000
@@ -74,8 +73,16 @@ def _rows(path: Path) -> list[str]:
             return start.decode("cp1252", "replace").splitlines()
     if path.stat().st_size > _LARGEST_UNPACKED:
         return ["Too large to preview. Enter reads it."]
-    table = open_table(str(path), Settings())
-    rows = [[column.title for column in table.columns]] * table.has_header + table.preview(_PREVIEW_ROWS)
+    return _aligned_cells(path)
+
+
+def _aligned_cells(path: Path) -> list[str]:
+    from ....data.read import load_table
+
+    table = load_table(str(path), Request())
+    rows = table.preview(_PREVIEW_ROWS)
+    if table.has_header:
+        rows.insert(0, [column.title for column in table.columns])
     widths = [min(max(map(len, cells)), 14) for cells in zip(*rows, strict=True)]
     return ["  ".join(cell[:14].rjust(size) for cell, size in zip(row, widths, strict=True)) for row in rows]
 

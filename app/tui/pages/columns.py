@@ -1,9 +1,9 @@
 """The columns of a file, each with its role and its first values."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import ClassVar
 
 from rich.cells import set_cell_size
 from rich.text import Text
@@ -12,27 +12,11 @@ from textual.binding import Binding, BindingType
 from textual.widgets import OptionList, Static
 
 from ....data.table.errors import GsrunError
-from ...core.options import Option, Settings
-from ...core.shared_options import COLUMNS, GROUP, ID, ORIGIN, TIME, VALUE
-from ..refusals import under_columns
 from ..widgets.keybar import Key
 from ..widgets.look import plain
 from ..widgets.picklist import PickList
-from .page import NEXT, Header, StepPage
+from .page import Answers, Context, StepPage
 
-if TYPE_CHECKING:
-    from ....data.layouts.roles import Roles
-    from ....data.table.table import Table
-
-OPTIONS: dict[str, Option[Any]] = {
-    "measurement": COLUMNS,
-    "id": ID,
-    "time": TIME,
-    "value": VALUE,
-    "group": GROUP,
-    "origin": ORIGIN,
-}
-ASIDE = "set aside"
 _HELP = """\
 Say what each column holds. ↑↓ choose a column; ←→, a click or a role's first letter change its role.
 
@@ -45,109 +29,102 @@ origin     a date that time is counted from, such as birth
 set aside  no measurement; still there for a filter or a covariate"""
 
 
-def role_names(table: Table, roles: Roles) -> list[str]:
-    named = dict.fromkeys(roles.measurements, "measurement")
-    single = {"group": roles.group, "time": roles.time, "value": roles.value, "origin": roles.origin}
-    named |= {column: role for role, column in single.items() if column}
-    named |= dict.fromkeys(roles.id, "id")
-    return [named.get(column, ASIDE) for column in table.columns]
+class Role(StrEnum):
+    MEASUREMENT = "measurement"
+    ID = "id"
+    TIME = "time"
+    VALUE = "value"
+    GROUP = "group"
+    ORIGIN = "origin"
+    ASIDE = "set aside"
 
 
-def references(table: Table) -> list[str]:
-    """How an option names each column."""
-    titles = [column.name.casefold() for column in table.columns]
-    return [
-        c.name if c.title.strip() and "," not in c.name and titles.count(title) == 1 else str(c.position)
-        for c, title in zip(table.columns, titles, strict=True)
-    ]
+@dataclass(frozen=True)
+class ColumnsQuestion:
+    titles: Sequence[str]
+    first_values: Sequence[Sequence[str]]  # for each column
+    roles: Sequence[Role]  # as offered
+    allowed: Sequence[Role]
+    options: Sequence[str]  # the names of those that the page answers
 
 
-def with_roles(settings: Settings, table: Table, names: Sequence[str]) -> Settings:
-    refs = references(table)
-    if "measurement" in names and {"time", "value"} & set(names):
-        raise GsrunError(
-            "Mark either measurements (a row for each individual), or a time and a value (a row for each "
-            "visit), and set the other columns aside."
-        )
-    if not {"measurement", "value"} & set(names):
-        raise GsrunError("Mark the columns to analyse as measurements, or one column as the value.")
-    for role, option in OPTIONS.items():
-        chosen = [ref for ref, name in zip(refs, names, strict=True) if name == role]
-        if len(chosen) > 1 and option not in (COLUMNS, ID):
-            raise GsrunError(f"Only one column can be the {role}, not {' and '.join(chosen)}.")
-        settings = settings.set(option, ",".join(chosen))
-    return settings
-
-
-class ColumnsPage(StepPage):
+class ColumnsPage(StepPage[list[Role]]):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", f"move('{NEXT}')", priority=True),
+        Binding("enter", "leave('next')", priority=True),
         Binding("left", "turn(-1)", priority=True),
         Binding("right,space", "turn(1)", priority=True),
-        *(Binding(role[0], f"assign('{role}')") for role in (*OPTIONS, ASIDE)),
+        *(Binding(role[0], f"assign('{role}')") for role in Role),
     ]
 
-    def __init__(self, header: Header, table: Table, names: Sequence[str], takes_groups: bool) -> None:
-        super().__init__(header, "Columns")
-        self._roles = [role for role in (*OPTIONS, ASIDE) if takes_groups or role != "group"]
-        self.names = [name if name in self._roles else ASIDE for name in names]
-        self._titles = [plain(column.name).plain for column in table.columns]
-        self._samples = [
-            "  ".join(cell or "·" for cell in cells) for cells in zip(*table.preview(16), strict=True)
-        ]
+    def __init__(self, context: Context, question: ColumnsQuestion) -> None:
+        super().__init__(context, "Columns")
+        self._question, self._roles = question, list(question.roles)
+        self._titles = [plain(title).plain for title in question.titles]
         self._width = min(max(8, *map(len, self._titles)), 24)
-        self._error = Static(classes="error")
-        self._error.display = False
+
+    @property
+    def value(self) -> list[Role]:
+        return list(self._roles)
 
     def _line(self, index: int) -> Text:
-        role = self.names[index]
+        role = self._roles[index]
         return Text.assemble(
             f" {set_cell_size(self._titles[index], self._width)}  ",
-            plain(f"◄ {role:<11} ►  ", "" if role == ASIDE else "bold"),
-            plain(self._samples[index] if self._samples else ""),
+            plain(f"◄ {role:<11} ►  ", "" if role is Role.ASIDE else "bold"),
+            plain("  ".join(cell or "·" for cell in self._question.first_values[index])),
         )
 
-    def _layout(self) -> Text:
-        long = {"time", "value"} & set(self.names)
+    def _lead(self) -> Text:
+        long = Role.TIME in self._roles or Role.VALUE in self._roles
         return plain(f"A row for each {'visit' if long else 'individual'}. Are the roles right?", "heading")
 
     def body(self) -> ComposeResult:
-        yield Static(self._layout(), id="lead")
+        yield Static(self._lead(), id="lead")
         yield Static(plain(f" {'Column':<{self._width}}    {'Role':<15}First values", "dim"))
-        yield PickList(*map(self._line, range(len(self.names))), compact=True)
-        yield self._error
-        letters = Text("  ").join(plain(role[0], "key") + role[1:] for role in self._roles)
+        yield PickList(*map(self._line, range(len(self._roles))), compact=True)
+        yield self.error_line
+        letters = Text("  ").join(plain(role[0], "key") + role[1:] for role in self._question.allowed)
         yield Static(plain(" By first letter:  ", "dim") + letters)
 
     def keys(self) -> list[Key]:
-        usual = super().keys()
-        return [("right", "Role") if key == "f2" else (key, does) for key, does in usual]
+        return [("right", "Role") if key == "f2" else (key, does) for key, does in super().keys()]
 
-    def answers(self) -> list[tuple[str, str]]:
-        pairs = list(zip(self._titles, self.names, strict=True))
-        named = {role: ", ".join(title for title, name in pairs if name == role) for role in OPTIONS}
-        return [
-            (role.capitalize(), titles) for role, titles in named.items() if titles and role != "measurement"
-        ]
+    def answers(self) -> Answers:
+        pairs = list(zip(self._titles, self._roles, strict=True))
+        named = {
+            role: [title for title, its_role in pairs if its_role is role]
+            for role in Role
+            if role not in (Role.MEASUREMENT, Role.ASIDE)
+        }
+        return [(role.capitalize(), ", ".join(titles)) for role, titles in named.items() if titles]
 
     def explanation(self) -> tuple[str, str]:
         return "Columns", _HELP
 
-    def action_assign(self, role: str, step: bool = True) -> None:
+    def _assign(self, role: Role) -> None:
         columns = self.query_one(OptionList)
-        if role in self._roles and (index := columns.highlighted) is not None:
-            self.names[index] = role
-            columns.replace_option_prompt_at_index(index, self._line(index))
-            columns.highlighted = min(index + step, len(self.names) - 1)
-            self.query_one("#lead", Static).update(self._layout())
+        index = columns.highlighted or 0
+        self._roles[index] = role
+        columns.replace_option_prompt_at_index(index, self._line(index))
+        self.query_one("#lead", Static).update(self._lead())
+
+    def action_assign(self, role: str) -> None:
+        if role in self._question.allowed:
+            self._assign(Role(role))
+            columns = self.query_one(OptionList)
+            columns.highlighted = min((columns.highlighted or 0) + 1, len(self._roles) - 1)
 
     def action_turn(self, by: int) -> None:
-        now = self._roles.index(self.names[self.query_one(OptionList).highlighted or 0])
-        self.action_assign(self._roles[(now + by) % len(self._roles)], step=False)
+        allowed = self._question.allowed
+        now = allowed.index(self._roles[self.query_one(OptionList).highlighted or 0])
+        self._assign(allowed[(now + by) % len(allowed)])
 
     def on_option_list_option_selected(self) -> None:
         self.action_turn(1)
 
     def complain(self, error: GsrunError) -> None:
-        self._error.update(plain(under_columns(str(error))))
-        self._error.display = True
+        text = self.context.wording.text(error.message, self._question.options)
+        if error.option in self._question.options:
+            text += " Correct the roles above if need be, then press Enter."
+        self.error_line.update(plain(text))
+        self.error_line.display = True

@@ -69,13 +69,20 @@ class Ask(Dialog[str]):
 class Choose(Dialog[int]):
     KEYS = (("enter", "Choose"), ("down", "Move"), ("escape", "Back"))
 
-    def __init__(self, title: str, text: str, choices: Sequence[Text]) -> None:
+    def __init__(self, title: str, text: str, choices: Sequence[Text], details: Sequence[str] = ()) -> None:
+        """The detail of the choice under the cursor stands below the list."""
         super().__init__(title, text)
-        self._choices = choices
+        self._choices, self._details = choices, details
 
     def body(self) -> ComposeResult:
         yield from super().body()
         yield PickList(*self._choices, compact=True)
+        if self._details:
+            yield Static(id="detail")
+
+    def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
+        for detail in self.query("#detail").results(Static):
+            detail.update(plain(self._details[event.option_index], "dim"))
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self.close(event.option_index)
@@ -89,7 +96,8 @@ class Working(Dialog[None]):
         self._fraction, self._cancel, self._ticks = fraction, cancel, 0
 
     def on_mount(self) -> None:
-        self.query_one(KeyBar).show([("escape", "Cancel")] * bool(self._cancel) + [("ctrl+c", "Quit")])
+        cancel = [("escape", "Cancel")] if self._cancel else []
+        self.query_one(KeyBar).show([*cancel, ("ctrl+c", "Quit")])
         self._draw()
         self.set_interval(0.1, self._draw)
 

@@ -15,12 +15,12 @@ from textual.widgets.option_list import Option
 
 from ....data.formats.catalogue import DATA_SUFFIXES
 from ....data.table.errors import GsrunError
+from ..widgets.background import in_thread
 from ..widgets.keybar import Key
 from ..widgets.look import plain
 from ..widgets.picklist import PickList
 from .browse import Item, examples, listing, preview
-from .page import NEXT, REST, Header, Page
-from .work import in_thread
+from .page import Context, Move, QuestionPage
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ TRANSCRIPT = Kind(
 _KEYS = "Move with ↑↓, or type a path; Tab completes it. F5 runs at once, with every answer as offered."
 
 
-class FilePage(Page):
+class FilePage(QuestionPage[str]):
     AUTO_FOCUS = "Input"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "step(-1)"),
@@ -54,24 +54,25 @@ class FilePage(Page):
         Binding("pageup", "step(-12)", priority=True),
         Binding("pagedown", "step(12)", priority=True),
         Binding("tab", "complete"),
-        Binding("f5", f"choose('{REST}')"),
     ]
 
-    def __init__(self, header: Header, kind: Kind, source: str | None, example: str | None = None) -> None:
+    def __init__(self, context: Context, kind: Kind, source: str | None, example: str | None = None) -> None:
         """`example` is offered in a folder without data."""
-        super().__init__(header, kind.title)
-        self.source = source or ""
+        super().__init__(context, kind.title)
+        self._source = source or ""
         self._kind, self._example = kind, example
         self._folder, self._items = Path(), list[Item]()
         self._input = Input(compact=True)
         self._list = PickList(compact=True)
         self._list.can_focus = False
-        self._error = Static(classes="error")
-        self._error.display = False
+
+    @property
+    def value(self) -> str:
+        return self._source
 
     def body(self) -> ComposeResult:
         yield Horizontal(Static("File"), self._input, id="path-row")
-        yield self._error
+        yield self.error_line
         yield Horizontal(self._list, Static(id="preview"), id="browser")
 
     def keys(self) -> list[Key]:
@@ -88,12 +89,12 @@ class FilePage(Page):
         return self._kind.title, f"{self._kind.explain}\n\n{_KEYS}"
 
     def on_mount(self) -> None:
-        path = Path(os.path.expanduser(self.source))
+        path = Path(os.path.expanduser(self._source))
         if os.path.isdir(path):
             self._open(path)
         else:
             self._list_folder(path.parent if os.path.isdir(path.parent) else Path())
-            self._point(self._match(self.source), self.source)
+            self._point(self._match(self._source), self._source)
 
     def _list_folder(self, folder: Path) -> None:
         self._folder = folder
@@ -127,10 +128,10 @@ class FilePage(Page):
 
     def _point(self, index: int | None, text: str = "") -> None:
         self._list.highlighted = index
-        self.source = text or self._items[index or 0].source
-        self._input.value = plain(self.source).plain
+        self._source = text or self._items[index or 0].source
+        self._input.value = plain(self._source).plain
         self._input.select_all()
-        self._preview(self.source)
+        self._preview(self._source)
 
     def _preview(self, source: str) -> None:
         pane = self.query_one("#preview", Static)  # now, since the page may close during the pause
@@ -146,19 +147,19 @@ class FilePage(Page):
         self.run_worker(show, exclusive=True)  # type: ignore[arg-type]
 
     def on_input_changed(self) -> None:
-        if self._input.value == plain(self.source).plain:
+        if self._input.value == plain(self._source).plain:
             return
-        self.source = self._input.value
-        self._error.display = False
-        folder = Path(os.path.expanduser(os.path.dirname(self.source)))
-        if os.path.dirname(self.source) and folder != self._folder and os.path.isdir(folder):
+        self._source = self._input.value
+        self.error_line.display = False
+        folder = Path(os.path.expanduser(os.path.dirname(self._source)))
+        if os.path.dirname(self._source) and folder != self._folder and os.path.isdir(folder):
             self._list_folder(folder)
-        self._list.highlighted = self._match(self.source) if os.path.isdir(folder) else None
+        self._list.highlighted = self._match(self._source) if os.path.isdir(folder) else None
         self._preview(self._meant())
 
     def _meant(self) -> str:
         # A path dragged into a terminal arrives in quotes.
-        text = self.source if os.path.exists(self.source) else self.source.strip().strip("'\"")
+        text = self._source if os.path.exists(self._source) else self._source.strip().strip("'\"")
         if self._list.highlighted is None or os.path.exists(os.path.expanduser(text)):
             return text
         return self._items[self._list.highlighted].source
@@ -166,7 +167,7 @@ class FilePage(Page):
     def action_step(self, by: int) -> None:
         places = [index for index, item in enumerate(self._items) if item.source]
         now = -1 if self._list.highlighted is None else places.index(self._list.highlighted)
-        self._error.display = False
+        self.error_line.display = False
         self._point(places[max(min(now + by, len(places) - 1), 0)])
         if now + by <= 0:
             self._list.scroll_home(animate=False)
@@ -177,28 +178,24 @@ class FilePage(Page):
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         """The first click previews, the second opens."""
-        if self.source == self._items[event.option_index].source:
-            self.action_choose(NEXT)
+        if self._source == self._items[event.option_index].source:
+            self.leave(Move.NEXT)
         else:
             self._point(event.option_index)
 
     def on_input_submitted(self) -> None:
-        self.action_choose(NEXT)
+        self.leave(Move.NEXT)
 
-    def action_choose(self, move: str) -> None:
+    def leave(self, move: Move) -> None:
         self.on_input_changed()
         source = self._meant()
-        if os.path.isdir(folder := Path(os.path.expanduser(source))):
-            self._error.display = False
+        if move is Move.BACK:
+            super().leave(move)
+        elif os.path.isdir(folder := Path(os.path.expanduser(source))):
+            self.error_line.display = False
             self._open(folder)
         elif source == "-":
-            self.complain(
-                GsrunError("The screens cannot read standard input. Choose a file, or add --batch.")
-            )
+            self.complain(GsrunError("The screens cannot read standard input. Choose a file."))
         else:
             self._point(self._list.highlighted, source)
-            self.action_move(move)
-
-    def complain(self, error: GsrunError) -> None:
-        self._error.update(plain(str(error)))
-        self._error.display = True
+            super().leave(move)

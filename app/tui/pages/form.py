@@ -1,10 +1,9 @@
-"""A screen of questions, with a panel under them that follows the answers."""
+"""A page of questions, with a panel under them that follows the answers."""
 
 import asyncio
-import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from textual.app import ComposeResult
@@ -14,19 +13,30 @@ from textual.widgets import Static
 
 from ....data.table.errors import GsrunError
 from ...core.options import Option, Settings
+from ...core.program import Pick
 from ...report.blocks import Block
-from ..refusals import under_field
-from ..widgets.fields import Field, unanswered
+from ..widgets.background import in_thread
+from ..widgets.fields import Field, LineField, field_for, unanswered
 from ..widgets.keybar import Key
 from ..widgets.look import plain, sentence
 from ..widgets.views import Panel
-from .page import BACK, NEXT, Header, StepPage
-from .work import in_thread
+from .page import Answers, Context, Move, StepPage
 
+_TYPING_PAUSE = 0.25  # seconds; the panel is not redrawn for every letter
+_WIDEST_LABEL = 32
 _KEYS = (
-    "Enter accepts the screen, or after a change goes to the next question. ↑↓ move between questions and ←→ "
-    "between choices. PgUp and PgDn scroll the panel. F5 accepts all that remains and runs."
+    "Enter accepts the screen, or after a change goes to the next question. ↑↓ and Tab move between "
+    "questions, and ←→ between choices. PgUp and PgDn scroll the panel, and Ctrl with ←→ scrolls it "
+    "sideways. F5 accepts all that remains and runs."
 )
+
+
+@dataclass(frozen=True)
+class Offers:
+    """What the questions propose, by option name."""
+
+    texts: Mapping[str, str] = field(default_factory=dict)
+    lists: Mapping[str, Pick] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -38,52 +48,81 @@ class Questions:
     offers: Callable[[Settings], Mapping[str, str]] = lambda settings: {}
     panel: Callable[[Settings], Sequence[Block]] = lambda settings: ()
     check: Callable[[Settings], object] = lambda settings: None
+    lists: Callable[[Settings], Mapping[str, Pick]] = lambda settings: {}
     # The names of the options that other answers on this screen make pointless. It must be quick.
     hidden: Callable[[Settings], Sequence[str]] = lambda settings: ()
     # From the fields as they stand to the options that they mean. It must be quick.
     settle: Callable[[Settings], Settings] = lambda settings: settings
-    # For a list that may be given an item at a time, by its option's name: what to type next. It must be quick.
+    # For a series that may be given an item at a time, by its option's name: what to type next. It must be quick.
     prompts: Callable[[Settings], Mapping[str, str]] = lambda settings: {}
 
+    def proposed(self, settings: Settings, before: Offers | None = None) -> Offers:
+        """What cannot be worked out from these answers stays as it was before."""
+        texts, lists = (before.texts, before.lists) if before else ({}, {})
+        with suppress(GsrunError):
+            texts = self.offers(settings)
+        with suppress(GsrunError):
+            lists = self.lists(settings)
+        return Offers(texts, lists)
 
-class Form(StepPage):
+
+def _short_label(question: str) -> str:
+    """A question such as "Full degree (FD)" is known by its letters from then on."""
+    letters = question.removesuffix(")").rpartition("(")[2]
+    return letters if letters.isupper() else question
+
+
+class Form(StepPage[Settings]):
     AUTO_FOCUS = ""
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "enter"),
-        Binding("escape", f"leave('{BACK}')"),
         Binding("up", "app.focus_previous"),
         Binding("down", "app.focus_next"),
-        Binding("pageup", "scroll_panel(-1)", priority=True),
-        Binding("pagedown", "scroll_panel(1)", priority=True),
+        Binding("pageup", "scroll_panel(0, -1)", priority=True),
+        Binding("pagedown", "scroll_panel(0, 1)", priority=True),
+        Binding("ctrl+left", "scroll_panel(-1, 0)", priority=True),
+        Binding("ctrl+right", "scroll_panel(1, 0)", priority=True),
     ]
 
     def __init__(
-        self, header: Header, questions: Questions, settings: Settings, offers: Mapping[str, str]
+        self, context: Context, questions: Questions, settings: Settings, offers: Offers, first: str = ""
     ) -> None:
-        super().__init__(header, questions.title)
-        self.questions, self.settings = questions, settings
-        width = min(max(len(option.question) for option in questions.options) + 2, 32)
-        self.fields = [Field(o, settings, offers.get(o.name, ""), width) for o in questions.options]
+        """The cursor starts at the option named `first`."""
+        super().__init__(context, questions.title)
+        self._questions, self._settings, self._offers, self._first = questions, settings, offers, first
+        width = min(max(len(option.question) for option in questions.options) + 2, _WIDEST_LABEL)
+        self._fields = [
+            field_for(
+                option, settings, offers.texts.get(option.name, ""), width, offers.lists.get(option.name)
+            )
+            for option in questions.options
+        ]
         self._hide()
 
     def body(self) -> ComposeResult:
-        yield VerticalScroll(*self.fields, id="fields", can_focus=False)
+        yield VerticalScroll(*self._fields, id="fields", can_focus=False)
         yield Static(id="hint")
         yield Panel()
 
     def on_mount(self) -> None:
-        self._shown[0].enter()
+        self.set_focus((self._named(self._first) or self._shown[0]).control)
         self.on_descendant_focus()
         self.run_worker(self._follow(0), exclusive=True)
 
     @property
+    def value(self) -> Settings:
+        return self._questions.settle(self._settings)
+
+    @property
     def _shown(self) -> list[Field]:
-        return [field for field in self.fields if field.asked]
+        return [field for field in self._fields if field.asked]
+
+    def _named(self, name: str | None) -> Field | None:
+        return next((field for field in self._shown if field.option.name == name), None)
 
     @property
     def _current(self) -> Field:
-        around = self.focused.ancestors if self.focused else []
-        return next((field for field in self._shown if field in around), self._shown[0])
+        return next((field for field in self._shown if field.control is self.focused), self._shown[0])
 
     @property
     def _moves_on(self) -> bool:
@@ -91,50 +130,54 @@ class Form(StepPage):
 
     @property
     def _prompt(self) -> str:
-        return self.questions.prompts(self.settings).get(self._current.option.name, "")
+        return self._questions.prompts(self._settings).get(self._current.option.name, "")
 
     def keys(self) -> list[Key]:
         return [("enter", " Next " if self._moves_on or self._prompt else "Accept"), *super().keys()[1:]]
 
-    def answers(self) -> list[tuple[str, str]]:
-        """Those worth keeping in view: what was chosen or offered, but not every default."""
+    def answers(self) -> Answers:
+        """What was chosen or offered, but not every default."""
         return [
-            # A question such as "Full degree (FD)" is known by its letters from here on.
-            (re.sub(r".*\(([A-Z]+)\)$", r"\1", field.option.question), field.text)
+            (_short_label(field.option.question), field.text)
             for field in self._shown
             if field.text not in ("", "auto", unanswered(field.option))
             and not field.option.name.startswith("_")
         ]
 
+    def _worded(self, text: str) -> str:
+        return self.context.wording.text(text, [field.option.name for field in self._shown])
+
     def explanation(self) -> tuple[str, str]:
         option = self._current.option
+        text = self._worded(option.explain) or sentence(self._worded(option.help))
         several = " Put ; between several answers." if option.repeat else ""
-        flag = f" On the command line this is {option.flag}." if not option.name.startswith("_") else ""
-        return option.question, f"{option.explain or sentence(option.help)}{several}{flag}\n\n{_KEYS}"
+        return option.question, f"{text}{several}\n\n{_KEYS}"
 
     def on_descendant_focus(self) -> None:
-        for field in self.fields:
-            field.set_class(field is self._current, "current")
-        option = self._current.option
-        several = " Put ; between several." if option.repeat and option.choices else ""
-        # Choices show their default, and under another name than the command line's.
-        hint = re.sub(r" \(default: .*\)$", "", option.help) if option.choices else option.help
-        self.query_one("#hint", Static).update(plain(sentence(hint) + several))
+        current = self._current
+        for each in self._fields:
+            each.set_class(each is current, "current")
+        hint = self._worded(current.option.help)
+        if current.option.choices:
+            # Choices show their default, and under another name than the command line's.
+            hint = hint.partition(" (default: ")[0]
+        self.query_one("#hint", Static).update(plain(f"{sentence(hint)}\n{current.keys_hint}".strip()))
+        current.call_after_refresh(current.scroll_visible, animate=False)
         self.refresh_keys()
 
     def _hide(self) -> None:
-        hidden = self.questions.hidden(self.settings)
-        for field in self.fields:
-            field.display = field.asked = field.option.name not in hidden
+        hidden = self._questions.hidden(self._settings)
+        for each in self._fields:
+            each.display = each.asked = each.option.name not in hidden
 
     def _collect(self) -> GsrunError | None:
         """Takes up every answer that can be understood, and returns the first that cannot."""
         errors = []
-        for field in self.fields:
-            field.sync()
+        for each in self._fields:
+            each.sync()
             try:
-                cleared = self.settings.set(field.option, None)
-                self.settings = field.apply(cleared) if field.asked else cleared
+                cleared = self._settings.set(each.option, None)
+                self._settings = each.apply(cleared) if each.asked else cleared
             except GsrunError as error:
                 errors.append(error)
         return errors[0] if errors else None
@@ -147,54 +190,71 @@ class Form(StepPage):
         if not self._prompt:
             self.on_descendant_focus()
         self.refresh_keys()
-        self.run_worker(self._follow(0.25), exclusive=True)
+        self.run_worker(self._follow(_TYPING_PAUSE), exclusive=True)
 
     async def _follow(self, pause: float) -> None:
         await asyncio.sleep(pause)
-        questions = self.questions
-        settings = questions.settle(self.settings)
+        questions, settings = self._questions, self.value
         # A half-typed answer often makes no sense. The last panel stays until Enter asks for a verdict.
         with suppress(GsrunError):
-            offers = await in_thread(lambda: questions.offers(settings))
-            for field in self.fields:
-                field.offer(offers.get(field.option.name, ""))
-        with suppress(GsrunError):
+            self._offers = await in_thread(lambda: questions.proposed(settings, self._offers))
+            for each in self._fields:
+                name = each.option.name
+                each.follow(self._offers.texts.get(name, ""), self._offers.lists.get(name))
             blocks = await in_thread(lambda: questions.panel(settings))
             for panel in self.query(Panel):  # none, if the page is closing
-                panel.show(blocks)
+                panel.show([self.context.wording.block(block) for block in blocks])
 
     def complain(self, error: GsrunError) -> None:
-        culprit = next((f for f in self._shown if f.option.name == error.option), self._current)
-        message = under_field(str(error), culprit.option.flag)
-        for field in self.fields:
-            field.complain(message if field is culprit else "")
-        culprit.enter()
+        culprit = self._named(error.option) or self._current
+        for each in self._fields:
+            each.complain(self._worded(error.message) if each is culprit else "")
+        self.set_focus(culprit.control)
         culprit.call_after_refresh(culprit.scroll_visible, animate=False)
 
     def on_input_submitted(self) -> None:
         self.action_enter()
 
     def action_enter(self) -> None:
-        field, error = self._current, self._collect()
+        current = self._current
+        current.confirm()
+        error = self._collect()
         self._hide()
-        if error and error.option == field.option.name:
+        if error and error.option == current.option.name:
             self.complain(error)
-        elif self._prompt:
-            field.go_on()
+        elif self._prompt and isinstance(current, LineField):
+            current.go_on()
             self.query_one("#hint", Static).update(plain(self._prompt, "title"))
         elif self._moves_on:
-            field.edited = False
-            self.set_focus(None)
-            self._shown[self._shown.index(field) + 1].enter()
+            current.edited = False
+            self.set_focus(self._shown[self._shown.index(current) + 1].control)
         else:
-            self.action_leave(NEXT)
+            self.leave(Move.NEXT)
 
-    def action_leave(self, move: str) -> None:
-        if (error := self._collect()) and move != BACK:
+    def leave(self, move: Move) -> None:
+        if move is Move.RUN:
+            self._current.confirm()
+        if (error := self._collect()) and move is not Move.BACK:
             self.complain(error)
         else:
-            self.action_move(move)
+            super().leave(move)
 
-    def action_scroll_panel(self, pages: int) -> None:
+    def action_scroll_panel(self, across: int, down: int) -> None:
         panel = self.query_one(Panel)
-        panel.scroll_relative(y=pages * max(panel.size.height - 2, 1), animate=False)
+        width, height = panel.size
+        panel.scroll_relative(across * (width // 2), down * max(height - 3, 1), animate=False)
+
+
+class SaveForm(Form):
+    """The questions about one output. They stand over the results, and lead nowhere but back to them."""
+
+    def keys(self) -> list[Key]:
+        return [("enter", " Next " if self._moves_on else " Save "), ("escape", "Back"), ("f1", "Help")]
+
+    @property
+    def may_be_passed(self) -> bool:
+        return False
+
+    def leave(self, move: Move) -> None:
+        if move.accepts or move is Move.BACK:
+            super().leave(move)

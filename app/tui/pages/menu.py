@@ -12,7 +12,7 @@ from ...programs import MENU
 from ..widgets.keybar import Key
 from ..widgets.look import plain
 from ..widgets.picklist import PickList
-from .page import Header, Page
+from .page import Context, Page
 
 REPLAY, QUIT = "replay", "quit"
 _ENTRIES = {
@@ -33,17 +33,17 @@ def program_line(name: str) -> Text:
     return Text.assemble(f" {MENU[name].question:<52}", plain(name, "dim"))
 
 
-class Menu(Page):
-    """Its move is a program's name, REPLAY or QUIT."""
+class Menu(Page[str]):
+    """Its answer is a program's name, REPLAY or QUIT."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("q", f"move('{QUIT}')"),
+        Binding("q", f"choose('{QUIT}')"),
         Binding("escape", "point_at_quit"),
-        *(Binding(str(number), f"move('{name}')") for number, name in enumerate(_ENTRIES, 1)),
+        *(Binding(str(number), f"choose('{name}')") for number, name in enumerate(_ENTRIES, 1)),
     ]
 
     def __init__(self) -> None:
-        super().__init__(Header(f"{VERSION}  Growth curves from repeated measurements"), "Main menu")
+        super().__init__(Context(f"{VERSION}  Growth curves from repeated measurements"), "Main menu")
 
     def body(self) -> ComposeResult:
         yield Static(plain("What would you like to do?", "heading"), id="lead")
@@ -63,5 +63,8 @@ class Menu(Page):
         # One Esc too many, on the way back from the wizard, should not close the program.
         self.query_one(OptionList).action_last()
 
+    def action_choose(self, name: str) -> None:
+        self.reply(name)
+
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        self.action_move([*_ENTRIES, QUIT][event.option_index])
+        self.reply([*_ENTRIES, QUIT][event.option_index])

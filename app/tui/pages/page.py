@@ -1,28 +1,53 @@
-"""What every screen has: a title, the answers so far, a key bar, and a move to report."""
+"""What every page has: a title, the answers so far, a key bar, and an answer to wait for."""
 
 from __future__ import annotations
 
 import asyncio
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any, ClassVar, Generic, TypeVar
 
 from rich.text import Text
 from textual import events
-from textual.app import ComposeResult
+from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.message import Message
 from textual.screen import Screen
 from textual.widgets import Static
 
+from ....data.table.errors import GsrunError
 from ...programs import MENU
 from ...report.characters import shortened
 from ..widgets.keybar import Key, KeyBar
 from ..widgets.look import plain
+from ..widgets.wording import ADVICE_KEY, Wording
 from .dialogs import Help
 
-NEXT, BACK, REST, COLUMNS, FORMAT = "next", "back", "rest", "columns", "format"
+T = TypeVar("T")
+Answers = Sequence[tuple[str, str]]  # each question's label, with its answer as shown
+
+
+class Move(Enum):
+    """How the user leaves a question."""
+
+    NEXT = "next"
+    BACK = "back"
+    RUN = "run"  # accepts all that remains
+    COLUMNS = "columns"
+    FORMAT = "format"
+    ADVICE = "advice"  # to the remedies of the refusal in view
+
+    @property
+    def accepts(self) -> bool:
+        return self in (Move.NEXT, Move.RUN)
+
+
+@dataclass(frozen=True)
+class Answer(Generic[T]):
+    move: Move
+    value: T
 
 
 def title_of(program: str) -> str:
@@ -30,30 +55,30 @@ def title_of(program: str) -> str:
 
 
 @dataclass(frozen=True)
-class Header:
+class Context:
+    """What a page shows around its question, and how it words a remedy."""
+
     title: str
-    answers: Sequence[tuple[str, str]] = ()
+    answers: Answers = ()
+    wording: Wording = field(default_factory=Wording)
 
 
-class Page(Screen[None]):
+class Page(Screen[None], Generic[T]):
     """A page stays up until the next replaces it, so a refused answer is still there to be mended."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("escape", f"move('{BACK}')"),
-        Binding("f1", "help"),
-    ]
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("f1", "help")]
 
     @dataclass
     class Ready(Message):
-        page: Page
+        page: Page[Any]
 
     class AnsweredTwice(Message):
         pass
 
-    def __init__(self, header: Header, title: str) -> None:
+    def __init__(self, context: Context, title: str) -> None:
         super().__init__()
-        self.header, self.box_title = header, title
-        self._move: asyncio.Future[str] | None = None
+        self.context, self.box_title = context, title
+        self._answer: asyncio.Future[T] | None = None
 
     def body(self) -> ComposeResult:
         yield from ()
@@ -66,29 +91,29 @@ class Page(Screen[None]):
         raise NotImplementedError
 
     def compose(self) -> ComposeResult:
-        yield Static(plain(f" GSRUN  {self.header.title}"), id="title")
+        yield Static(plain(f" GSRUN  {self.context.title}"), id="title")
         with Horizontal(id="middle"):
             with Vertical(id="box") as box:
                 box.border_title = plain(self.box_title)
                 yield from self.body()
-            if self.header.answers:
-                side = Static(Text("\n").join(self._answers("\n  ")), id="side")
+            if self.context.answers:
+                side = Static(Text("\n").join(self._earlier("\n  ")), id="side")
                 side.border_title = "Answers so far"
                 yield side
-        if self.header.answers:
-            yield Static(self._answer_lines(self.app.size.width - 2), id="answers")
-        yield KeyBar(self.keys())
+        if self.context.answers:
+            yield Static(self._earlier_lines(self.app.size.width - 2), id="answers")
+        yield KeyBar(self.keys(), id="keys")
 
-    def _answers(self, within: str) -> list[Text]:
-        pairs = self.header.answers
+    def _earlier(self, within: str) -> list[Text]:
+        pairs = self.context.answers
         return [
             Text.assemble(plain(label + within, "dim"), plain(shortened(text, 40))) for label, text in pairs
         ]
 
-    def _answer_lines(self, width: int) -> Text:
+    def _earlier_lines(self, width: int) -> Text:
         """No answer is split between lines. If they are many, the latest stay."""
         lines = list[Text]()
-        for answer in self._answers(": "):
+        for answer in self._earlier(": "):
             if lines and lines[-1].cell_len + 3 + answer.cell_len <= width:
                 lines[-1].append("   ").append(answer)
             else:
@@ -100,49 +125,80 @@ class Page(Screen[None]):
         self.set_class(event.size.width >= 86, "roomy")
         self.set_class(event.size.height >= 32, "tall")
         for answers in self.query("#answers").results(Static):
-            answers.update(self._answer_lines(event.size.width - 2))
+            answers.update(self._earlier_lines(event.size.width - 2))
 
     def refresh_keys(self) -> None:
-        self.query_one(KeyBar).show(self.keys())
+        self.query_one("#keys", KeyBar).show(self.keys())
 
     @property
     def waiting(self) -> bool:
-        return self._move is not None and not self._move.done()
+        return self._answer is not None and not self._answer.done()
 
     @property
     def may_be_passed(self) -> bool:
         """Whether an Enter that was typed ahead may answer it. A refusal must be read."""
         return not any(error.display for error in self.query(".error"))
 
-    async def move(self) -> str:
-        """Waits for the user to leave the page, and says how."""
-        self._move = asyncio.get_running_loop().create_future()
-        self.call_after_refresh(self.app.post_message, self.Ready(self))
-        return await self._move
+    async def show(self, app: App[Any]) -> None:
+        await (app.switch_screen(self) if len(app.screen_stack) > 1 else app.push_screen(self))
 
-    def action_move(self, move: str) -> None:
-        if self._move is not None and self.waiting:
-            self._move.set_result(move)
-        elif move == NEXT:
-            self.app.post_message(self.AnsweredTwice())
+    async def answer(self) -> T:
+        """Waits for the user. It can be asked again, after a refusal."""
+        self._answer = asyncio.get_running_loop().create_future()
+        self.call_after_refresh(self.app.post_message, self.Ready(self))
+        return await self._answer
+
+    def reply(self, answer: T) -> None:
+        if self._answer is not None and self.waiting:
+            self._answer.set_result(answer)
 
     def action_help(self) -> None:
         if self.waiting:
             self.app.push_screen(Help(*self.explanation()))
 
 
-class StepPage(Page):
-    """A page of the wizard."""
+class QuestionPage(Page[Answer[T]]):
+    """A page that is left by a move, with its value as it stands, and whose value may be refused."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("f2", f"leave('{COLUMNS}')"),
-        Binding("f3", f"leave('{FORMAT}')"),
-        Binding("f5", f"leave('{REST}')"),
+        Binding("escape", "leave('back')"),
+        Binding("f5", "leave('run')"),
     ]
 
+    def __init__(self, context: Context, title: str) -> None:
+        super().__init__(context, title)
+        self.error_line = Static(classes="error")
+        self.error_line.display = False
+
+    @property
+    def value(self) -> T:
+        raise NotImplementedError
+
+    def answers(self) -> Answers:
+        """What later pages keep in view."""
+        return ()
+
+    def complain(self, error: GsrunError) -> None:
+        self.error_line.update(plain(self.context.wording.text(error.message)))
+        self.error_line.display = True
+
+    def leave(self, move: Move) -> None:
+        if move is Move.NEXT and not self.waiting:
+            self.app.post_message(self.AnsweredTwice())
+        self.reply(Answer(move, self.value))
+
     def action_leave(self, move: str) -> None:
-        """Leaves with the answers as they stand."""
-        self.action_move(move)
+        self.leave(Move(move))
+
+
+class StepPage(QuestionPage[T]):
+    """A page between the file and the results."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f2", "leave('columns')"),
+        Binding("f3", "leave('format')"),
+        Binding(ADVICE_KEY, "leave('advice')"),
+    ]
 
     def keys(self) -> list[Key]:
         return [

@@ -3,147 +3,110 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import ClassVar
+from dataclasses import dataclass
+from typing import ClassVar, Generic, TypeVar
 
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.widget import Widget
 from textual.widgets import Static
 
 from ...report.blocks import Block, Plot, Table
-from ...session.run import Run
-from ..widgets.keybar import Key, KeyBar
+from ..widgets.keybar import Key, KeyBar, key_name
 from ..widgets.look import plain
+from ..widgets.tabbar import TabBar
 from ..widgets.views import ReportView, TabView, View
-from .page import BACK, Header, Page
+from .page import Context, Page
 
-CHANGE, FIGURE, TABLES, OTHER, SAVE, MENU, QUIT = (
-    "change",
-    "figure",
-    "tables",
-    "other",
-    "save",
-    "menu",
-    "quit",
-)
-FILLED = "filled "  # before a program's name: run it on the saved file
-ON_FILLED = {"g": "2stg", "r": "rao", "y": "cy"}
-_HELP = """\
+T = TypeVar("T")
+_MOVING = """\
 Tab, ←→, 1-9   another tab (←→ scroll a table that is too wide)
 ↑↓, PgUp, PgDn, Home, End   scroll
-
-Esc   back to the last question, with the answers kept
-C     change the answers, from the first question
-F     save a figure as SVG, PDF or PNG
-T     save every table, whole, as CSV
-P     run another program on the same data
-M     main menu
-Q     quit"""
-_HELP_SAVE = "\n\nS         save the filled-in data"
-_HELP_THEN = "\nG, R, Y   run 2stg, rao or cy on the saved file"
+"""
 
 
-class TabBar(Widget):
-    ALLOW_SELECT = False
+@dataclass(frozen=True)
+class Command(Generic[T]):
+    """A key of the results, and the answer that it gives."""
 
-    def __init__(self, names: Sequence[str]) -> None:
-        super().__init__()
-        self.names, self.current = names, 0
-        self._ends: list[int] = []
-
-    def render(self) -> Text:
-        width = self.size.width
-        labels = [f" {number} {name} " for number, name in enumerate(self.names, 1)]
-        if len("".join(labels)) > width:
-            labels = [label[1:] for label in labels]
-        if len("".join(labels)) > width:
-            labels = [f" {name} " for name in self.names]
-        if len("".join(labels)) > width:
-            each = max((width - len(labels[self.current])) // max(len(labels) - 1, 1), 3)
-            labels = [
-                label if i == self.current else label[: each - 1] + " " for i, label in enumerate(labels)
-            ]
-        text, self._ends = Text(no_wrap=True, overflow="crop"), []
-        for index, label in enumerate(labels):
-            text.append(plain(label, "chosen" if index == self.current else ""))
-            self._ends.append(text.cell_len)
-        return text
-
-    async def on_click(self, event: events.Click) -> None:
-        await self.run_action(f"screen.tab({sum(event.x >= end for end in self._ends)})")
+    key: str
+    label: str  # in a key bar; without one, only the help names it
+    explain: str
+    answer: T
 
 
-class Results(Page):
+@dataclass(frozen=True)
+class ResultsQuestion(Generic[T]):
+    blocks: Sequence[Block]
+    rows: Sequence[Sequence[Command[T]]]  # a key bar each; the last is the page's own
+
+
+def _bar_of(commands: Sequence[Command[T]]) -> list[Key]:
+    return [(command.key, command.label) for command in commands if command.label]
+
+
+class Results(Page[T]):
     AUTO_FOCUS = ""
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("escape", f"move('{BACK}')"),
         Binding("tab", "turn(1)"),
         Binding("shift+tab", "turn(-1)"),
         Binding("right", "sideways(1)", priority=True),
         Binding("left", "sideways(-1)", priority=True),
         *(Binding(str(number), f"tab({number - 1})") for number in range(1, 10)),
-        *(
-            Binding(f"{key},{key.upper()}", f"move('{move}')")
-            for key, move in zip("cftpsmq", (CHANGE, FIGURE, TABLES, OTHER, SAVE, MENU, QUIT), strict=True)
-        ),
-        *(Binding(f"{key},{key.upper()}", f"move('{FILLED}{name}')") for key, name in ON_FILLED.items()),
     ]
 
-    def __init__(self, header: Header, run: Run, verdict: Sequence[str]) -> None:
-        super().__init__(header, "Results")
-        self._filled = run.result._report.filled
-        blocks = run.result._blocks
+    def __init__(self, context: Context, question: ResultsQuestion[T]) -> None:
+        super().__init__(context, "Results")
+        self._question = question
+        self._commands = {command.key: command for row in question.rows for command in row}
+        blocks = [context.wording.block(block) for block in question.blocks]
         tabs: dict[str, list[Block]] = {}
         for block in blocks:
             if isinstance(block, Plot | Table) and block.tab:
                 tabs.setdefault(block.tab, []).append(block)
-        self._verdict = [" ".join(verdict)] if verdict else []
         self._views: list[View] = [ReportView(blocks), *map(TabView, tabs.values())]
         self._bar = TabBar(["Report", *tabs])
-        if self._filled and not verdict and not run.result._failed:
-            marked = (any(map(_has_marks, view.blocks)) for view in self._views[1:])
-            self._bar.current = next((index for index, has in enumerate(marked, 1) if has), 0)
 
     def body(self) -> ComposeResult:
         yield self._bar
         yield from self._views
         yield Static(id="status")
-        if self._filled:
-            then = (
-                []
-                if self._filled.stacked
-                else [(key, f"Run {name} on it") for key, name in ON_FILLED.items()]
-            )
-            yield KeyBar([("s", "Save the filled-in data"), *then])
+        yield from (KeyBar(_bar_of(row)) for row in self._question.rows[:-1] if row)
 
     def keys(self) -> list[Key]:
-        return [
-            ("tab", "View"),
-            ("c", "Change"),
-            ("f", "Figure"),
-            ("t", "Tables"),
-            ("p", "Program"),
-            ("m", "Menu"),
-            ("f1", "Help"),
-            ("q", "Quit"),
-        ]
+        *others, last = _bar_of(self._question.rows[-1])
+        return [("tab", "View"), *others, ("f1", "Help"), last]
 
     def explanation(self) -> tuple[str, str]:
-        more = _HELP_SAVE + _HELP_THEN * (not self._filled.stacked) if self._filled else ""
-        return "Results", _HELP + more
+        lines = [f"{key_name(key):<6}{command.explain}" for key, command in self._commands.items()]
+        return "Results", "\n".join([_MOVING, *lines])
 
     @property
     def may_be_passed(self) -> bool:
         return False
 
     def on_mount(self) -> None:
-        self.action_tab(self._bar.current)
+        self.action_tab(0)
+
+    def on_key(self, event: events.Key) -> None:
+        if command := self._commands.get(event.key.lower()):
+            event.stop()
+            self.reply(command.answer)
 
     def say(self, messages: Sequence[str], failed: bool) -> None:
-        said = [plain(message, "warning" if failed else "title") for message in [*self._verdict, *messages]]
+        style = "warning" if failed else "title"
+        said = [plain(self.context.wording.text(message), style) for message in messages]
         self.query_one("#status", Static).update(Text("\n").join(said))
+
+    def show_marked_cells(self) -> None:
+        """Turns to the first tab that has any."""
+        marked = (at for at, view in enumerate(self._views) if at and any(map(_has_marks, view.blocks)))
+        self.action_tab(next(marked, 0))
+
+    @property
+    def tab(self) -> str:
+        return self._bar.names[self._bar.current]
 
     @property
     def view(self) -> View:

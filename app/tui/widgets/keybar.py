@@ -12,11 +12,15 @@ Key = tuple[str, str]  # Textual's name for it, and what it does
 _NAMES = {"escape": "Esc", "ctrl+c": "^C", "down": "↑↓", "right": "←→"}
 
 
+def key_name(key: str) -> str:
+    return _NAMES.get(key, key.capitalize())
+
+
 class KeyBar(Widget):
     ALLOW_SELECT = False
 
-    def __init__(self, keys: Sequence[Key]) -> None:
-        super().__init__()
+    def __init__(self, keys: Sequence[Key], id: str | None = None) -> None:
+        super().__init__(id=id)
         self._keys = keys
         self._ends: list[int] = []
 
@@ -25,7 +29,7 @@ class KeyBar(Widget):
         self.refresh()
 
     def render(self) -> Text:
-        names = [_NAMES.get(key, key.capitalize()) for key, _ in self._keys]
+        names = [key_name(key) for key, _ in self._keys]
         needed = sum(len(name) + len(does) + 4 for name, (_, does) in zip(names, self._keys, strict=True))
         gap = " " if needed <= self.size.width else ""
         text = Text(no_wrap=True, overflow="crop")

@@ -12,7 +12,7 @@ from rich.text import Text
 
 from ...report.blocks import Block, Paragraph, Plot, Table
 from ...report.text import lines, printable
-from ..pages.work import explained
+from .background import explained
 from .look import STYLES, plain
 
 

@@ -13,7 +13,7 @@ from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 from ...report.blocks import Block, Paragraph, Plot, Table
-from ..pages.work import explained
+from .background import explained
 from .look import plain
 from .sections import Beside, Drawing, Grid, Rows, Section, spaced, text_of
 
@@ -112,8 +112,10 @@ class TabView(View):
         for row in rows:
             drawn = [self.drawing(plot, (width + 2) // len(row) - 2, each) for plot in row]
             sections.append(Beside(*drawn) if len(drawn) == 2 else drawn[0])
-        for number, table in enumerate(tables):
-            sections += [GAP] * bool(number) + self.whole(table, width)
+        for table in tables:
+            if table is not tables[0]:
+                sections.append(GAP)
+            sections += self.whole(table, width)
         return sections
 
 

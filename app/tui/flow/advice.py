@@ -1,0 +1,75 @@
+"""The remedies of notes and refusals, as things that one key can do."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from textual.app import App
+
+from ....data.table.errors import GsrunError
+from ....data.table.notes import Message, Remedy
+from ..pages.dialogs import Choose
+from ..widgets.look import plain
+from ..widgets.wording import PROGRAM, Wording
+from .inquiry import Inquiry
+
+
+@dataclass(frozen=True)
+class Advice:
+    """Remedies that stand side by side in a message, and so are taken together."""
+
+    remedies: tuple[Remedy, ...]
+    message: str = ""
+
+    @property
+    def program(self) -> str | None:
+        return next((remedy.value for remedy in self.remedies if remedy.option == PROGRAM), None)
+
+    @property
+    def option(self) -> str | None:
+        """The name of the first that it is about."""
+        return next((remedy.option for remedy in self.remedies if remedy.option != PROGRAM), None)
+
+    def filled_into(self, inquiry: Inquiry) -> Inquiry:
+        """A value that only shows the form of an answer is left for the user to give."""
+        settings = inquiry.settings
+        for remedy in self.remedies:
+            option = inquiry.option(remedy.option)
+            if option and (remedy.value or option.is_switch):
+                earlier = option.texts(settings[option]) if option.repeat and option in settings else []
+                with suppress(GsrunError):
+                    value = remedy.value or "yes"
+                    settings = settings.set(option, [*earlier, value] if option.repeat else value)
+        return inquiry.answered(settings)
+
+
+def _runs_of_remedies(message: str) -> list[tuple[Remedy, ...]]:
+    runs: list[list[Remedy]] = [[]]
+    for part in Message(message).parts:
+        if isinstance(part, Remedy):
+            runs[-1].append(part)
+        elif part.strip():
+            runs.append([])
+    return [tuple(run) for run in runs if run]
+
+
+def advice_in(messages: Iterable[str], inquiry: Inquiry) -> list[Advice]:
+    """Each piece once, and only those that this program or a named one can act on."""
+    found: dict[tuple[Remedy, ...], Advice] = {}
+    for message in messages:
+        for remedies in _runs_of_remedies(message):
+            advice = Advice(remedies, message)
+            option = inquiry.option(advice.option)
+            if advice.program or (option and not option.writes):
+                found.setdefault(remedies, advice)
+    return list(found.values())
+
+
+async def choose_advice(app: App[Any], pieces: list[Advice], wording: Wording) -> Advice | None:
+    if not pieces:
+        return None
+    lines = [plain(" " + ", ".join(map(wording.name, advice.remedies))) for advice in pieces]
+    reasons = [Wording(wording.questions).text(advice.message) for advice in pieces]
+    chosen = await app.push_screen_wait(Choose("Advice", "Go to:", lines, reasons))
+    return None if chosen is None else pieces[chosen]

@@ -1,0 +1,68 @@
+"""A remedy in the screen's words: the name of its question, and the key that leads there."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+
+from ....data.table.notes import Remedy, remedies, worded
+from ...report.blocks import Block, Facts, Paragraph, Plot, Table
+
+ADVICE_KEY = "f4"  # lists the remedies of the refusal or the report in view
+PROGRAM = "program"  # in place of an option, for a remedy that is another program
+
+
+@dataclass(frozen=True)
+class Wording:
+    questions: Mapping[str, str] = field(default_factory=dict)  # by option name
+    keys: Mapping[str, str] = field(default_factory=dict)  # for the options that have a key of their own
+    other_key: str = ""
+
+    def name(self, remedy: Remedy) -> str:
+        if remedy.option == PROGRAM:
+            return f"the program {remedy.value}"
+        question = self.questions.get(remedy.option) or remedy.option.replace("_", " ").capitalize()
+        return f'"{question}: {remedy.value}"' if remedy.value else f'"{question}"'
+
+    def text(self, message: str, in_view: Collection[str] = ()) -> str:
+        """Each key is told once, after the last remedy that it serves. Questions in view need none."""
+        keys = [
+            "" if remedy.option in in_view else self.keys.get(remedy.option, self.other_key)
+            for remedy in remedies(message)
+        ]
+
+        def voice(remedy: Remedy) -> str:
+            key = keys.pop(0)
+            return f"{self.name(remedy)} ({key.upper()})" if key and key not in keys else self.name(remedy)
+
+        return worded(message, voice)
+
+    def block(self, block: Block) -> Block:
+        return _reworded(block, self.text)
+
+
+def _reworded(block: Block, reword: Callable[[str], str]) -> Block:
+    match block:
+        case Paragraph():
+            return replace(block, text=reword(block.text))
+        case Table():
+            return replace(block, footnote=reword(block.footnote))
+        case Plot():
+            return replace(block, caption=reword(block.caption))
+        case Facts():
+            items = [
+                (label, reword(value) if isinstance(value, str) else value) for label, value in block.items
+            ]
+            return replace(block, items=items)
+    return block
+
+
+def prose_of(blocks: Iterable[Block]) -> list[str]:
+    """Every text of theirs that may hold a remedy."""
+    texts = []
+
+    def note(text: str) -> str:
+        texts.append(text)
+        return text
+
+    for block in blocks:
+        _reworded(block, note)
+    return texts
