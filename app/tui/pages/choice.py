@@ -38,8 +38,8 @@ class ChoicePage(StepPage[int]):
         yield self._list
         yield self.error_line
 
-    def keys(self) -> list[Key]:
-        return [("enter", "Choose"), *super().keys()[1:]]
+    def bar_keys(self) -> list[Key]:
+        return [("enter", "Choose"), *super().bar_keys()[1:]]
 
     def explanation(self) -> tuple[str, str]:
         return self._question.title, self._question.explain

@@ -86,8 +86,8 @@ class ColumnsPage(StepPage[list[Role]]):
         letters = Text("  ").join(plain(role[0], "key") + role[1:] for role in self._question.allowed)
         yield Static(plain(" By first letter:  ", "dim") + letters)
 
-    def keys(self) -> list[Key]:
-        return [("right", "Role") if key == "f2" else (key, does) for key, does in super().keys()]
+    def bar_keys(self) -> list[Key]:
+        return [("right", "Role") if key == "f2" else (key, does) for key, does in super().bar_keys()]
 
     def answers(self) -> Answers:
         pairs = list(zip(self._titles, self._roles, strict=True))

@@ -75,7 +75,7 @@ class FilePage(QuestionPage[str]):
         yield self.error_line
         yield Horizontal(self._list, Static(id="preview"), id="browser")
 
-    def keys(self) -> list[Key]:
+    def bar_keys(self) -> list[Key]:
         return [
             ("enter", "Open"),
             ("down", "Move"),

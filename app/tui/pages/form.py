@@ -132,8 +132,8 @@ class Form(StepPage[Settings]):
     def _prompt(self) -> str:
         return self._questions.prompts(self._settings).get(self._current.option.name, "")
 
-    def keys(self) -> list[Key]:
-        return [("enter", " Next " if self._moves_on or self._prompt else "Accept"), *super().keys()[1:]]
+    def bar_keys(self) -> list[Key]:
+        return [("enter", " Next " if self._moves_on or self._prompt else "Accept"), *super().bar_keys()[1:]]
 
     def answers(self) -> Answers:
         """What was chosen or offered, but not every default."""
@@ -248,7 +248,7 @@ class Form(StepPage[Settings]):
 class SaveForm(Form):
     """The questions about one output. They stand over the results, and lead nowhere but back to them."""
 
-    def keys(self) -> list[Key]:
+    def bar_keys(self) -> list[Key]:
         return [("enter", " Next " if self._moves_on else " Save "), ("escape", "Back"), ("f1", "Help")]
 
     @property

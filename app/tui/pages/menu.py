@@ -53,7 +53,7 @@ class Menu(Page[str]):
         ]
         yield PickList(*lines, Text(" Q  Quit"), compact=True)
 
-    def keys(self) -> list[Key]:
+    def bar_keys(self) -> list[Key]:
         return [("enter", "Choose"), ("down", "Move"), ("f1", "Help"), ("q", "Quit")]
 
     def explanation(self) -> tuple[str, str]:

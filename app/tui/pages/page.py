@@ -83,7 +83,7 @@ class Page(Screen[None], Generic[T]):
     def body(self) -> ComposeResult:
         yield from ()
 
-    def keys(self) -> list[Key]:
+    def bar_keys(self) -> list[Key]:
         return []
 
     def explanation(self) -> tuple[str, str]:
@@ -102,7 +102,7 @@ class Page(Screen[None], Generic[T]):
                 yield side
         if self.context.answers:
             yield Static(self._earlier_lines(self.app.size.width - 2), id="answers")
-        yield KeyBar(self.keys(), id="keys")
+        yield KeyBar(self.bar_keys(), id="keys")
 
     def _earlier(self, within: str) -> list[Text]:
         pairs = self.context.answers
@@ -128,7 +128,7 @@ class Page(Screen[None], Generic[T]):
             answers.update(self._earlier_lines(event.size.width - 2))
 
     def refresh_keys(self) -> None:
-        self.query_one("#keys", KeyBar).show(self.keys())
+        self.query_one("#keys", KeyBar).show(self.bar_keys())
 
     @property
     def waiting(self) -> bool:
@@ -200,7 +200,7 @@ class StepPage(QuestionPage[T]):
         Binding(ADVICE_KEY, "leave('advice')"),
     ]
 
-    def keys(self) -> list[Key]:
+    def bar_keys(self) -> list[Key]:
         return [
             ("enter", "Accept"),
             ("escape", "Back"),

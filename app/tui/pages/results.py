@@ -74,7 +74,7 @@ class Results(Page[T]):
         yield Static(id="status")
         yield from (KeyBar(_bar_of(row)) for row in self._question.rows[:-1] if row)
 
-    def keys(self) -> list[Key]:
+    def bar_keys(self) -> list[Key]:
         *others, last = _bar_of(self._question.rows[-1])
         return [("tab", "View"), *others, ("f1", "Help"), last]
 

@@ -4,6 +4,8 @@ import asyncio
 import time
 from collections.abc import Awaitable, Callable
 
+from textual import events
+from textual.keys import _character_to_key
 from textual.pilot import Pilot
 
 from gsrun.app.core.options import Settings
@@ -12,12 +14,15 @@ from gsrun.app.tui.pages.dialogs import Dialog, Working
 from gsrun.app.tui.pages.page import Page
 from gsrun.app.tui.pages.results import Results
 
-PATIENCE = 30
+PATIENCE = 20
+READING_TIME = 5  # seconds that the application is told have passed between two keys
 
 
 class User:
     def __init__(self, app: Gsrun, pilot: Pilot[None]) -> None:
         self.app, self.pilot = app, pilot
+        self.pressed = 0  # keys, beyond typed names
+        self._clock = time.monotonic()
 
     @property
     def title(self) -> str:
@@ -31,7 +36,7 @@ class User:
         end = time.monotonic() + PATIENCE
         while not condition():
             assert time.monotonic() < end, self.screen
-            await asyncio.sleep(0.01)
+            await asyncio.sleep(0.005)
 
     def _is_asked(self) -> bool:
         screen = self.app.screen
@@ -39,14 +44,32 @@ class User:
             return screen.waiting
         return isinstance(screen, Dialog) and screen.is_mounted and not isinstance(screen, Working)
 
+    async def _drain(self) -> None:
+        """Until no widget has a message left. The pilot's own pause waits for the whole processor to idle."""
+        quiet = 0
+        while quiet < 8:
+            await asyncio.sleep(0)
+            nodes = [
+                self.app,
+                *(self.app.screen.walk_children(with_self=True) if self.app.screen_stack else ()),
+            ]
+            quiet = 0 if any(node.message_queue_size for node in nodes) else quiet + 1
+
     async def settle(self) -> None:
-        await self.until(self._is_asked)
-        await self.pilot.pause(0)
-        await self.until(self._is_asked)
+        for _ in range(2):
+            await self._drain()
+            await self.until(self._is_asked)
+
+    def send(self, key: str) -> None:
+        character = key if len(key) == 1 else {"space": " "}.get(key)
+        event = events.Key(_character_to_key(key) if len(key) == 1 else key, character)
+        event.time = self._clock = max(self._clock, time.monotonic()) + READING_TIME
+        self.app.post_message(event)
 
     async def press(self, *keys: str) -> None:
         for key in keys:
-            await self.pilot.press(key)
+            self.pressed += 1
+            self.send(key)
             await self.settle()
 
     async def click(self, text: str) -> None:
@@ -55,7 +78,9 @@ class User:
         await self.settle()
 
     async def type(self, text: str) -> None:
-        await self.pilot.press(*text)
+        for character in text:
+            self.send(character)
+        await self.settle()
 
     async def sees(self, text: str) -> None:
         await self.until(lambda: text in " ".join(self.screen.replace("║", " ").split()))

@@ -41,8 +41,8 @@ def test_enter_alone_gives_the_papers_quadratic_and_replays():
 
     app = drive(script, "cy")
     assert all(number in transcript("CY.1.OUT") for number in ("18.571", "8.598", "-0.775"))
-    assert app.status == 0
-    assert str(Path("CY.OUT").absolute()) in app.farewell[0]
+    assert app.outcome.status == 0
+    assert str(Path("CY.OUT").absolute()) in app.outcome.saved[0]
 
 
 def test_a_wrong_answer_is_explained_and_going_back_keeps_answers():
