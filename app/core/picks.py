@@ -6,11 +6,27 @@ import numpy as np
 
 from ...data.measure.measurements import Measurements
 from ...data.table.column import Column
+from ...data.table.names import words
 from ...data.table.table import Table
 from ...data.table.wording import counted
 from .program import Choice, Pick
+from .shared_options import GROUP
 
 _SAMPLED = 8  # values; more would not fit beside a name
+_MOST_TREATMENTS = 12  # a column with more levels is a litter, a site or a quantity
+_TREATMENT_WORDS = {
+    "arm",
+    "condition",
+    "diet",
+    "dose",
+    "genotype",
+    "group",
+    "treat",
+    "treatment",
+    "trt",
+    "tx",
+}
+_CLUSTER_WORDS = {"batch", "block", "cage", "dam", "family", "litter", "pen"}
 
 
 def reference(table: Table, column: Column) -> str:
@@ -42,6 +58,23 @@ def grouping_columns(data: Measurements) -> list[Column]:
         if describes_individuals(data, column)
     }
     return sorted((column for column in sets if 1 < sets[column] < data.n_individuals), key=sets.__getitem__)
+
+
+def treatment_columns(data: Measurements) -> list[Column]:
+    """Those that look like a treatment or a sex: a few levels, of several individuals each. The likeliest first."""
+
+    def is_plain(column: Column) -> bool:
+        sizes = np.unique(column.groups[0][data.rows], return_counts=True)[1]
+        few = len(sizes) <= _MOST_TREATMENTS and np.median(sizes) >= 2
+        return bool(few) and _CLUSTER_WORDS.isdisjoint(words(column.title))
+
+    plain = filter(is_plain, grouping_columns(data))
+    return sorted(plain, key=lambda column: _TREATMENT_WORDS.isdisjoint(words(column.title)))
+
+
+def likely_group(data: Measurements) -> dict[str, str]:
+    """As a step's recommendation, so that Enter alone never sets a treatment aside."""
+    return {GROUP.name: reference(data.table, column) for column in treatment_columns(data)[:1]}
 
 
 def _sample(column: Column) -> str:

@@ -1,12 +1,11 @@
 """The wizard's questions, which build a model with no formula and show the one that they come to."""
 
-from typing import Any
-
 from ....data.measure.measurements import Measurements
 from ....data.table.wording import listed
 from ....stats.arrays import silent
-from ...core.options import Option, Settings, as_text
-from ...core.program import Step
+from ...core.options import Settings, as_text
+from ...core.picks import column_list, describes_individuals, grouping_columns, likely_group, spare_columns
+from ...core.program import Choice, Pick, Step
 from ...core.shared_options import AT, BASIS, CENTER, DEGREE, GROUP, LEVEL, VELOCITY
 from ...report.blocks import Block, Facts, Paragraph
 from ..common.bands import band_times
@@ -44,14 +43,22 @@ def _formula(data: Measurements, settings: Settings) -> list[Block]:
     return [Paragraph(f"The model: {_model(data, settings).text}")]
 
 
-def _spare_columns(data: Measurements, settings: Settings) -> list[Block]:
-    spare = [column.name for column in study_of(data, settings).data.roles.set_aside]
-    text = f"Other columns: {listed(spare, most=20)}." if spare else "The data have no other columns."
-    return [*_formula(data, settings), Paragraph(text)]
+def _column_lists(data: Measurements, settings: Settings) -> dict[str, Pick]:
+    spare, grouping = spare_columns(data), grouping_columns(data)
+    others = [column for column in spare if column is not data.roles.group]
+    changing = [column for column in spare if not describes_individuals(data, column)]
+    times = [Choice(data.time_name, data.time_name, "a variance for each visit")]
+    by = column_list(data, grouping, none="one variance")
+    return {
+        GROUP.name: column_list(data, grouping, none="no groups"),
+        COVARIATES.name: column_list(data, others, joiner=" + "),
+        VARYING.name: column_list(data, changing),
+        VARIANCE_BY.name: Pick([*by.choices, *times]) if data.planned is not None else by,
+    }
 
 
 def _average_panel(data: Measurements, settings: Settings) -> list[Block]:
-    return [*_spare_columns(data, settings), *([individuals_plot(data)] if data.has_time else [])]
+    return [*_formula(data, settings), *([individuals_plot(data)] if data.has_time else [])]
 
 
 def _built(data: Measurements, settings: Settings) -> bool:
@@ -99,30 +106,48 @@ def _times_offer(data: Measurements, settings: Settings) -> dict[str, str]:
     return {AT.name: as_text(band_times(data, Settings()))} if data.has_time else {}
 
 
-_AVERAGE: tuple[Option[Any], ...] = (DEGREE, VISIT_MEANS, GROUP, COVARIATES, FORMULA)
-
 STEPS = (
-    Step("The average curve", _AVERAGE, offers=_degree_offer, panel=_average_panel, check=_model),
+    Step(
+        "The average curve",
+        (GROUP, COVARIATES, DEGREE, VISIT_MEANS),
+        when=_built,
+        offers=_degree_offer,
+        recommends=lambda data, settings: likely_group(data),
+        lists=_column_lists,
+        panel=_average_panel,
+        check=_model,
+    ),
+    Step(
+        "What to report",
+        (AT, VELOCITY, PREDICT, LEVEL),
+        offers=_times_offer,
+        panel=_formula,
+        check=_further_checks,
+    ),
     Step(
         "What varies between individuals",
         (RANDOM_DEGREE, VARYING, UNCORRELATED),
         when=lambda data, settings: _built(data, settings) and settings[CORRELATION] != "unstructured",
         offers=_random_offer,
         recommends=_supported_random_degree,
-        panel=_spare_columns,
+        lists=_column_lists,
+        panel=_formula,
         check=_can_be_fitted,
+        rare=True,
     ),
     Step(
         "Residuals and method",
         (CORRELATION, VARIANCE_BY, METHOD, DF, ALGORITHM),
+        lists=_column_lists,
         panel=_formula,
         check=_can_be_fitted,
+        rare=True,
     ),
     Step(
-        "What to report",
-        (LEVEL, AT, VELOCITY, PREDICT, CONTRAST, VERSUS, CENTER, BASIS),
-        offers=_times_offer,
+        "Formulas and coefficients",
+        (FORMULA, VERSUS, CONTRAST, CENTER, BASIS),
         panel=_coefficients_panel,
         check=_further_checks,
+        rare=True,
     ),
 )

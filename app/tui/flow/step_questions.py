@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from rich.text import Text
 
+from ....data.table.errors import GsrunError
 from ...core.options import Option, Settings
 from ...core.program import Step
+from ...core.shared_options import GROUP
 from ..pages.choice import ChoiceQuestion
 from ..pages.form import Questions
 from ..widgets.fields import typed
@@ -37,14 +40,29 @@ def step_questions(inquiry: Inquiry, step: Step) -> Questions:
     )
 
 
-def recommended(inquiry: Inquiry, step: Step) -> Inquiry:
-    """With the step's recommendations, where the user has not answered."""
-    settings = inquiry.settings
-    for name, text in step.recommends(inquiry.data(), settings).items():
-        option = inquiry.option(name)
-        if option and option not in settings:
-            settings = settings.set(option, text.split(";") if option.repeat else text)
-    return inquiry.answered(settings)
+class Recommender:
+    """Fills in what the steps recommend, once for each option, so that an answer that is cleared stays so."""
+
+    def __init__(self, settled: Iterable[Option[Any]] = ()) -> None:
+        self._settled = set(settled)
+
+    def fill(self, inquiry: Inquiry, step: Step, only: Option[Any] | None = None) -> Inquiry:
+        settings = inquiry.settings
+        for name, text in step.recommends(inquiry.data(), settings).items():
+            option = inquiry.option(name)
+            if option and option not in self._settled and only in (None, option):
+                self._settled.add(option)
+                if option not in settings:
+                    settings = settings.set(option, text.split(";") if option.repeat else text)
+        return inquiry.answered(settings)
+
+    def fill_group(self, inquiry: Inquiry) -> Inquiry:
+        """Ahead of its step, so that the page of columns does not show a treatment as set aside."""
+        with suppress(GsrunError):
+            for step in inquiry.steps():
+                if GROUP in step.options:
+                    return self.fill(inquiry, step, only=GROUP)
+        return inquiry
 
 
 def _entry(title: str, options: Sequence[Option[Any]], settings: Settings) -> Text:

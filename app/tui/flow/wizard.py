@@ -31,7 +31,7 @@ from .data_questions import DATE_OPTIONS, format_questions, gap_questions, has_d
 from .dataset import TABLE_OPTIONS
 from .inquiry import Inquiry, wording_for
 from .route import ABOUT_THE_FILE, Place, Stage, Walk, route_of
-from .step_questions import OTHER_OPTIONS, more_options, recommended, step_questions
+from .step_questions import OTHER_OPTIONS, Recommender, more_options, step_questions
 from .time_questions import time_questions
 
 T = TypeVar("T")
@@ -52,7 +52,7 @@ class Wizard:
         self._app, self.inquiry = app, inquiry
         self._walk = Walk(route_of(inquiry.program))
         self._answers: dict[Place, Answers] = {}
-        self._advised = set() if recommend else set(inquiry.program.steps)
+        self._recommender = Recommender(() if recommend else inquiry.program.all_options)
 
     def context(self) -> Context:
         name = PureWindowsPath(self.inquiry.file.source).name  # it knows both kinds of slash
@@ -70,7 +70,7 @@ class Wizard:
     async def change_program(self, name: str, *, hurried: bool = False) -> None:
         """The answers about the file stay."""
         program = await work(self._app, "Starting", lambda _: programs.load(name), sure=True)
-        self.inquiry, self._advised = self.inquiry.handed_to(program), set()
+        self.inquiry, self._recommender = self.inquiry.handed_to(program), Recommender()
         self._answers = {place: self._answers.get(place, ()) for place in ABOUT_THE_FILE}
         self.start(Stage.FITNESS, hurried=hurried)
 
@@ -232,13 +232,8 @@ class Wizard:
     def _step_questions(self, step: Step) -> Questions | None:
         if not step.when(self.inquiry.data(), self.inquiry.settings):
             return None
-        self._recommend(step)
+        self.inquiry = self._recommender.fill(self.inquiry, step)
         return step_questions(self.inquiry, step) if self._walk.requested or not step.rare else None
-
-    def _recommend(self, step: Step) -> None:
-        if step not in self._advised:
-            self._advised.add(step)
-            self.inquiry = recommended(self.inquiry, step)
 
     def _other_questions(self) -> Questions | None:
         """Options that were given, or are wanted, though no step asks for them."""
@@ -256,7 +251,8 @@ class Wizard:
     async def _columns(self) -> Exit:
         from ....data.layouts.detect import assign_roles
 
-        before, walk = self.inquiry, self._walk
+        self.inquiry = before = await self._reading(lambda: self._recommender.fill_group(self.inquiry))
+        walk = self._walk
 
         def look() -> ColumnsQuestion | None:
             table, roles = before.file.table(before.settings), before.roles()
@@ -313,7 +309,7 @@ class Wizard:
         def look() -> bool:
             rare = [step for step in self.inquiry.steps() if step.rare]
             for step in rare:
-                self._recommend(step)
+                self.inquiry = self._recommender.fill(self.inquiry, step)
             return bool(rare)
 
         if not await self._reading(look):

@@ -173,7 +173,7 @@ class LineField(Field):
     def _set_list(self, pick: Pick | None) -> None:
         if pick is None and self.option.choices:
             pick = Pick([Choice(value, label) for value, label in self.option.choices.items()])
-        choices = list(pick.choices) if pick else []
+        choices = list(pick.choices) if pick and any(choice.value for choice in pick.choices) else []
         self._joiner = _BETWEEN_REPEATS if self.option.repeat else pick.joiner if pick else ""
         if choices and self._joiner and choices[0].value and not unanswered(self.option):
             choices.insert(0, Choice("", "none"))

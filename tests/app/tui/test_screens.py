@@ -113,10 +113,10 @@ def test_the_group_is_chosen_among_the_spare_columns():
 
     async def script(user: User):
         await user.enter_until("The average curve")
-        await user.press("down", "down", "right")
-        await user.sees("( ) none (•) Sex")
-        await user.press("enter", "enter", "escape")
-        await user.sees("( ) none (•) Sex")
+        await user.sees("( ) no groups (•) Sex Female, Male")
+        await user.press("up", "enter", "enter", "escape")
+        await user.sees("(•) no groups")
+        await user.press("down")
         await user.press("f5")
         await user.sees("3 Differences")
 
@@ -129,7 +129,7 @@ def test_a_refusal_speaks_of_the_screen_and_not_of_flags():
 
     async def below_limit(user: User):
         await user.press("enter")
-        await user.sees("if it marks a gap, answer '<26'.")
+        await user.sees("if it marks a gap")
 
     async def two_values(user: User):
         await user.press("enter")
@@ -164,7 +164,7 @@ def test_a_fit_that_did_not_converge_says_so_and_exits_with_1(monkeypatch):
 def test_options_from_the_command_line_can_be_changed():
     async def script(user: User):
         await user.press("enter")
-        await user.sees("takes no --group")
+        await user.sees('takes no "Group column"')
         await user.press("backspace", "enter")
         await user.enter_until("Degree of the curve")
         await user.sees("Full degree (FD) 2 Reduced degree (RD) 2")
@@ -219,6 +219,7 @@ def test_missing_saves_a_file_and_one_key_analyses_it():
         await user.type("f.asc")
         await user.press("enter")
         await user.sees("saved as f.asc")
+        await user.press("2")
         await user.sees("*")
         await user.press("r")
         await user.sees("RAO.OUT")
