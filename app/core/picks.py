@@ -7,7 +7,6 @@ import numpy as np
 from ...data.measure.measurements import Measurements
 from ...data.table.column import Column
 from ...data.table.names import words
-from ...data.table.table import Table
 from ...data.table.wording import counted
 from .program import Choice, Pick
 from .shared_options import GROUP
@@ -27,13 +26,6 @@ _TREATMENT_WORDS = {
     "tx",
 }
 _CLUSTER_WORDS = {"batch", "block", "cage", "dam", "family", "litter", "pen"}
-
-
-def reference(table: Table, column: Column) -> str:
-    """How an option names the column: by its title, or by its position where the title would not do."""
-    twins = [other for other in table.columns if other.name.casefold() == column.name.casefold()]
-    usable = column.title.strip() and "," not in column.name and len(twins) == 1
-    return column.name if usable else str(column.position)
 
 
 def spare_columns(data: Measurements) -> list[Column]:
@@ -74,7 +66,8 @@ def treatment_columns(data: Measurements) -> list[Column]:
 
 def likely_group(data: Measurements) -> dict[str, str]:
     """As a step's recommendation, so that Enter alone never sets a treatment aside."""
-    return {GROUP.name: reference(data.table, column) for column in treatment_columns(data)[:1]}
+    columns = treatment_columns(data)
+    return {GROUP.name: data.table.reference(columns[0])} if columns else {}
 
 
 def _sample(column: Column) -> str:
@@ -85,7 +78,7 @@ def _sample(column: Column) -> str:
 
 def column_list(data: Measurements, columns: Iterable[Column], none: str = "", joiner: str = "") -> Pick:
     """Each column with a few of its values. `none` labels a first line that picks no column."""
-    choices = [Choice(reference(data.table, column), column.name, _sample(column)) for column in columns]
+    choices = [Choice(data.table.reference(column), column.name, _sample(column)) for column in columns]
     return Pick([Choice("", none), *choices] if none else choices, joiner)
 
 

@@ -47,8 +47,6 @@ def columns_question(table: Table, roles: Roles, takes_groups: bool) -> ColumnsQ
 
 
 def with_roles(settings: Settings, table: Table, roles: Sequence[Role]) -> Settings:
-    from ...core.picks import reference
-
     if Role.MEASUREMENT in roles and (Role.TIME in roles or Role.VALUE in roles):
         raise GsrunError(
             "Mark either measurements (a row for each individual), or a time and a value (a row for each "
@@ -58,7 +56,7 @@ def with_roles(settings: Settings, table: Table, roles: Sequence[Role]) -> Setti
         raise GsrunError("Mark the columns to analyse as measurements, or one column as the value.")
     for role, option in ROLE_OPTIONS.items():
         pairs = zip(table.columns, roles, strict=True)
-        chosen = [reference(table, column) for column, its_role in pairs if its_role is role]
+        chosen = [table.reference(column) for column, its_role in pairs if its_role is role]
         if len(chosen) > 1 and option not in (COLUMNS, ID):
             raise GsrunError(f"Only one column can be the {role}, not {' and '.join(chosen)}.")
         settings = settings.set(option, ",".join(chosen))

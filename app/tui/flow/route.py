@@ -15,6 +15,7 @@ class Stage(Enum):
 
     FILE = auto()
     FORMAT = auto()
+    RIVALS = auto()  # readings of the file, where none clearly wins
     COLUMNS = auto()
     GAPS = auto()
     FITNESS = auto()  # whether the program can take the data at all
@@ -25,7 +26,7 @@ class Stage(Enum):
 
 
 Place = Stage | Step
-ABOUT_THE_FILE = (Stage.FILE, Stage.FORMAT, Stage.COLUMNS, Stage.GAPS)
+ABOUT_THE_FILE = (Stage.FILE, Stage.FORMAT, Stage.RIVALS, Stage.COLUMNS, Stage.GAPS)
 _JUMPS = {Move.COLUMNS: Stage.COLUMNS, Move.FORMAT: Stage.FORMAT}
 
 

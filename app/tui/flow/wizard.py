@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from textual.app import App
 
-from ....data.table.errors import GsrunError
+from ....data.table.errors import AmbiguityError, GsrunError
 from ....data.table.notes import Remedy
 from ... import programs
 from ...core.options import Option
@@ -30,6 +30,7 @@ from .column_roles import ROLE_OPTIONS, columns_question, with_roles
 from .data_questions import DATE_OPTIONS, format_questions, gap_questions, has_dates
 from .dataset import TABLE_OPTIONS
 from .inquiry import Inquiry, wording_for
+from .rivals import Doubt
 from .route import ABOUT_THE_FILE, Place, Stage, Walk, route_of
 from .step_questions import OTHER_OPTIONS, Recommender, more_options, step_questions
 from .time_questions import time_questions
@@ -51,6 +52,7 @@ class Wizard:
         """Without `recommend`, no step's recommendation is filled in: a replay keeps its old answers."""
         self._app, self.inquiry = app, inquiry
         self._walk = Walk(route_of(inquiry.program))
+        self._doubt: Doubt | None = None
         self._answers: dict[Place, Answers] = {}
         self._recommender = Recommender(() if recommend else inquiry.program.all_options)
 
@@ -119,6 +121,10 @@ class Wizard:
         if not walk.forward:
             walk.leave(Move.BACK)
             return
+        if isinstance(refusal, AmbiguityError) and refusal.rivals:
+            self._doubt, walk.hurried = Doubt(refusal.rivals, self.inquiry), False
+            walk.go_to(Stage.RIVALS)
+            return
         place = await self._place_of(refusal.option)
         # A place that fails even to show its own refusal would be sent it for ever.
         if place is Stage.FILE or (place == walk.at and walk.refusal):
@@ -132,6 +138,8 @@ class Wizard:
         match place:
             case Step():
                 return await self._form(lambda: self._step_questions(place))
+            case Stage.RIVALS:
+                return await self._rivals()
             case Stage.COLUMNS:
                 return await self._columns()
             case Stage.FITNESS:
@@ -247,6 +255,16 @@ class Wizard:
         return (
             Questions(OTHER_OPTIONS, list(dict.fromkeys(options))) if options and not shown_in_more else None
         )
+
+    async def _rivals(self) -> Exit:
+        if not (doubt := self._doubt):
+            return None
+
+        def take_up(answer: Answer[int]) -> None:
+            if answer.move.accepts:
+                self.inquiry = doubt.settled(self.inquiry, answer.value)
+
+        return await self._ask(ChoicePage(self.context(), doubt.question()), take_up)
 
     async def _columns(self) -> Exit:
         from ....data.layouts.detect import assign_roles

@@ -11,7 +11,7 @@ from rich.text import Text
 from ....data.formats.catalogue import EXAMPLES
 from ....data.table.request import Request
 from ...report.characters import wrapped
-from ..widgets.look import plain
+from ..widgets.look import aligned, plain
 
 _MOST_LISTED = 2000
 _PREVIEW_ROWS = 70
@@ -83,8 +83,7 @@ def _aligned_cells(path: Path) -> list[str]:
     rows = table.preview(_PREVIEW_ROWS)
     if table.has_header:
         rows.insert(0, [column.title for column in table.columns])
-    widths = [min(max(map(len, cells)), 14) for cells in zip(*rows, strict=True)]
-    return ["  ".join(cell[:14].rjust(size) for cell, size in zip(row, widths, strict=True)) for row in rows]
+    return aligned(rows)
 
 
 def first_lines(source: str) -> list[str]:

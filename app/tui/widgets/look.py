@@ -3,11 +3,13 @@
 Selection is always reverse video and marks are always bold, so both survive when NO_COLOR strips the colours.
 """
 
+from collections.abc import Sequence
+
 from rich.style import Style
 from rich.text import Text
 from textual.theme import Theme
 
-from ...report.characters import printable
+from ...report.characters import padded, printable, shortened, width
 
 DOS = Theme(
     name="dos",
@@ -37,6 +39,16 @@ STYLES = {
 def plain(text: str, style: str = "") -> Text:
     """Text that may hold a user's names, which must act neither as markup nor as escape codes."""
     return Text.assemble(("\n".join(printable(line) for line in text.split("\n")), STYLES[style]), end="")
+
+
+def aligned(rows: Sequence[Sequence[str]], widest: int = 14) -> list[str]:
+    """Cells in columns, to the right."""
+    cells = [[shortened(printable(cell), widest) for cell in row] for row in rows]
+    sizes = [max(map(width, column)) for column in zip(*cells, strict=True)]
+    return [
+        "  ".join(padded(cell, size, right=True) for cell, size in zip(row, sizes, strict=True))
+        for row in cells
+    ]
 
 
 def sentence(text: str) -> str:
