@@ -10,7 +10,6 @@ import numpy as np
 from ..table.errors import DataError, OptionError
 from ..table.notes import Note, Remedy, Weight
 from ..table.threads import in_threads, stretches
-from ..table.wording import quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -44,7 +43,7 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
     try:
         body = _recode(content, chosen, survey.plain_from)
     except LookupError:
-        message = Remedy("encoding", quoted(chosen)) + " is not known. Try utf-8, utf-16 or cp1252."
+        message = Remedy("encoding", chosen, in_quotes=True) + " is not known. Try utf-8, utf-16 or cp1252."
         raise OptionError(message, "encoding") from None
     except ValueError:
         if encoding or chosen not in ("utf-8", "utf-8-sig"):

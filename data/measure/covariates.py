@@ -85,7 +85,7 @@ def _text_levels(column: Column, request: Request) -> Covariate:
             "possible-code",
             Weight.GUESS,
             f"In {column.name}, {quoted(level)} was read as a category; "
-            + Remedy("missing", quoted(level))
+            + Remedy("missing", level, in_quotes=True)
             + " makes it a gap.",
         )
         for level in levels

@@ -107,7 +107,7 @@ def refuse_strays(table: Table, columns: Sequence[Column], request: Request, row
     if is_censored(text) and "inf" not in text.lower() and not text.startswith("#"):
         message += " Leaving out values beyond a detection limit biases the curve."
     raise DataError(
-        message + " Correct it, or if it marks a gap, give " + Remedy("missing", quoted(text)) + ".",
+        message + " Correct it, or if it marks a gap, give " + Remedy("missing", text, in_quotes=True) + ".",
         "missing",
     )
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Self
 
+from .wording import quoted
+
 
 @dataclass(frozen=True)
 class Remedy:
@@ -17,12 +19,14 @@ class Remedy:
 
     option: str  # as in Python
     value: str = ""  # as it would be typed
+    in_quotes: bool = False  # for a value that comes from the user's file
 
     @property
     def flag(self) -> str:
         if self.option == "program":  # another program, in place of an option of this one
             return f"gsrun {self.value}"
-        return f"--{self.option.replace('_', '-')} {self.value}".rstrip()
+        value = quoted(self.value) if self.in_quotes else self.value
+        return f"--{self.option.replace('_', '-')} {value}".rstrip()
 
     def __add__(self, other: str | Remedy) -> Message:
         return Message(self, other)

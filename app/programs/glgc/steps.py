@@ -1,20 +1,21 @@
 """The wizard's questions for glgc."""
 
 from ....data.measure.measurements import Measurements
-from ....data.table.wording import listed
 from ...core.options import Settings
-from ...core.program import Step
-from ...core.shared_options import DEGREE, LEVEL
-from ...report.blocks import Block, Paragraph
+from ...core.picks import column_list, describes_individuals, grouping_columns, likely_group
+from ...core.program import Pick, Step
+from ...core.shared_options import DEGREE, GROUP, LEVEL
 from ..common.plots import individuals_plot
 from .analysis import build_model, first_stage
 from .options import CHARACTERISTIC, COVARIATES, METHOD, VERSUS_STANDARD
 
 
-def _columns_panel(data: Measurements, settings: Settings) -> list[Block]:
-    if names := [column.name for column in data.roles.set_aside]:
-        return [Paragraph(f"Columns that could explain the feature: {listed(names, most=30)}.")]
-    return [Paragraph("This file has no other columns, so the feature's average will be estimated.")]
+def _explaining_columns(data: Measurements, settings: Settings) -> dict[str, Pick]:
+    describing = [column for column in data.roles.set_aside if describes_individuals(data, column)]
+    return {
+        GROUP.name: column_list(data, grouping_columns(data), none="no groups"),
+        COVARIATES.name: column_list(data, describing, joiner=" + "),
+    }
 
 
 STEPS = (
@@ -26,7 +27,11 @@ STEPS = (
         check=first_stage,
     ),
     Step(
-        "What is the question about?", (CHARACTERISTIC, COVARIATES), panel=_columns_panel, check=build_model
+        "What is the question about?",
+        (CHARACTERISTIC, GROUP, COVARIATES),
+        recommends=lambda data, settings: likely_group(data),
+        lists=_explaining_columns,
+        check=build_model,
     ),
-    Step("Method", (METHOD, VERSUS_STANDARD, LEVEL), check=build_model),
+    Step("Method", (METHOD, VERSUS_STANDARD, LEVEL), check=build_model, rare=True),
 )

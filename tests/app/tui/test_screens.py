@@ -129,7 +129,7 @@ def test_a_refusal_speaks_of_the_screen_and_not_of_flags():
 
     async def below_limit(user: User):
         await user.press("enter")
-        await user.sees("if it marks a gap")
+        await user.sees('if it marks a gap, give "Missing-value code: <26".')
 
     async def two_values(user: User):
         await user.press("enter")
