@@ -52,6 +52,10 @@ class Table:
     listing: bool = False  # a row for each individual or value: text stops at 50 rows
     tab: str = ""  # also show it whole, scrolling, in a results tab of this name
 
+    @property
+    def n_rows(self) -> int:
+        return len(self.columns[0].values)
+
 
 @dataclass(frozen=True)
 class Trace:

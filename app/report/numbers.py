@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
-from .blocks import Column, Facts, Table
+from .blocks import Column, Table
 
 _SAMPLE = 200
 _MOST_DECIMALS = 7
@@ -30,19 +29,14 @@ def _fixed(value: float, decimals: int) -> str:
     return f"{value + math.copysign(nudge, value):z.{decimals}f}"
 
 
-def with_halves_down(block: Table | Facts) -> Table | Facts:
-    """The same block, but an exact 5 after the last printed digit rounds towards zero."""
-
-    def lowered(value: Any) -> Any:
-        return value * (1 - 2 * _NOISE) if isinstance(value, float) else value
-
-    if isinstance(block, Facts):
-        return replace(block, items=[(label, lowered(value)) for label, value in block.items])
-    return replace(block, columns=[replace(c, values=list(map(lowered, c.values))) for c in block.columns])
-
-
 def number(value: float | None) -> str:
     return _UNDEFINED if value is None or _is_undefined(value) else _fixed(value, _decimals(abs(value)))
+
+
+def fact(value: str | int | float | None) -> str:
+    if isinstance(value, str):
+        return value
+    return f"{value:,}" if isinstance(value, int) else number(value)
 
 
 def plain(value: float) -> str:

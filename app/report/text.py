@@ -7,7 +7,7 @@ from .blocks import Block, Facts, Heading, Paragraph, Plot, Table
 from .characters import padded, shortened, wrapped
 from .characters import printable as printable
 from .characters import width as width_of
-from .numbers import formatted, number
+from .numbers import fact, formatted
 
 # Pieces of text, each with a style: "", "heading", "title", "warning", "marked" or "dim".
 Line = list[tuple[str, str]]
@@ -56,20 +56,29 @@ def _facts(facts: Facts, width: int) -> list[Line]:
     size = max(map(width_of, labels), default=0) + 2
     result = _prose(facts.title, width, "title")
     for label, (_, value) in zip(labels, facts.items, strict=True):
-        text = value if isinstance(value, str) else f"{value:,}" if isinstance(value, int) else number(value)
-        for place, row in enumerate(wrapped(printable(text), width - size - len(_INDENT))):
+        for place, row in enumerate(wrapped(printable(fact(value)), width - size - len(_INDENT))):
             result.append([(_INDENT + padded("" if place else label, size), "dim"), (row, "")])
     return result
 
 
+def listed_rows(table: Table) -> int:
+    """How many rows text shows."""
+    return min(table.n_rows, MOST_LISTED) if table.listing else table.n_rows
+
+
+def shown_columns(table: Table, rows: int, width: int = WIDTH) -> list[list[str]]:
+    """Each column's title and first cells, cut so that any one column fits beside the first."""
+    columns: list[list[str]] = []
+    for column, cells in zip(table.columns, formatted(table, slice(rows)), strict=True):
+        room = width - max(map(width_of, columns[0])) - 2 * len(_INDENT) if columns else _LONGEST_NAME
+        columns.append([shortened(printable(text), max(room, 12)) for text in (column.title, *cells)])
+    return columns
+
+
 def _table(table: Table, width: int) -> list[Line]:
-    count = len(table.columns[0].values)
-    shown = min(count, MOST_LISTED) if table.listing else count
+    count, shown = table.n_rows, listed_rows(table)
     columns: list[Line] = []
-    for column, cells in zip(table.columns, formatted(table, slice(shown)), strict=True):
-        # Any one column fits beside the first.
-        room = width - len(columns[0][1][0]) - 2 * len(_INDENT) if columns else _LONGEST_NAME
-        texts = [shortened(printable(text), max(room, 12)) for text in (column.title, *cells)]
+    for column, texts in zip(table.columns, shown_columns(table, shown, width), strict=True):
         size = max(map(width_of, texts))
         title, *rest = (padded(text, size, right=column.kind != "text") for text in texts)
         marks = [False] * shown if column.marked is None else column.marked[:shown]

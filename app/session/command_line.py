@@ -4,12 +4,14 @@ import argparse
 import difflib
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ...data.table.errors import OptionError
+from ...data.table.paths import user_path
 from ..core.options import Option, Settings
-from ..core.outputs import OUTPUT_OPTIONS
+from ..core.outputs import BATCH, OUTPUT_OPTIONS
 from ..core.program import Program
 from ..core.shared_options import READING
 
@@ -37,7 +39,7 @@ def parse(options: Sequence[Option[Any]], words: Sequence[str], command: str) ->
                 raise OptionError(f"{command} has no option {flag}.{near} See gsrun {command} --help.")
             if not equals:
                 text = "yes" if option.is_switch else next(remaining, "")
-            if not text.strip() or text in by_flag:
+            if not text.strip() or (text in by_flag and not equals):
                 raise OptionError(option.remedy() + f" needs a value: {option.help}.", option.name)
             texts.setdefault(option, []).append(text)
     if len(files) > 1:
@@ -54,11 +56,21 @@ def parse(options: Sequence[Option[Any]], words: Sequence[str], command: str) ->
 
 
 def portable(name: str) -> str:
-    """Relative where it lies under the current folder, so that the folder can be moved."""
-    path = Path(name).expanduser()
-    if path.is_absolute() and path.is_relative_to(os.getcwd()):
-        name = str(path.relative_to(os.getcwd()))
+    """Relative where it lies under the current folder, so that the folder can be moved, even to another system."""
+    path = user_path(name)
+    with suppress(OSError, ValueError):  # the current folder has been deleted, or does not hold it
+        name = path.relative_to(Path.cwd()).as_posix()
+        if name == "-" or name.lower().startswith(("~", "example:")):
+            name = f"./{name}"
+    name = name.replace(os.sep, "/")
     return f"./{name}" if name.startswith("-") and name != "-" else name
+
+
+def _words(option: Option[Any], text: str) -> list[str]:
+    if option.is_switch:
+        return [option.flag]
+    value = portable(text) if option.reads else text
+    return [f"{option.flag}={value}"] if value.startswith("--") else [option.flag, value]
 
 
 def repeating_command(program: Program, source: str, settings: Settings) -> list[list[str]]:
@@ -66,10 +78,8 @@ def repeating_command(program: Program, source: str, settings: Settings) -> list
     groups = [["gsrun", program.name], [portable(source)]]
     for option in (*READING, *program.options):
         if option in settings and not option.writes:
-            for text in option.texts(settings[option]):
-                value = portable(text) if option.reads else text
-                groups.append([option.flag] if option.is_switch else [option.flag, value])
-    return [*groups, ["--batch"]]
+            groups += [_words(option, text) for text in option.texts(settings[option])]
+    return [*groups, [BATCH.flag]]
 
 
 def help_text(program: Program) -> str:

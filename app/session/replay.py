@@ -4,40 +4,41 @@ from __future__ import annotations
 
 import codecs
 import re
-import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import zip_longest
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
-from ...data.table.errors import DataError
+from ...data.table.errors import DataError, GsrunError
 from ...data.table.notes import Note, Remedy, Weight
+from ...data.table.paths import cause_of, user_path
 from .. import programs
 from ..core.options import Settings
-from ..report.blocks import Facts, Table
-from ..report.numbers import with_halves_down
-from ..report.text import lines
-from .command_line import parse
+from ..core.outputs import BATCH
+from ..core.program import Program
+from .command_line import parse, portable
+from .comparison import compare
+from .moved_files import find_file
+from .quoting import command_words
 from .run import Run
 from .transcript import CHECKSUM_LABEL, COMMAND_TITLE
 
 _LARGEST = 64 * 2**20
-_NUMBER = re.compile(r"(?<![\w.])-?\d[\d,]*\.?\d*(?:e[-+]\d+)?")
-# What a word processor makes of plain quotes, hyphens and spaces.
-_TYPESET = str.maketrans("‘’“”\xa0−‑", "''\"\" --")
+_LONGEST_COMMAND = 2**16  # characters; twice what Windows allows on a command line
+_MOST_NAMED = 4  # of the tables that changed; where one has, most have
 
 
 @dataclass(frozen=True)
 class Replay:
     program: str
-    source: str
+    named: str  # the data file, as the transcript has it
+    source: str  # where it is now
     settings: Settings  # without any option that writes
     checksum: str | None
     text: str
 
     def verdict(self, run: Run) -> list[Note]:
         """A note on the data file, then those on the numbers."""
-        return [self._on_data(run), self._on_numbers(run)]
+        return [self._on_data(run), *self._on_numbers(run)]
 
     def _on_data(self, run: Run) -> Note:
         if self.checksum is None:
@@ -45,66 +46,36 @@ class Replay:
             return Note("data-unchecked", Weight.REMARK, text)
         if self.checksum == run.data.table.sha256:
             return Note("data-same", Weight.REMARK, "The data file is unchanged.")
-        return Note(
-            "data-changed", Weight.GRAVE, "The data file has CHANGED since the transcript was written."
-        )
+        text = "The data file has CHANGED since the transcript was written."
+        if (read := portable(self.source)) != self.named:
+            text += f" It names {self.named}, and {read} was read."
+        return Note("data-changed", Weight.GRAVE, text)
 
-    def _on_numbers(self, run: Run) -> Note:
-        same, different = self._compare(run)
-        if different:
-            titles = different if len(different) <= 4 else [*different[:4], ".."]
-            return Note(
-                "numbers-changed", Weight.GRAVE, f"The numbers have CHANGED, in: {'; '.join(titles)}."
-            )
-        if same:
-            return Note("numbers-same", Weight.REMARK, "The numbers are the same.")
-        return Note("numbers-unchecked", Weight.REMARK, "The transcript has no tables left to compare.")
-
-    def _compare(self, run: Run) -> tuple[list[str], list[str]]:
-        """The titles of the tables that agree and that differ.
-
-        Only tables that the old transcript has are compared, and a row at a time, so that neither a
-        later release's additions nor a reader's notes count as changes.
-        """
-        words, old = " ".join(self.text.split()), _numbers(self.text)
-        same, different = list[str](), list[str]()
-        for block in run.result._blocks:
-            if isinstance(block, Facts):
-                # Sentences hold such things as the count of Newton steps, which may differ by machine.
-                block = Facts(block.title, [item for item in block.items if not isinstance(item[1], str)])
-            if isinstance(block, Table | Facts) and block.title and block.title in words:
-                (same if _agrees(block, old) else different).append(block.title)
-        return same, list(dict.fromkeys(different))
-
-
-def _numbers(text: str) -> str:
-    return f" {' '.join(_NUMBER.findall(text.translate(_TYPESET)))} "
-
-
-def _rows(block: Table | Facts) -> list[str]:
-    rows = ("".join(piece for piece, style in line if style in ("", "marked")) for line in lines(block))
-    return [_numbers(row) for row in rows if _NUMBER.search(row)]
-
-
-def _agrees(block: Table | Facts, old: str) -> bool:
-    """A stored transcript may show 11.6385 as 11.638 or as 11.639."""
-    rows = _rows(block)
-    if all(row in old for row in rows):
-        return True
-    for up, down in zip_longest(rows, _rows(with_halves_down(block)), fillvalue=""):
-        pairs = zip(up.split(), down.split(), strict=False)
-        either = " ".join(f"(?:{re.escape(one)}|{re.escape(other)})" for one, other in pairs)
-        if not re.search(f" {either} ", old):
-            return False
-    return True
+    def _on_numbers(self, run: Run) -> Iterator[Note]:
+        tables = compare(self.text, run.result._blocks)
+        if changed := tables.changed:
+            titles = changed if len(changed) <= _MOST_NAMED else [*changed[:_MOST_NAMED], ".."]
+            yield Note("numbers-changed", Weight.GRAVE, f"The numbers have CHANGED, in: {'; '.join(titles)}.")
+        if tables.unmatched:
+            text = "These tables of the transcript match none of this run, and could NOT be compared: "
+            others = " The others agree." if tables.same and not changed else ""
+            yield Note("numbers-unmatched", Weight.CAUTION, f"{text}{'; '.join(tables.unmatched)}.{others}")
+        elif not changed and tables.same:
+            yield Note("numbers-same", Weight.REMARK, "The numbers are the same.")
+        elif not changed:
+            yield Note("numbers-unchecked", Weight.CAUTION, "The transcript has no tables left to compare.")
+            return
+        if tables.absent:
+            text = f"Not in the transcript, so not compared: {'; '.join(tables.absent)}."
+            yield Note("numbers-absent", Weight.REMARK, text)
 
 
 def _read(path: Path) -> str:
     try:
         with path.open("rb") as file:
             content = file.read(_LARGEST)
-    except OSError as error:
-        raise DataError(f"Cannot read the transcript {path}: {error.strerror}.") from None
+    except (OSError, ValueError) as error:
+        raise DataError(f"Cannot read the transcript {path}: {cause_of(error)}.") from None
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         text = content.decode("utf-16" if wide else "utf-8-sig")
@@ -113,68 +84,56 @@ def _read(path: Path) -> str:
     return re.sub(r"\r+\n?", "\n", text)
 
 
-def _command_words(text: str) -> list[str] | None:
-    """From 'gsrun PROGRAM' to '--batch', however the lines have been broken since."""
-    start = rf"gsrun\s+({'|'.join(programs.MENU)})\s"
-    title = re.search(r"\s+".join(COMMAND_TITLE.split()), text)
-    after = text[title.end() :] if title else text
-    # The last start before the end, since a note above the command may mention a program too.
-    ended = rf"{start}((?:(?!{start}).)*?)(?:--\s*|[–—])batch\b"
-    found = re.search(ended, after, re.DOTALL) if title else None
-    found = found or re.search(rf"^\s*{start}(.*?)(?:\n\s*\n|\Z)", after, re.DOTALL | re.MULTILINE)
-    if not found:
-        return None
-    command = re.sub(r"\\[ \t]*\n", "", found[2])
-    command = re.sub(r"(?<=[\w-]-)[ \t]*\n\s*", "", command)
-    command = re.sub(r"\s*\n\s*|(?<=\s)\\(?=\s)", " ", command)
-    if "'" not in command:
-        command = command.translate(_TYPESET)
-    try:
-        return [found[1], *shlex.split(re.sub(r"(?<=\s)[–—](?=[a-z])", "--", command))]
-    except ValueError:
-        return None
+def _commands(text: str) -> list[list[str]]:
+    """What may be the command, from its program on, however its lines have been broken since.
+
+    A reader's note may name a program too. The command ends in `--batch`, or failing that at a blank line.
+    """
+    title = re.search(r"^\s*" + r"\s+".join(COMMAND_TITLE.split()), text, re.MULTILINE)
+    after, names = text[title.end() :] if title else text, "|".join(programs.MENU)
+    commands = []
+    for start in re.finditer(rf"gsrun\s+(?=(?:{names})\s)", after):
+        words = list(command_words(after[start.end() : start.end() + _LONGEST_COMMAND]))
+        if BATCH.flag in words:
+            commands.append(words[: words.index(BATCH.flag)])
+    paragraph = re.search(rf"^\s*gsrun\s+((?:{names})\s.*?)(?:\n\s*\n|\Z)", after, re.DOTALL | re.MULTILINE)
+    return commands or ([list(command_words(paragraph[1]))] if paragraph else [])
 
 
-def _places(name: str, transcript: Path) -> Iterator[Path]:
-    """Where a file may be now, if its folder has moved together with the transcript."""
-    path, folder = Path(name).expanduser(), transcript.parent
-    yield folder / path
-    yield from (parent / path for parent in list(folder.resolve().parents)[:3])
-    parts = PureWindowsPath(name).parts
-    yield from (folder.joinpath(*parts[skipped:]) for skipped in range(1, len(parts)))
-    yield path
+def _parsed(path: Path, text: str) -> tuple[Program, str | None, Settings]:
+    refusal: GsrunError = DataError(
+        f"{path} holds no whole gsrun command. Give a .OUT file that gsrun wrote, saved as plain text, "
+        f"with its '{COMMAND_TITLE}'."
+    )
+    for name, *words in _commands(text):
+        program = programs.load(name)
+        try:
+            return program, *parse(program.all_options, words, name)
+        except GsrunError as error:
+            refusal = error
+    raise refusal
 
 
-def _locate(name: str, transcript: Path, way_out: str) -> str:
-    if name.startswith("example:"):
+def _locate(name: str, transcript: Path, way_out: str, checksum: str | None = None) -> str:
+    if name.lower().startswith("example:"):
         return name
     if name == "-":
         raise DataError("That run read its data from standard input. " + way_out)
-    for place in _places(name, transcript):
-        try:
-            if place.is_file():
-                return str(place)
-        except OSError:
-            continue
-    raise DataError(f"Cannot find {name}, which the transcript used. " + way_out)
+    if (place := find_file(name, transcript, checksum)) is None:
+        raise DataError(f"Cannot find {name}, which the transcript used. " + way_out)
+    return portable(str(place.absolute()))
 
 
 def read_transcript(path: str | Path, data: str | None = None) -> Replay:
     """`data` names the data file, where it is no longer near the transcript."""
-    path = Path(path).expanduser()
+    path = user_path(path)
     text = _read(path)
-    words = _command_words(text)
-    if words is None:
-        raise DataError(
-            f"{path} holds no whole gsrun command. Give a .OUT file that gsrun wrote, saved as plain text, "
-            f"with its '{COMMAND_TITLE}'."
-        )
-    program = programs.load(words[0])
-    source, settings = parse(program.all_options, words[1:], program.name)
+    program, named, settings = _parsed(path, text)
     settings = settings.only(option for option in program.all_options if not option.writes)
     for option in program.options:
         if option.reads and option in settings:
             settings = settings.set(option, _locate(settings[option], path, "Put it beside the transcript."))
-    source = data or _locate(source or "-", path, "Name the data file with " + Remedy("data", "FILE") + ".")
-    checksum = re.search(rf"{CHECKSUM_LABEL}\W+((?:[0-9a-f]\s*){{64}})", text)
-    return Replay(program.name, source, settings, checksum and "".join(checksum[1].split()), text)
+    found = re.search(rf"{CHECKSUM_LABEL}\W+((?:[0-9a-f]\s*){{64}})", text)
+    checksum, named = "".join(found[1].split()) if found else None, named or "-"
+    source = data or _locate(named, path, "Name the data file with " + Remedy("data", "FILE") + ".", checksum)
+    return Replay(program.name, named, source, settings, checksum, text)

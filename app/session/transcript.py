@@ -1,6 +1,5 @@
 """The .OUT file: how the run was made, then its report."""
 
-import shlex
 from datetime import datetime
 
 from ..core.options import Settings, as_text
@@ -10,8 +9,8 @@ from ..core.shared_options import DEGREE, FD, RD, READING
 from ..core.version import FORMAT, VERSION
 from ..report import text
 from ..report.blocks import Facts
-from ..report.characters import head, printable, width
 from .command_line import portable, repeating_command
+from .quoting import command_text
 
 # Replay looks for these two in transcripts of every format.
 COMMAND_TITLE = "Command that repeats this run"
@@ -43,32 +42,6 @@ def _answers(program: Program, settings: Settings, result: Result) -> Facts:
     return Facts("Questions and answers", items)
 
 
-def _command(groups: list[list[str]]) -> str:
-    """Within the page, and continued as a shell continues lines, so that it can be pasted."""
-    room, rows = text.WIDTH - 2, [" "]
-    for group in groups:
-        whole = " ".join(shlex.quote(printable(word)) for word in group)
-        if width(rows[-1]) + 1 + width(whole) <= room:
-            rows[-1] += " " + whole
-            continue
-        rows[-1] += " \\"
-        if width(whole) + 4 <= room:
-            rows.append("    " + whole)
-            continue
-        rows.append("    " + "".join(f"{flag} " for flag in group[:-1]))
-        rest = printable(group[-1])
-        while rest:
-            piece = head(rest, room - width(rows[-1]))
-            while width(rows[-1] + shlex.quote(piece)) > room:
-                piece = piece[:-1]
-            rest = rest[len(piece) :]
-            rows[-1] += shlex.quote(piece)
-            if rest:
-                rows[-1] += "\\"
-                rows.append("")
-    return "\n".join(rows)
-
-
 def transcript(program: Program, settings: Settings, result: Result) -> str:
     table = result._data.table
     run = [
@@ -81,5 +54,5 @@ def transcript(program: Program, settings: Settings, result: Result) -> str:
     )
     warning = result._blocks[:1] if result._failed else []  # it moves to the very top
     opening = text.as_text([*warning, title, _answers(program, settings, result)])
-    command = _command(repeating_command(program, table.name, settings))
+    command = command_text(repeating_command(program, table.name, settings))
     return f"{opening}\n{COMMAND_TITLE}\n{command}\n\n{text.as_text(result._blocks[len(warning) :])}"
