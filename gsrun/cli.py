@@ -1,6 +1,5 @@
 """The command line."""
 
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -9,8 +8,10 @@ from .app import programs
 from .app.core.options import Option, Settings
 from .app.core.outputs import BATCH, JSON, NO_OUT, OUT, OUTPUT_OPTIONS
 from .app.core.version import VERSION
-from .app.session.batch import run_batch, show, tell
+from .app.session.batch import run_batch
 from .app.session.command_line import help_text, parse
+from .app.session.console import allow_any_character, is_terminal, show, tell
+from .app.session.memory import claim_work_space, within_memory
 from .data.formats.catalogue import EXAMPLES
 from .data.table.errors import GsrunError, OptionError
 
@@ -49,9 +50,7 @@ examples:
 
 
 def _has_terminal() -> bool:
-    return (
-        all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout)) and os.getenv("TERM") != "dumb"
-    )
+    return is_terminal(sys.stdin) and is_terminal(sys.stdout) and os.getenv("TERM") != "dumb"
 
 
 def _screens(program: str | None = None, source: str | None = None, settings: Settings | None = None) -> int:
@@ -110,11 +109,11 @@ def _run(name: str, words: Sequence[str]) -> int:
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    allow_any_character()
     try:
-        return _dispatch(sys.argv[1:] if words is None else words)
+        with within_memory():
+            claim_work_space()
+            return _dispatch(sys.argv[1:] if words is None else words)
     except GsrunError as error:
         for line in f"gsrun: {error}".splitlines():
             tell(line)

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ...data.write.suffixes import NOT_TEXT, WRITABLE
 from ..report.contents import Contents
 from .options import Option, Settings, switch
 
@@ -47,6 +48,19 @@ def _ending_in(*suffixes: str) -> Callable[[str], str]:
     return parse
 
 
+def _text_name(text: str) -> str:
+    if text.lower().endswith(NOT_TEXT):
+        raise ValueError("the name of a text file, such as CY.OUT")
+    return text
+
+
+def _data_name(text: str) -> str:
+    name = text.lower()
+    if name.endswith((*NOT_TEXT, ".html", ".htm", ".xml", ".json")) and not name.endswith(WRITABLE):
+        raise ValueError("the name of a text file such as .csv, or end in .xlsx, .sav or .dta")
+    return text
+
+
 def _figure(contents: Contents, path: Path, settings: Settings) -> Files:
     from ..report.figure import draw_figure, figure_bytes
 
@@ -66,7 +80,7 @@ def _filled(contents: Contents, path: Path, settings: Settings) -> Files:
 
 BATCH = switch("batch", "Batch", "ask nothing, and print the report", writes=True)
 JSON = switch("json", "JSON", "ask nothing, and print the results as JSON", writes=True)
-OUT = _named("out", "Transcript", "where to write the transcript")
+OUT = _named("out", "Transcript", "where to write the transcript", _text_name)
 NO_OUT = switch("no_out", "No transcript", "write no transcript", writes=True)
 
 FIGURE = Output(
@@ -89,6 +103,7 @@ FILLED = Output(
         "save",
         "Filled-in data",
         "save the filled-in data; with imputations, all of them stacked for R's mice",
+        _data_name,
     ),
     key="s",
     prompt="Save them under this name? Esc lets you look first.",

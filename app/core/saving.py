@@ -6,8 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...data.table.errors import GsrunError
-from ...data.table.notes import Message
+from ...data.table.errors import GsrunError, OutputError
+from ...data.table.notes import joined
+from ...data.table.paths import cause_of, user_path
 from ...data.write.store import make_folder, write_new
 from ..report.contents import Contents
 from .options import Option, Settings
@@ -27,29 +28,38 @@ class Saved:
     @property
     def message(self) -> str:
         what = self.option.question
-        if self.error:
-            return Message(f"{what} not saved. ", self.error.message)
-        if self.written != (self.path.name,):
-            return f"{len(self.written)} {what.lower()} saved in {self.path}"
-        earlier = f" (the earlier one is now {self.moved[0].name})" if self.moved else ""
-        return f"{what} saved as {self.path}{earlier}"
+        if self.written == (self.path.name,):
+            earlier = f" (the earlier one is now {self.moved[0].name})" if self.moved else ""
+            return f"{what} saved as {self.path}{earlier}"
+        earlier = f" (earlier ones were renamed, as to {self.moved[0].name})" if self.moved else ""
+        done = f"{len(self.written)} {what.lower()} saved in {self.path}{earlier}"
+        if self.error is None:
+            return done
+        return joined(f"{done}, but not all." if self.written else f"{what} not saved.", self.error.message)
+
+
+def _explained(error: Exception, path: Path) -> GsrunError:
+    """A library may fail in any way, as when a full disk refuses its temporary file."""
+    if isinstance(error, GsrunError):
+        return error
+    return OutputError(f"{path} could not be written: {cause_of(error)}.")
 
 
 def write_files(
     option: Option[str | None], name: str, files: Callable[[Path], Files], inputs: Sequence[Path]
 ) -> Saved:
     """A failure is reported, never raised, and one file's failure does not stop the next."""
-    saved = Saved(option, Path(name).expanduser())
+    saved = Saved(option, user_path(name))
     try:
         option.accept(name)
         wanted = files(saved.path)
-    except GsrunError as error:
-        return replace(saved, error=error)
+    except Exception as error:
+        return replace(saved, error=_explained(error, saved.path))
     for path, content in wanted.items():
         try:
             moved = write_new(path, content(), inputs)
-        except GsrunError as error:
-            saved = replace(saved, error=saved.error or error)
+        except Exception as error:
+            saved = replace(saved, error=saved.error or _explained(error, path))
         else:
             earlier = (*saved.moved, moved) if moved else saved.moved
             saved = replace(saved, written=(*saved.written, path.name), moved=earlier)

@@ -173,7 +173,11 @@ def _compare_tables(text: str, tables: list[Table], outcome: Comparison) -> None
 def compare(transcript: str, blocks: Sequence[Block]) -> Comparison:
     text, outcome = plain_text(transcript), Comparison()
     for facts in blocks:
-        if isinstance(facts, Facts) and facts.title and any(isinstance(v, int | float) for _, v in facts.items):
+        if (
+            isinstance(facts, Facts)
+            and facts.title
+            and any(isinstance(v, int | float) for _, v in facts.items)
+        ):
             titles = {True: outcome.same, False: outcome.changed, None: outcome.absent}
             titles[_facts_agree(facts, text)].append(facts.title)
     _compare_tables(text, [block for block in blocks if isinstance(block, Table) and block.title], outcome)

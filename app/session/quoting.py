@@ -12,6 +12,8 @@ from ..report.text import WIDTH
 TYPESET = str.maketrans("‘’“”\xa0−‑–—", "''\"\" ----")
 
 _ESCAPE = re.compile(r"\\(x[0-9a-f]{2}|u[0-9a-f]{4}|U000[0-9a-f]{5}|U0010[0-9a-f]{4})")
+# Release 1.0.0 spelt these out between plain quotes.
+_ZERO_WIDTH = re.compile(r"\\(u20[02][b-f]|u2060|ufeff)")
 _PIECE = re.compile(
     r"""(?P<joint>\\[ \t]*\n|(?<=[\w-]-)[ \t]*\n\s*)
     |(?P<space>\s+|(?<=\s)\\(?=\s))
@@ -36,7 +38,9 @@ def _spelt(character: str) -> str:
 
 def _quoted(word: str) -> str:
     """As bash and zsh read it. What cannot be seen, such as a no-break space, is spelt out in `$'..'`."""
-    return shlex.quote(word) if word.isprintable() else f"$'{''.join(map(_spelt, word))}'"
+    if word.isprintable() and not _ZERO_WIDTH.search(word):
+        return shlex.quote(word)
+    return f"$'{''.join(map(_spelt, word))}'"
 
 
 def _unescaped(escape: re.Match[str]) -> str:
@@ -78,7 +82,7 @@ def _meaning(kind: str, text: str) -> str:
         case "escaped":
             return _ESCAPE.sub(_unescaped, _rejoined(text))
         case "single" | "double":
-            return _rejoined(text)
+            return _ZERO_WIDTH.sub(_unescaped, _rejoined(text))
         case "dash":
             return "--"
         case _:

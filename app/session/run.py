@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ...data.table.errors import DataError, ModelError, OptionError
+from ...data.table.errors import ModelError, OptionError
 from ...data.table.notes import Remedy
+from ...data.table.paths import user_path
 from ..core.options import Settings
 from ..core.outputs import NO_OUT, OUT, OUTPUTS, Files, Output
 from ..core.program import Program
 from ..core.saving import Saved, write_files, write_output
 from ..core.shared_options import DEGREE, GROUP, SEED, WHERE, reading_request
+from .memory import within_memory
 
 if TYPE_CHECKING:
     from ...data.measure.measurements import Measurements
@@ -35,23 +36,13 @@ class Run:
     def inputs(self) -> list[Path]:
         """The files that it read."""
         named = [self.settings[option] for option in self.program.options if option.reads]
-        return [Path(name).expanduser() for name in (*named, self.data.table.path) if name]
-
-
-@contextmanager
-def _within_memory() -> Iterator[None]:
-    try:
-        yield
-    except MemoryError:
-        raise DataError(
-            "There is not enough memory for this. Close other programs, or use " + WHERE.remedy() + "."
-        ) from None
+        return [user_path(name) for name in (*named, self.data.table.path) if name]
 
 
 def open_table(source: Any, settings: Settings) -> Table:
     from ...data.read import load_table
 
-    with _within_memory():
+    with within_memory():
         return load_table(source, reading_request(settings))
 
 
@@ -69,7 +60,7 @@ def read_data(program: Program, table: Table, settings: Settings) -> Measurement
             + ".",
             GROUP.name,
         )
-    with _within_memory():
+    with within_memory():
         return measure(table, program.request(table, settings))
 
 
@@ -84,7 +75,7 @@ def analyse(
     if program.is_random(settings) and SEED not in settings:
         settings = settings.set(SEED, secrets.randbelow(1_000_000))
     try:
-        with _within_memory():
+        with within_memory():
             return Run(program, settings, data, program.analyse(data, settings, progress or silent))
     except (FitError, np.linalg.LinAlgError):
         raise ModelError(
@@ -112,7 +103,12 @@ def save(run: Run, output: Output, name: str, details: Settings | None = None) -
     return write_output(output, name, run.result._contents, details or run.settings, run.inputs)
 
 
+def save_named(run: Run) -> Iterator[Saved]:
+    """The outputs that the options name, one after another."""
+    return (save(run, output, name) for output in OUTPUTS if (name := run.settings[output.option]))
+
+
 def save_outputs(run: Run) -> list[Saved]:
     """The transcript, and whatever else the options ask for."""
     saved = [] if run.settings[NO_OUT] else [save_transcript(run)]
-    return saved + [save(run, output, name) for output in OUTPUTS if (name := run.settings[output.option])]
+    return [*saved, *save_named(run)]

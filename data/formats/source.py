@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ..table.errors import DataError
+from ..table.paths import user_path
 from ..table.threads import in_threads, stretches
 from ..table.wording import listed, quoted
 from .catalogue import EXAMPLES
@@ -29,8 +30,10 @@ def too_large(what: str) -> DataError:
 
 def fetch(name: str) -> Source:
     if name == "-":
+        if sys.stdin is None:
+            raise DataError("The standard input is closed. Give the name of a data file.")
         return Source(name, _drain(sys.stdin.buffer, "The standard input"))
-    path, credit = Path(os.path.expanduser(name)), None
+    path, credit = user_path(name), None
     if name.lower().startswith("example:"):
         example = EXAMPLES.get(name[8:].strip().lower())
         if example is None:

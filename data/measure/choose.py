@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable
 
 import numpy as np
@@ -62,12 +63,20 @@ def chosen_rows(table: Table, request: Request, notes: list[Note]) -> Ints | Non
     return np.flatnonzero(keep)
 
 
+def _as_seen(text: str) -> str:
+    """Nobody can see, or easily type, a no-break space, a zero-width one, or how an accent is stored."""
+    visible = "".join(c for c in unicodedata.normalize("NFC", text) if unicodedata.category(c) != "Cf")
+    return " ".join(visible.split())
+
+
 def _equal(column: Column, text: str) -> Flags:
     if column.is_numeric and is_missing(text):
         return np.isnan(column.numbers)
     codes, first = column.groups
     names = [(column.text(row), column.label(row)) for row in first.tolist()]
     hits: Flags = np.array([text in pair for pair in names])[codes]
+    if not hits.any():
+        hits = np.array([_as_seen(text) in map(_as_seen, pair) for pair in names])[codes]
     if not hits.any():
         hits = column.matches([text]) | (column.numbers == any_number(text))
     elif not any(re.match(r"0\d|\d+[eEdD]", name) for name, _ in names):

@@ -6,6 +6,8 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
+from .memory import memory_is_capped
+
 if TYPE_CHECKING:
     from concurrent.futures import ThreadPoolExecutor
 
@@ -18,7 +20,7 @@ _STRETCH = 2**21  # cells; threads that take less at a time mostly wait for each
 
 def in_threads(work: Callable[[_Item], _Answer], items: Sequence[_Item]) -> list[_Answer]:
     count = min(os.cpu_count() or 1, _MOST_THREADS, len(items) // 2)
-    if count < 2:
+    if count < 2 or memory_is_capped():
         return [work(item) for item in items]
     from concurrent.futures import ThreadPoolExecutor
 
@@ -27,7 +29,7 @@ def in_threads(work: Callable[[_Item], _Answer], items: Sequence[_Item]) -> list
 
 
 def _starts_all(pool: "ThreadPoolExecutor", count: int) -> bool:
-    """A cap on memory or processes may refuse a thread. That must show before any work is half done."""
+    """A cap on processes may refuse a thread. That must show before any work is half done."""
     release = threading.Event()
     try:
         for _ in range(count):

@@ -16,7 +16,8 @@ from ..table.errors import DataError
 from ..table.numbers import parse_number, show_number
 from .added_rows import added_rows
 from .store import csv_bytes
-from .writers import WRITABLE, file_bytes
+from .suffixes import NOT_TEXT, WRITABLE
+from .writers import file_bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ def default_name(data: Measurements) -> str:
     suffix = path.suffix
     if data.table.unit != "line" and suffix.lower() not in WRITABLE:
         suffix = ".xlsx" if data.table.sheets else ".csv"
-    elif data.table.unit == "line" and suffix.lower() in (*WRITABLE, ".xls"):
+    elif data.table.unit == "line" and suffix.lower() in NOT_TEXT:
         suffix = ".csv"  # text under a workbook's name
     return Path(f"{path.stem}-filled{suffix}").name
 

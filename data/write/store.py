@@ -1,6 +1,7 @@
 """Writing files without ever losing one."""
 
 import csv
+import errno
 import io
 import itertools
 import math
@@ -12,8 +13,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..table.errors import OutputError
+from ..table.paths import cause_of
 
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eEdD][-+]?\d+)?|-+")
+# How a file system without fsync answers. Any other error means that the bytes did not arrive.
+_NO_FSYNC = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
+_IN_USE = (32, 33)  # Windows's ERROR_SHARING_VIOLATION and ERROR_LOCK_VIOLATION
 
 
 def defuse(text: str) -> str:
@@ -43,39 +48,71 @@ def _cell(cell: object) -> object:
 def make_folder(path: Path) -> None:
     try:
         path.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise OutputError(f"Cannot make the folder {path}: {error.strerror}.") from None
+    except (OSError, ValueError) as error:
+        raise OutputError(f"Cannot make the folder {path}: {cause_of(error)}.") from None
 
 
 def write_new(path: Path, content: bytes, protect: Iterable[Path] = ()) -> Path | None:
-    """Write atomically. An existing file moves to the first free NAME.1.EXT, which is returned."""
-    for source in protect:
-        with suppress(OSError, ValueError):
-            if path.samefile(source):
-                raise OutputError(f"{path} is an input file, which is never written to. Choose another name.")
+    """Write atomically. An existing file moves to the first free NAME.1.EXT, which is returned.
+
+    If the write fails, that file moves back, or else the error says where it is.
+    """
     draft = path.parent / f".gsrun-{os.urandom(8).hex()}.tmp"
+    moved = None
     try:
-        with suppress(FileNotFoundError):
-            mode = path.stat().st_mode  # asked once: another run may move the file at any moment
-            if not stat.S_ISREG(mode):
-                kind = "a folder" if stat.S_ISDIR(mode) else "not an ordinary file"
-                raise OutputError(f"{path} is {kind}. Give the name of a file.")
-        with draft.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        moved = None
+        _check_target(path, protect)
+        _write_draft(draft, content)
         while not _claim(draft, path):
             moved = _move_aside(path) or moved
         return moved
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or str(error)
-        if isinstance(error, FileNotFoundError):
-            reason = f"there is no folder {path.parent}"
-        raise OutputError(f"{path} could not be written: {reason[:1].lower()}{reason[1:]}.") from None
+        stranded = f" The earlier one is now {moved.name}." if moved and not _moved_back(moved, path) else ""
+        raise OutputError(f"{path} could not be written: {_cause(error, path)}.{stranded}") from None
     finally:
-        with suppress(OSError, ValueError):
-            draft.unlink()
+        _discard(draft)
+
+
+def _cause(error: Exception, path: Path) -> str:
+    if isinstance(error, FileNotFoundError) and not os.path.isdir(path.parent):
+        return f"there is no folder {path.parent}"
+    if getattr(error, "winerror", None) in _IN_USE:
+        return "it is open in another program. Close it there, or choose another name"
+    return cause_of(error)
+
+
+def _check_target(path: Path, protect: Iterable[Path]) -> None:
+    try:
+        target = path.stat()  # asked once: another run may move the file at any moment
+    except FileNotFoundError:
+        return
+    if not stat.S_ISREG(target.st_mode):
+        kind = "a folder" if stat.S_ISDIR(target.st_mode) else "not an ordinary file"
+        raise OutputError(f"{path} is {kind}. Give the name of a file.")
+    for source in protect:
+        with suppress(FileNotFoundError):
+            if os.path.samestat(target, source.stat()) and (target.st_ino or _real(path) == _real(source)):
+                raise OutputError(f"{path} is an input file, which is never written to. Choose another name.")
+
+
+def _real(path: Path) -> str:
+    """Tells files apart on those network and cloud drives of Windows that give each the number 0."""
+    return os.path.normcase(os.path.realpath(path))
+
+
+def _write_draft(draft: Path, content: bytes) -> None:
+    with draft.open("xb") as file:
+        file.write(content)
+        file.flush()
+        try:
+            os.fsync(file.fileno())
+        except OSError as error:
+            if error.errno not in _NO_FSYNC:
+                raise
+
+
+def _discard(path: Path) -> None:
+    with suppress(OSError, ValueError):
+        path.unlink()
 
 
 def _reserve(path: Path) -> bool:
@@ -86,8 +123,17 @@ def _reserve(path: Path) -> bool:
     return True
 
 
+def _replace_reserved(source: Path, reserved: Path) -> None:
+    """The empty file that held the name does not outlast a failure."""
+    try:
+        source.replace(reserved)
+    except OSError:
+        _discard(reserved)
+        raise
+
+
 def _claim(draft: Path, path: Path) -> bool:
-    """Give the draft its name, unless that is taken. A link, unlike a rename, never replaces a file."""
+    """Move the draft to its name, unless that is taken. A link, unlike a rename, never replaces a file."""
     try:
         os.link(draft, path)
     except FileExistsError:
@@ -95,7 +141,8 @@ def _claim(draft: Path, path: Path) -> bool:
     except OSError:  # FAT and some network drives have no links
         if not _reserve(path):
             return False
-        draft.replace(path)
+        _replace_reserved(draft, path)
+    _discard(draft)
     return True
 
 
@@ -103,10 +150,13 @@ def _move_aside(path: Path) -> Path | None:
     names = (path.with_name(f"{path.stem}.{n}{path.suffix}") for n in itertools.count(1))
     spare = next(name for name in names if _reserve(name))
     try:
-        path.replace(spare)
-    except OSError as error:
-        spare.unlink()
-        if isinstance(error, FileNotFoundError):  # another run has just moved it
-            return None
-        raise
+        _replace_reserved(path, spare)
+    except FileNotFoundError:  # another run has just moved it
+        return None
     return spare
+
+
+def _moved_back(moved: Path, path: Path) -> bool:
+    with suppress(OSError):
+        return _claim(moved, path)
+    return False

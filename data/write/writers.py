@@ -15,8 +15,8 @@ from ..table.errors import OutputError
 from ..table.numbers import is_missing, parse_number
 from ..table.wording import quoted
 from .store import defuse
+from .suffixes import WRITABLE
 
-WRITABLE = (".xlsx", ".sav", ".dta")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d)?")
 _NAME = re.compile(r"0\d.*|\d+[eEdD]\d+|\d{16,}")  # would not survive as a number
 
@@ -145,5 +145,7 @@ def _package(data: Measurements, cells: list[list[str]], suffix: str) -> bytes:
             path = Path(folder) / f"data{suffix}"
             write(pd.DataFrame(columns), str(path), variable_value_labels=labels)
             return path.read_bytes()
+    except (OSError, MemoryError):
+        raise
     except Exception as error:
         raise OutputError(f"The data do not fit a {suffix} file ({error}). Save as .xlsx or .csv.") from None

@@ -1,0 +1,55 @@
+"""Running out of memory ends in a message, never in a traceback or an abort."""
+
+import mmap
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ...data.table.errors import DataError
+from ...data.table.memory import memory_is_capped
+from ..core.shared_options import WHERE
+
+# What each takes as it loads or first multiplies, with OpenBLAS's work space of 32 MiB, and a margin.
+_NUMPY_LOADS, _NUMPY_WORKS, _SCIPY_LOADS = 100 * 2**20, 36 * 2**20, 80 * 2**20
+_LARGE_MATRIX = 300  # rows; OpenBLAS multiplies smaller ones without its work space
+
+
+@contextmanager
+def within_memory() -> Iterator[None]:
+    try:
+        yield
+    except (MemoryError, ImportError, OSError, SystemError) as error:
+        # Under a cap, a library that finds no room to load fails in any of the other ways.
+        if not (isinstance(error, MemoryError) or (memory_is_capped() and not _has_room(_NUMPY_LOADS))):
+            raise
+        raise DataError(
+            "There is not enough memory for this. Close other programs, or use " + WHERE.remedy() + "."
+        ) from None
+
+
+def _has_room(size: int) -> bool:
+    try:
+        mmap.mmap(-1, size, access=mmap.ACCESS_COPY).close()
+    except OSError:
+        return False
+    return True
+
+
+def _require(size: int) -> None:
+    if not _has_room(size):
+        raise MemoryError
+
+
+def claim_work_space() -> None:
+    """OpenBLAS ends the process when it is refused memory, so under a cap it gets its share before the data."""
+    if not memory_is_capped():
+        return
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _require(_NUMPY_LOADS)
+    import numpy as np
+
+    _require(_NUMPY_WORKS)
+    square = np.ones((_LARGE_MATRIX, _LARGE_MATRIX))
+    np.matmul(square, square)
+    _require(_SCIPY_LOADS)
+    import scipy.special  # noqa: F401
