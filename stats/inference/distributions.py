@@ -49,6 +49,19 @@ def normal_quantile(probability: float | Floats) -> Floats:
     return np.asarray(_special().ndtri(probability))
 
 
+def normal_scores(values: Floats, most: int) -> tuple[Floats, Floats]:
+    """Pairs normal quantiles with the ordered values over their SD.
+
+    Many values are thinned evenly on the normal scale, so that they keep their tails.
+    """
+    n = len(values)
+    quantiles, ordered = normal_quantile((np.arange(n) + 0.5) / n), np.sort(values) / (values.std() or 1)
+    if n <= most:
+        return quantiles, ordered
+    shown = np.unique(quantiles.searchsorted(np.linspace(quantiles[0], quantiles[-1], most)).clip(max=n - 1))
+    return quantiles[shown], ordered[shown]
+
+
 def normal_tail(statistic: float) -> float:
     return float(_special().ndtr(-statistic))
 

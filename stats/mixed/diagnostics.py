@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..inference.distributions import normal_quantile
 from .correlation import Continuous
 from .fit import MixedFit
 
@@ -35,19 +34,9 @@ def correlation_boundary(fit: MixedFit) -> int | None:
     return 0 if usual < _ALL_BUT_ZERO and isinstance(serial, Continuous) else None
 
 
-def normal_scores(fit: MixedFit, most: int) -> tuple[Floats, Floats]:
-    """Pairs normal quantiles with the ordered, standardised residuals.
-
-    A large study is thinned evenly on the normal scale, so that it keeps its tails.
-    """
-    residuals, n = fit.problem.y - fit.fitted[1], len(fit.problem.y)
+def standardised_residuals(fit: MixedFit) -> Floats:
+    """Puts the residuals on one scale, where their variance differs between levels."""
+    residuals = fit.problem.y - fit.fitted[1]
     if fit.problem.level is not None and fit.residual_variances.all():
         residuals = residuals / np.sqrt(fit.residual_variances)[fit.problem.level]
-    quantiles, ordered = (
-        normal_quantile((np.arange(n) + 0.5) / n),
-        np.sort(residuals) / (residuals.std() or 1),
-    )
-    if n <= most:
-        return quantiles, ordered
-    shown = np.unique(quantiles.searchsorted(np.linspace(quantiles[0], quantiles[-1], most)).clip(max=n - 1))
-    return quantiles[shown], ordered[shown]
+    return residuals

@@ -7,12 +7,14 @@ import numpy as np
 from ....data.measure.measurements import Measurements
 from ....stats.algebra.grouping import rows_of
 from ....stats.arrays import Floats, Ints
+from ....stats.inference.distributions import normal_scores
 from ....stats.inference.mean_curve import Band
 from ...report.blocks import Plot, Ribbon, Trace
 
 MOST_CURVES = 60
 MOST_POINTS = 2000
 GRID = 61
+_MOST_QUANTILES = 400
 
 Layers = list[Trace | Ribbon]
 
@@ -65,6 +67,15 @@ def residual_plot(x: Floats, residuals: Floats, x_label: str, title: str, captio
     return Plot(
         "Residuals", title, x_label, "residual", layers, f"{advice} {caption}".strip(), in_figure=True
     )
+
+
+def normality_plot(residuals: Floats) -> Plot:
+    quantiles, ordered = normal_scores(residuals, _MOST_QUANTILES)
+    ends = quantiles[[0, -1]]
+    layers = [Trace(ends, ends, "dotted"), Trace(quantiles, ordered, "points")]
+    caption = "Normal residuals lie along the line."
+    title = "Normal quantile plot of the residuals"
+    return Plot("Normality", title, "normal quantile", "residual / SD", layers, caption, True)
 
 
 def drawing_times(*times: Floats | tuple[float, float]) -> Floats:

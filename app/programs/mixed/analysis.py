@@ -19,22 +19,22 @@ from ....stats.mixed.diagnostics import correlation_boundary
 from ....stats.mixed.forecast import lag_correlations
 from ...core.options import Settings, as_text
 from ...core.result import BandPoint, Lazy
-from ...core.shared_options import AT, DEGREE, FD, LEVEL, RD, VELOCITY
+from ...core.shared_options import AT, DEGREE, FD, LEVEL, PREDICT, RD, VELOCITY
 from ..common.bands import band_rows, band_times, coefficient_records
 from ..common.degree import DegreeChoice, choose_degree, degree_range, no_degree_note
+from ..common.forecasts import Forecast, forecast_records, read_newcomers
 from ..common.inputs import series_of
 from ..common.words import shape
 from .building import built_model
 from .curves import Curves
 from .fitting import Fitted, UnsupportedError, checked_fit
-from .forecasts import Forecaster, read_newcomers
+from .forecasts import Forecaster
 from .model import Model, typed_model
-from .options import ALGORITHM, CONTRAST, FORMULA, METHOD, PREDICT, RANDOM_DEGREE, VERSUS, VISIT_MEANS
+from .options import ALGORITHM, CONTRAST, FORMULA, METHOD, RANDOM_DEGREE, VERSUS, VISIT_MEANS
 from .result import (
     Comparison,
     Contrast,
     Difference,
-    Forecast,
     GroupBandPoint,
     Individual,
     PeakVelocity,
@@ -172,12 +172,8 @@ class Analysis:
 
     def forecasts(self) -> Iterator[Forecast]:
         if self.forecaster and (found := self._forecast):
-            (first, last), new = self.curves.period, self.forecaster.new
-            band = Band.of(np.tile(self.times, new.n_individuals), found, self.level)
-            for at, (time, fit, se, lower, upper) in enumerate(band_rows(band)):
-                yield Forecast(
-                    new.ids[at // len(self.times)], time, fit, se, lower, upper, not first <= time <= last
-                )
+            new, period = self.forecaster.new, self.curves.period
+            yield from forecast_records(new, self.times, found, self.level, period)
 
     def comparisons(self) -> Iterator[Comparison]:
         if self.versus:

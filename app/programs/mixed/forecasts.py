@@ -2,65 +2,26 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ....data.measure.measurements import Measurements
-from ....data.read import read
-from ....data.table.contents import holds_labels
-from ....data.table.errors import DataError, GsrunError
+from ....data.table.errors import GsrunError
 from ....data.table.notes import Note, Weight
-from ....data.table.numbers import any_number
 from ....data.table.wording import listed
 from ....stats.arrays import Floats, Ints
 from ....stats.inference.estimates import Estimates
 from ....stats.mixed.forecast import Cases, forecast
 from ...core.options import as_text
-from ...core.shared_options import AT
+from ...core.shared_options import AT, PREDICT
 from ...formula.variables import Factor, pick
+from ..common.forecasts import refusal
 from .fitting import Fitted
-from .options import CORRELATION, PREDICT
+from .options import CORRELATION
 from .residuals import level_codes
 from .study import Study, gaps_in, read_column
-
-
-def _refuse(reason: str) -> DataError:
-    return DataError("In the " + PREDICT.remedy() + " file: " + reason, PREDICT.name)
-
-
-def read_newcomers(data: Measurements, source: object) -> Measurements:
-    """Reads with every role as in the fitted file, so that a small file needs no guess."""
-    roles, request = data.roles, data.request
-    codes = tuple(code for code in data.missing_codes if math.isfinite(any_number(code)))
-    request = replace(
-        request,
-        id=tuple(column.name for column in roles.id),
-        missing=request.missing or codes,
-        header=data.table.has_header,
-        where=(),
-        sheet=None,
-        new_individuals=True,
-    )
-    if roles.time and roles.value:
-        request = replace(request, time=roles.time.name, value=roles.value.name, times=None)
-        if data.slots and roles.origin is None and holds_labels(roles.time):
-            times = zip(map(roles.time.text, data.slots.row.tolist()), data.slots.time.tolist(), strict=True)
-            request = replace(request, visit_times=tuple(dict(times).items()))
-    elif data.planned is not None:
-        columns = tuple(column.name for column in data.visit_columns)
-        request = replace(request, columns=columns, times=tuple(data.planned.tolist()), start=None, step=None)
-    try:
-        new = read(source, request)
-    except GsrunError as error:
-        raise _refuse(error.message + " It must be laid out like the data.") from None
-    if not data.table.has_header and len(new.table.columns) != len(data.table.columns):
-        raise _refuse(
-            f"it needs the data's {len(data.table.columns)} columns. Write . for a visit not yet made."
-        )
-    return new
 
 
 def _merged(first: Floats | Factor, second: Floats | Factor) -> Floats | Factor:
@@ -89,9 +50,9 @@ class Forecaster:
             try:
                 found[name] = read_column(self.new, name, categorical)[0]
             except GsrunError as error:
-                raise _refuse(error.message) from None
+                raise refusal(error.message) from None
             if isinstance(found[name], Factor) != categorical:
-                raise _refuse(f"{name} must hold numbers, as it does in the data.")
+                raise refusal(f"{name} must hold numbers, as it does in the data.")
         return found
 
     def _wanted(self, name: str, who: Ints, times: Floats) -> tuple[Floats | Factor, bool]:
@@ -119,7 +80,7 @@ class Forecaster:
         like = study.rows_like(name, study.time_name, times)
         settled = np.zeros(len(times), dtype=bool) if like is None else (like >= 0) & ~exact
         if len(lacking := who[(owner[at] != who) & ~settled]):
-            raise _refuse(f"individual {new.ids[int(lacking[0])]} has no {name}, which the model needs.")
+            raise refusal(f"individual {new.ids[int(lacking[0])]} has no {name}, which the model needs.")
         values = pick(column, rows[at])
         if like is not None:
             both = _merged(values, pick(study.frame[name], like))
@@ -142,16 +103,16 @@ class Forecaster:
         frame = {name: pick(column, visits.row) for name, column in self._covariates.items()}
         for name, column in frame.items():
             if len(lacking := visits.individual[gaps_in(column)]):
-                raise _refuse(
+                raise refusal(
                     f"a value of individual {self.new.ids[int(lacking[0])]} has no {name} beside it."
                 )
         frame |= {study.time_name: visits.time, study.value_name: visits.value}
         values = self.fitted.model.respond(frame)
         if not np.isfinite(values).all():
-            raise _refuse(f"{self.fitted.model.response} cannot be computed for every value.")
+            raise refusal(f"{self.fitted.model.response} cannot be computed for every value.")
         if self.fitted.model.residuals.correlation and self.new.repeated:
             who, time = self.new.repeated
-            raise _refuse(
+            raise refusal(
                 f"individual {who} has two values at time {as_text(time)}; "
                 + CORRELATION.remedy()
                 + " needs one."
@@ -175,7 +136,7 @@ class Forecaster:
         level = level_codes(model.residuals, frame[by]) if by else np.zeros(len(order), dtype=int)
         if len(bad := np.flatnonzero(~np.isfinite(np.vstack([x, z])).all(axis=0) | (level < 0))):
             cells = {name: Factor.of(pick(column, bad[:1])).levels[0] for name, column in frame.items()}
-            raise _refuse(
+            raise refusal(
                 f"the model says nothing of {listed(f'{name} = {value}' for name, value in cells.items())} "
                 f"(individual {self.new.ids[int(owner[order[bad[0]]])]}), as the data hold no such case. "
                 "Check the categories, and the times of " + AT.remedy() + "."

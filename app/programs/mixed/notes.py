@@ -9,9 +9,9 @@ from ....data.table.wording import listed
 from ....stats.mixed.diagnostics import correlation_boundary
 from ...core.shared_options import AT, BASIS, CENTER
 from ...report.numbers import plain
-from ..common.words import prefixed
+from ..common.forecasts import newcomer_notes
 from .analysis import Analysis
-from .options import CORRELATION, FORMULA, PREDICT, RANDOM_DEGREE, UNCORRELATED
+from .options import CORRELATION, FORMULA, RANDOM_DEGREE, UNCORRELATED
 
 
 def _model_notes(analysis: Analysis) -> Iterator[Note]:
@@ -98,13 +98,8 @@ def _time_notes(analysis: Analysis) -> Iterator[Note]:
             )
             yield Note("extrapolation", Weight.CAUTION, text)
     if analysis.forecaster:
-        new, file = analysis.forecaster.new, "the " + PREDICT.remedy() + " file"
-        yield from (prefixed("In " + file + ": ", note) for note in new.notes)
+        yield from newcomer_notes(analysis.forecaster.new, analysis.curves.period)
         yield from analysis.forecast_notes
-        (first, last), seen = analysis.curves.period, new.visits.time
-        if ((seen < first) | (seen > last)).any():
-            text = "Some values in " + file + " lie outside the times of the data: an extrapolation."
-            yield Note("extrapolation", Weight.CAUTION, text)
 
 
 def notes_on(analysis: Analysis) -> list[str]:

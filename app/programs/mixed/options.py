@@ -5,7 +5,7 @@ from typing import Any
 from ....data.table.errors import OptionError
 from ....data.table.notes import Remedy
 from ...core.options import Option, Settings, number_list, switch, whole
-from ...core.shared_options import ALPHA, AT, BASIS, CENTER, DEGREE, FD, LEVEL, RD, VELOCITY
+from ...core.shared_options import ALPHA, AT, BASIS, CENTER, DEGREE, FD, LEVEL, PREDICT, RD, VELOCITY
 
 MOST_RANDOM = 12
 MOST_UNSTRUCTURED = 30
@@ -73,10 +73,6 @@ DF: Option[str] = Option(
     "Both widen the intervals because the variances are only estimated. Kenward-Roger also corrects the "
     "standard errors, which matters with few individuals and many gaps. It needs REML.",
     choices={"satterthwaite": "Satterthwaite", "kenward-roger": "Kenward-Roger"})
-PREDICT: Option[str | None] = Option(
-    "predict", str, None, "Forecast for file", "forecast the individuals in this file, at the --at times",
-    "A file laid out like the data, with the values seen so far for one or more new individuals. Each gets "
-    "a forecast with a prediction interval. Leave it empty for no forecast.", "FILE", reads=True)
 CONTRAST: Option[tuple[tuple[float, ...], ...]] = Option(
     "contrast", number_list, (), "Contrast", "a weighted sum of the coefficients to test, such as 0,1,0,1",
     "One weight for each coefficient, in the order of the report's table. With a line for each of two "

@@ -7,19 +7,18 @@ import numpy as np
 from ....stats.algebra.grouping import rows_of
 from ....stats.arrays import Floats
 from ....stats.inference.mean_curve import Band
-from ....stats.mixed.diagnostics import normal_scores, remoteness
-from ...core.shared_options import VELOCITY
+from ....stats.mixed.diagnostics import remoteness, standardised_residuals
+from ...core.shared_options import PREDICT, VELOCITY
 from ...report.blocks import Plot, Ribbon, Trace
 from ..common import plots as common
 from ..common.plots import Layers, zero_line
 from ..common.words import percent
 from .analysis import Analysis
 from .forecasts import Forecaster
-from .options import CORRELATION, PREDICT
+from .options import CORRELATION
 
 _MOST_GROUPS = 6
 _MOST_NAMED = 3
-_MOST_QUANTILES = 400
 
 
 def _curves(analysis: Analysis) -> list[Plot]:
@@ -137,12 +136,7 @@ def _residuals(analysis: Analysis) -> list[Plot]:
     fitted = analysis.fit.fitted[1]
     residuals = analysis.fit.problem.y - fitted
     scatter = common.residual_plot(fitted, residuals, "fitted value", "Residuals against fitted values")
-    quantiles, ordered = normal_scores(analysis.fit, _MOST_QUANTILES)
-    ends = quantiles[[0, -1]]
-    layers = [Trace(ends, ends, "dotted"), Trace(quantiles, ordered, "points")]
-    caption = "Normal residuals lie along the line."
-    title = "Normal quantile plot of the residuals"
-    return [scatter, Plot("Normality", title, "normal quantile", "residual / SD", layers, caption, True)]
+    return [scatter, common.normality_plot(standardised_residuals(analysis.fit))]
 
 
 def plots(analysis: Analysis) -> list[Plot]:

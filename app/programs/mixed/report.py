@@ -22,12 +22,13 @@ from ..common.bands import (
     rate_footnote,
 )
 from ..common.degree import degree_blocks
+from ..common.forecasts import forecast_table
 from ..common.residuals import id_column
 from .analysis import Analysis
 from .model import Model
 from .options import ALGORITHM, DF, METHOD, RANDOM_DEGREE, VERSUS
 from .plots import plots
-from .result import Forecast, MixedResult, TermTest
+from .result import MixedResult, TermTest
 from .summary import extremes, sentences
 
 _LONGEST_COURSE = 12
@@ -240,21 +241,6 @@ def _bands(analysis: Analysis, result: MixedResult) -> list[Block]:
     return blocks
 
 
-def _forecasts(rows: Sequence[Forecast], level: float) -> Table:
-    outside = np.array([row.extrapolated for row in rows])
-    columns = [
-        Column("Individual", [row.id for row in rows], "text"),
-        Column("Time point", [row.time for row in rows], "plain", outside if outside.any() else None),
-        Column("Forecast", [row.fit for row in rows]),
-        Column("Std error", [row.se for row in rows]),
-        *limit_columns(rows, level),
-    ]
-    footnote = "Where a new measurement should fall."
-    if outside.any():
-        footnote += " * Outside the times of the data."
-    return Table("forecasts", "Forecasts", columns, footnote, listing=True)
-
-
 def _individuals(analysis: Analysis, result: MixedResult) -> list[Block]:
     study, (effects, errors), blocks = analysis.study, analysis.fitted.effects, list[Block]()
     if not len(effects):
@@ -311,7 +297,7 @@ def report(analysis: Analysis, result: MixedResult) -> Report:
         *_fixed(analysis, result),
         *_variances(analysis, result),
         *_bands(analysis, result),
-        *([_forecasts(result.forecasts, analysis.level)] if result.forecasts else []),
+        *([forecast_table(result.forecasts, analysis.level)] if result.forecasts else []),
         *_individuals(analysis, result),
         Heading("Plots"),
         *plots(analysis),

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...core.result import BandPoint, Coefficient, DegreeTest, Matrix, Record, Result
+from ..common.forecasts import Forecast
 
 
 @dataclass(frozen=True)
@@ -65,17 +66,6 @@ class Difference(Record):
     se: float
     lower: float
     upper: float
-
-
-@dataclass(frozen=True)
-class Forecast(Record):
-    id: str
-    time: float
-    fit: float
-    se: float
-    lower: float
-    upper: float
-    extrapolated: bool
 
 
 @dataclass(frozen=True)

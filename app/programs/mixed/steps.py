@@ -6,12 +6,12 @@ from ....stats.arrays import silent
 from ...core.options import Settings, as_text
 from ...core.picks import column_list, describes_individuals, grouping_columns, likely_group, spare_columns
 from ...core.program import Choice, Pick, Step
-from ...core.shared_options import AT, BASIS, CENTER, DEGREE, GROUP, LEVEL, VELOCITY
+from ...core.shared_options import AT, BASIS, CENTER, DEGREE, GROUP, LEVEL, PREDICT, VELOCITY
 from ...report.blocks import Block, Facts, Paragraph
 from ..common.bands import band_times
+from ..common.forecasts import read_newcomers
 from ..common.plots import individuals_plot
 from .analysis import degree_of, fit_model, model_of
-from .forecasts import read_newcomers
 from .model import Model, typed_model
 from .options import (
     ALGORITHM,
@@ -21,7 +21,6 @@ from .options import (
     DF,
     FORMULA,
     METHOD,
-    PREDICT,
     RANDOM_DEGREE,
     UNCORRELATED,
     VARIANCE_BY,
