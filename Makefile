@@ -16,10 +16,13 @@ test-lowest:
 	build/lowest/bin/pip install -q -e '.[test]' $$(sed -n 's/^    "\(.*\)>=\([0-9.]*\),<.*/\1==\2/p' pyproject.toml)
 	build/lowest/bin/pytest -q -n 2
 
+# radon lists each function whose cyclomatic complexity is above 20, and there must be none.
 # mypy and import-linter need the four folders laid out as the one package that they install as.
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/radon cc --min D --show-complexity --output-file .venv/too-complex gsrun app data stats tests docs
+	@! grep . .venv/too-complex
 	rm -rf $(LINKED) && mkdir -p $(LINKED)
 	ln -s "$(CURDIR)"/gsrun/*.py "$(CURDIR)/app" "$(CURDIR)/data" "$(CURDIR)/stats" $(LINKED)
 	cd $(LINKED)/.. && ../../$(BIN)/mypy --config-file ../../pyproject.toml -p gsrun
