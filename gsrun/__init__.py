@@ -14,7 +14,7 @@ if not _os.path.isdir(_os.path.join(__path__[0], "stats")):
 from .api import compare, cy, glgc, missing, mixed, rao, two_stage
 from .app.core.result import Result
 from .app.core.version import VERSION as _VERSION
-from .data.table.errors import DataError, GsrunError, ModelError, OptionError
+from .data.table.errors import DataError, GsrunError, ModelError, OptionError, OutputError
 
 __version__ = _VERSION
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "GsrunError",
     "ModelError",
     "OptionError",
+    "OutputError",
     "Result",
     "compare",
     "cy",

@@ -22,7 +22,8 @@ Runs a saved analysis again, and says whether its data file or its numbers have
 changed. It writes its own transcript, and no file that the old run named.
 
   --data FILE   the data file, if it is no longer near the transcript
-  --json, --out FILE, --no-out, --figure FILE, --tables DIR   as for any program
+
+It also takes the output options of any program, such as --json or --report.
 
 example:
   gsrun replay CY.OUT

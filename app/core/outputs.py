@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ...data.table.errors import OptionError
 from ...data.write.suffixes import NOT_TEXT, WRITABLE
 from ..report.contents import Contents
 from .options import Option, Settings, switch
+from .panels import PANEL, X_LABEL, Y_LABEL, chosen_figure, labelled
 
 # Each file of an output, with the way to make its bytes.
 Files = Mapping[Path, Callable[[], bytes]]
@@ -62,15 +65,35 @@ def _data_name(text: str) -> str:
 
 
 def _figure(contents: Contents, path: Path, settings: Settings) -> Files:
-    from ..report.figure import draw_figure, figure_bytes
+    from ..report.figure import figure_bytes
 
-    return {path: lambda: figure_bytes(draw_figure(contents.blocks), path.suffix)}
+    return {path: lambda: figure_bytes(lambda: chosen_figure(contents, settings), path.suffix)}
+
+
+def _document(contents: Contents, path: Path, settings: Settings) -> Files:
+    from ..report.documents.outline import outline
+
+    with suppress(OptionError):  # a plot that is not there costs the figure alone
+        contents = labelled(contents, settings)
+    if path.suffix.lower() == ".docx":
+        from ..report.documents.word import word_bytes
+
+        return {path: lambda: word_bytes(outline(contents))}
+    from ..report.documents.page import web_page
+
+    return {path: lambda: web_page(outline(contents)).encode()}
+
+
+def _workbook(contents: Contents, path: Path, settings: Settings) -> Files:
+    from ..report.workbook import tables_workbook
+
+    return {path: lambda: tables_workbook(contents.tables())}
 
 
 def _tables(contents: Contents, folder: Path, settings: Settings) -> Files:
     from ..report.csv_tables import table_bytes
 
-    return {folder / f"{table.name}.csv": partial(table_bytes, table) for table in contents.tables()}
+    return {folder / f"{table.name}.csv": partial(table_bytes, table) for _, table in contents.tables()}
 
 
 def _filled(contents: Contents, path: Path, settings: Settings) -> Files:
@@ -89,6 +112,29 @@ FIGURE = Output(
     prompt="A figure fit for print. End its name in .pdf, .svg or .png.",
     suggest=lambda contents: f"{contents.program}.pdf",
     files=_figure,
+    details=(PANEL, X_LABEL, Y_LABEL),
+)
+REPORT = Output(
+    _named(
+        "report",
+        "Report",
+        "save summary, methods, figures and tables as .docx or .html",
+        _ending_in(".docx", ".html"),
+    ),
+    key="w",
+    prompt="Summary, methods, figures and tables, for a paper. End the name in .docx for Word, or in .html.",
+    suggest=lambda contents: f"{contents.program}.docx",
+    files=_document,
+    details=(X_LABEL, Y_LABEL),
+)
+WORKBOOK = Output(
+    _named(
+        "workbook", "Workbook", "save every table, whole, on a sheet of this .xlsx file", _ending_in(".xlsx")
+    ),
+    key="e",
+    prompt="Every table is saved whole, on a sheet of its own. End the name in .xlsx.",
+    suggest=lambda contents: f"{contents.program}-tables.xlsx",
+    files=_workbook,
 )
 TABLES = Output(
     _named("tables", "Tables", "save every table, whole, as CSV in this folder", metavar="DIR"),
@@ -111,7 +157,7 @@ FILLED = Output(
     files=_filled,
 )
 
-_OF_EVERY_PROGRAM = (FIGURE, TABLES)
+_OF_EVERY_PROGRAM = (FIGURE, REPORT, WORKBOOK, TABLES)
 # A program that has one of the others lists its option among its own.
 OUTPUTS = (*_OF_EVERY_PROGRAM, FILLED)
 OUTPUT_OPTIONS: tuple[Option[Any], ...] = (
@@ -121,3 +167,13 @@ OUTPUT_OPTIONS: tuple[Option[Any], ...] = (
     NO_OUT,
     *dict.fromkeys(option for output in _OF_EVERY_PROGRAM for option in output.options),
 )
+
+
+def wanted_outputs(contents: Contents, settings: Settings) -> dict[Output, str]:
+    """Those that the options name. A detail that none of them takes asks for its output under the usual name."""
+    wanted = {output: name for output in OUTPUTS if (name := settings[output.option])}
+    for output in OUTPUTS:
+        taken = {detail for each in wanted for detail in each.details}
+        if any(detail in settings and detail not in taken for detail in output.details):
+            wanted[output] = str(output.suggest(contents))
+    return wanted

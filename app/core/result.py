@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
 
 from ..report.contents import Contents
+from .options import Settings
+from .panels import PANEL, X_LABEL, Y_LABEL, chosen_figure
+from .saving import write_wanted
 from .version import FORMAT, VERSION
 
 if TYPE_CHECKING:
@@ -252,7 +257,11 @@ class Result(Record):
 
     @cached_property
     def _contents(self) -> Contents:
-        return Contents(self.program, self._blocks, self._report.extra_tables, self._report.filled)
+        data, report = self._data, self._report
+        title = f"Analysis of {data.value_name} in {os.path.basename(data.table.name)}"
+        checksum = f", SHA-256 {data.table.sha256}" if data.table.sha256 else ""
+        origin = f"gsrun {self.version}, program {self.program}{checksum}"
+        return Contents(self.program, title, origin, self._blocks, report.extra_tables, report.filled)
 
     def __str__(self) -> str:
         from ..report.text import as_text
@@ -262,8 +271,29 @@ class Result(Record):
     def __repr__(self) -> str:
         return f"<gsrun {self.program}: {self.n_individuals} individuals; print it for the report>"
 
-    def figure(self) -> Figure:
-        """The main plots, as a matplotlib figure."""
-        from ..report.figure import draw_figure
+    def _repr_html_(self) -> str:
+        from ..report.documents.outline import outline
+        from ..report.documents.page import web_page
 
-        return draw_figure(self._blocks)
+        return web_page(outline(self._contents), whole=False)
+
+    def figure(
+        self, panel: str | Sequence[str] = (), *, x_label: str | None = None, y_label: str | None = None
+    ) -> Figure:
+        """The main plots, or those named, as a matplotlib figure."""
+        settings = Settings().set(PANEL, panel).set(X_LABEL, x_label).set(Y_LABEL, y_label)
+        return chosen_figure(self._contents, settings)
+
+    def report(
+        self, path: str | os.PathLike[str], *, x_label: str | None = None, y_label: str | None = None
+    ) -> Path:
+        """Writes summary, methods, figures and tables as a .docx or an .html file."""
+        return self.save(report=path, x_label=x_label, y_label=y_label)[0]
+
+    def save(self, **outputs: str | os.PathLike[str] | Sequence[str] | None) -> list[Path]:
+        """Writes outputs named as the options are, as in `save(workbook="t.xlsx", figure="f.pdf")`.
+
+        An earlier file of the same name is kept, under a numbered one.
+        """
+        source = self._data.table.path
+        return write_wanted(self._contents, outputs, [source] if source else [])

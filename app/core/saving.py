@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...data.table.errors import GsrunError, OutputError
+from ...data.table.errors import GsrunError, OptionError, OutputError
 from ...data.table.notes import joined
 from ...data.table.paths import cause_of, user_path
+from ...data.table.wording import listed
 from ...data.write.store import make_folder, write_new
 from ..report.contents import Contents
 from .options import Option, Settings
-from .outputs import Files, Output
+from .outputs import OUTPUTS, Files, Output, wanted_outputs
 
 
 @dataclass(frozen=True)
@@ -77,3 +78,21 @@ def write_output(
         return output.files(contents, path, settings)
 
     return write_files(output.option, name, files, inputs)
+
+
+def write_wanted(contents: Contents, arguments: Mapping[str, object], inputs: Sequence[Path]) -> list[Path]:
+    """For Python. Every output is tried before the first failure is raised."""
+    options = {o.name: o for output in OUTPUTS if output.suggest(contents) for o in output.options}
+    settings = Settings()
+    for name, value in arguments.items():
+        if name not in options:
+            raise OptionError(
+                f"There is no output '{name}'. The arguments are {listed(options, len(options))}."
+            )
+        settings = settings.set(options[name], value)
+    wanted = wanted_outputs(contents, settings)
+    saved = [write_output(output, name, contents, settings, inputs) for output, name in wanted.items()]
+    for each in saved:
+        if each.error:
+            raise each.error
+    return [each.path for each in saved]

@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+from ...data.table.notes import Message
+
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
@@ -81,6 +83,10 @@ class Ribbon:
     bars: bool = False
 
 
+class Sampled(str):
+    """The sentence of a caption which says that not all is drawn. A figure without captions still shows it."""
+
+
 @dataclass(frozen=True)
 class Plot:
     tab: str  # the results tab that shows it: one or two short words
@@ -88,9 +94,14 @@ class Plot:
     x_label: str
     y_label: str
     layers: Sequence[Trace | Ribbon]
-    caption: str = ""  # says so if the plot draws a sample
+    caption: str = ""  # holds a `Sampled` if the plot draws a sample
     in_figure: bool = False  # a panel of the saved figure, which holds up to eight
     x_ticks: Mapping[float, str] = field(default_factory=dict)  # for categories
+    legend_title: str = ""  # the column whose levels the series are
+
+    @property
+    def sample(self) -> str:
+        return " ".join(part for part in Message(self.caption).parts if isinstance(part, Sampled))
 
     @property
     def legend(self) -> list[Trace | Ribbon]:

@@ -92,12 +92,23 @@ def _cell(value: Any, kind: str, decimals: int) -> str:
     return _fixed(value, decimals)
 
 
+def _places(table: Table) -> list[int]:
+    shared = _shared_decimals(column for column in table.columns if column.kind == "value")
+    return [_shared_decimals([column]) if column.kind == "number" else shared for column in table.columns]
+
+
+def column_decimals(table: Table) -> list[int | None]:
+    """For each column of estimates, the decimals that they are shown with. None for any other column."""
+    return [
+        decimals if column.kind in ("value", "number") and decimals <= _MOST_DECIMALS else None
+        for column, decimals in zip(table.columns, _places(table), strict=True)
+    ]
+
+
 def formatted(table: Table, rows: slice) -> list[list[str]]:
     """The cells of these rows, column by column. Any rows of a table get the same decimals."""
-    shared = _shared_decimals(column for column in table.columns if column.kind == "value")
     cells = []
-    for column in table.columns:
-        decimals = _shared_decimals([column]) if column.kind == "number" else shared
+    for column, decimals in zip(table.columns, _places(table), strict=True):
         texts = [_cell(value, column.kind, decimals) for value in column.values[rows]]
         if column.marked is not None:
             texts = [

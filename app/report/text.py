@@ -85,7 +85,9 @@ def _table(table: Table, width: int) -> list[Line]:
         styled = [(text, "marked" if mark else "") for text, mark in zip(rest, marks, strict=True)]
         columns.append([(title, "dim"), ("-" * size, "dim"), *styled])
     result = _prose(table.title, width, "title")
-    for place, panel in enumerate(_panels([len(column[1][0]) for column in columns], width)):
+    for place, panel in enumerate(
+        side_by_side([len(column[1][0]) + len(_INDENT) for column in columns], width)
+    ):
         if place:
             result.append([])
         for row in zip(*(columns[j] for j in panel), strict=True):
@@ -94,11 +96,11 @@ def _table(table: Table, width: int) -> list[Line]:
     return result + _prose(joined(table.footnote, more if shown < count else ""), width, "dim", _INDENT)
 
 
-def _panels(sizes: list[int], width: int) -> list[list[int]]:
-    """A table too wide for the page continues below, under its first column again."""
+def side_by_side(sizes: list[int], width: int) -> list[list[int]]:
+    """The columns of each part. A table too wide for the page continues below, under its first column again."""
     panels = [[0]]
     for j in range(1, len(sizes)):
-        if len(panels[-1]) > 1 and sum(sizes[k] + len(_INDENT) for k in [*panels[-1], j]) > width:
+        if len(panels[-1]) > 1 and sum(sizes[k] for k in [*panels[-1], j]) > width:
             panels.append([0])
         panels[-1].append(j)
     return panels

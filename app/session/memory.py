@@ -10,7 +10,7 @@ from ...data.table.memory import memory_is_capped
 from ..core.shared_options import WHERE
 
 # What each takes as it loads or first multiplies, with OpenBLAS's work space of 32 MiB, and a margin.
-_NUMPY_LOADS, _NUMPY_WORKS, _SCIPY_LOADS = 100 * 2**20, 36 * 2**20, 80 * 2**20
+_NUMPY_LOADS, _NUMPY_WORKS, _SCIPY_LOADS = 100 * 2**20, 36 * 2**20, 86 * 2**20
 _LARGE_MATRIX = 300  # rows; OpenBLAS multiplies smaller ones without its work space
 
 

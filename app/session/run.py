@@ -12,7 +12,7 @@ from ...data.table.errors import ModelError, OptionError
 from ...data.table.notes import Remedy
 from ...data.table.paths import user_path
 from ..core.options import Settings
-from ..core.outputs import NO_OUT, OUT, OUTPUTS, Files, Output
+from ..core.outputs import NO_OUT, OUT, OUTPUTS, Files, Output, wanted_outputs
 from ..core.program import Program
 from ..core.saving import Saved, write_files, write_output
 from ..core.shared_options import DEGREE, GROUP, SEED, WHERE, reading_request
@@ -105,7 +105,8 @@ def save(run: Run, output: Output, name: str, details: Settings | None = None) -
 
 def save_named(run: Run) -> Iterator[Saved]:
     """The outputs that the options name, one after another."""
-    return (save(run, output, name) for output in OUTPUTS if (name := run.settings[output.option]))
+    wanted = wanted_outputs(run.result._contents, run.settings)
+    return (save(run, output, name) for output, name in wanted.items())
 
 
 def save_outputs(run: Run) -> list[Saved]:

@@ -1,6 +1,5 @@
 """Cells as the bytes of a text file, a workbook, or a file of SPSS or Stata."""
 
-import io
 import math
 import re
 import tempfile
@@ -89,32 +88,15 @@ def _dates(texts: list[str]) -> dict[str, Any] | None:
 
 
 def _workbook(data: Measurements, cells: list[list[str]]) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from .sheets import MOST_ROWS, Sheet, workbook_bytes
 
     table = data.table
-    if len(cells[0]) >= 2**20:
-        raise OutputError("A sheet holds at most 1,048,576 rows. Save the data as .csv instead.")
-    book = Workbook(write_only=True)
-    title = data.request.sheet or table.layout.sheet or "Data"
-    sheet = book.create_sheet(re.sub(r"[][\\/*?:]", " ", title)[:31])
-
-    def cell(value: Any) -> Any:
-        if not isinstance(value, str):
-            return value
-        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("?", value))
-        text.data_type = "s"  # or text that starts with = would be a formula
-        return text
-
-    if table.has_header:
-        sheet.append([cell(column.title or None) for column in table.columns])
+    if len(cells[0]) >= MOST_ROWS:
+        raise OutputError(f"A sheet holds at most {MOST_ROWS:,} rows. Save the data as .csv instead.")
+    header = [column.title or None for column in table.columns] if table.has_header else None
     typed = (_typed(data, column, texts) for column, texts in zip(table.columns, cells, strict=True))
-    for row in zip(*typed, strict=True):
-        sheet.append(list(map(cell, row)))
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
+    name = data.request.sheet or table.layout.sheet or "Data"
+    return workbook_bytes([Sheet(name, header, zip(*typed, strict=True))])
 
 
 def _package(data: Measurements, cells: list[list[str]], suffix: str) -> bytes:

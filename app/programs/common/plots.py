@@ -5,11 +5,12 @@ from typing import Literal
 import numpy as np
 
 from ....data.measure.measurements import Measurements
+from ....data.table.notes import joined
 from ....stats.algebra.grouping import rows_of
 from ....stats.arrays import Floats, Ints
 from ....stats.inference.distributions import normal_scores
 from ....stats.inference.mean_curve import Band
-from ...report.blocks import Plot, Ribbon, Trace
+from ...report.blocks import Plot, Ribbon, Sampled, Trace
 
 MOST_CURVES = 60
 MOST_POINTS = 2000
@@ -27,7 +28,7 @@ def spread_sample(count: int, most: int) -> Ints:
 
 
 def sample_caption(shown: int, count: int, what: str) -> str:
-    return f"A sample of {shown:,} of the {count:,} {what}." if shown < count else ""
+    return Sampled(f"A sample of {shown:,} of the {count:,} {what}.") if shown < count else ""
 
 
 def observed(data: Measurements, individuals: Ints) -> tuple[Ints, Floats, Floats]:
@@ -64,9 +65,7 @@ def residual_plot(x: Floats, residuals: Floats, x_label: str, title: str, captio
     caption = caption or sample_caption(len(chosen), len(x), "residuals")
     advice = "A good fit scatters evenly about zero, with no bend or funnel."
     layers = [zero_line(x), Trace(x[chosen], residuals[chosen], "points")]
-    return Plot(
-        "Residuals", title, x_label, "residual", layers, f"{advice} {caption}".strip(), in_figure=True
-    )
+    return Plot("Residuals", title, x_label, "residual", layers, joined(advice, caption), in_figure=True)
 
 
 def normality_plot(residuals: Floats) -> Plot:

@@ -4,7 +4,7 @@ import pytest
 from gsrun.app.report.blocks import Column, Plot, Table, Trace
 from gsrun.app.report.characters import width
 from gsrun.app.report.csv_tables import table_bytes
-from gsrun.app.report.figure import draw_figure, figure_bytes
+from gsrun.app.report.figure import draw_sheet, figure_bytes
 from gsrun.app.report.numbers import number, round_ticks
 from gsrun.app.report.terminal_plot import draw
 from gsrun.app.report.text import as_text
@@ -53,7 +53,7 @@ def test_users_text_stays_text():
     assert "[bold]x[/]" in text
     assert max(map(width, text.splitlines())) <= 80
     assert b"'=1+1,1.0" in table_bytes(table)
-    assert figure_bytes(draw_figure([plot]), ".svg").startswith(b"<?xml")
+    assert figure_bytes(lambda: draw_sheet([plot]), ".svg").startswith(b"<?xml")
 
 
 @pytest.mark.parametrize("y", [[1, np.nan, 3], [5, 5, 5], [1e-12, 2e-12, 4e-12], [1e15, 2e15, 3e15]])

@@ -1,0 +1,94 @@
+"""One plot on matplotlib's axes. Groups differ in colour, in line and in marker, so that any one is enough."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .blocks import Plot, Ribbon, Trace
+from .characters import printable, shortened, wrapped
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+
+# Okabe and Ito's colours for colour-blind readers, less their yellow, which is faint on white. The three
+# lists differ in length, so that the 8th group does not look like the first.
+_COLOURS = ("#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+_DASHES = ("-", (0, (5, 2)), (0, (6, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (10, 2)), (0, (3, 1, 1, 1, 1, 1)))
+_MARKERS = "os^DvPX<"
+_MANY_POINTS = 300  # from here on, markers are drawn small
+_LINE = 43  # characters of a title or a label that a panel has room for
+
+
+def _literal(text: str, most: int) -> str:
+    """A dollar sign would start mathtext."""
+    return shortened(printable(text), most).replace("$", r"\$")
+
+
+def _label(*texts: str, room: int = _LINE) -> str:
+    rows = [row for text in texts if text for row in wrapped(shortened(printable(text), 3 * room), room)]
+    return "\n".join(_literal(row, room) for row in rows)
+
+
+def _layer(axes: Axes, layer: Trace | Ribbon, several: bool) -> Artist:
+    colour, dashes, marker = (kinds[layer.series % len(kinds)] for kinds in (_COLOURS, _DASHES, _MARKERS))
+    if isinstance(layer, Ribbon):
+        if layer.bars:
+            return axes.vlines(layer.x, layer.lower, layer.upper, color=colour, linewidth=0.7, alpha=0.6)
+        if several:  # where bands overlap, only their edges tell whose they are
+            for edge in (layer.lower, layer.upper):
+                axes.plot(layer.x, edge, color=colour, linestyle=dashes, linewidth=0.4)
+        shade = 0.1 if several else 0.18
+        return axes.fill_between(layer.x, layer.lower, layer.upper, color=colour, alpha=shade, linewidth=0)
+    size = 3.2 if len(layer.x) < _MANY_POINTS else 1.8
+    styles: dict[str, dict[str, Any]] = {
+        "curve": {"linewidth": 1.5, "linestyle": dashes},
+        "faint": {"linewidth": 0.6, "alpha": 0.4, "linestyle": dashes},
+        "dashed": {"linewidth": 0.8, "linestyle": "--"},
+        "dotted": {"linewidth": 0.9, "linestyle": ":"},
+        "points": {"linestyle": "", "marker": marker, "markersize": size, "mfc": "none", "mew": 0.6},
+        "stars": {"linestyle": "", "marker": "*", "markersize": 6, "mew": 0.4},
+    }
+    (line,) = axes.plot(layer.x, layer.y, color=colour)
+    line.update(styles[layer.style])
+    return line
+
+
+def _add_legend(axes: Axes, plot: Plot, drawn: dict[int, Artist]) -> None:
+    """A group's entry shows its marker on its line."""
+    points = {
+        layer.series: drawn[id(layer)]
+        for layer in plot.layers
+        if isinstance(layer, Trace) and layer.style == "points" and not layer.label
+    }
+    handles: list[Any] = []
+    for layer in plot.legend:
+        with_marker = isinstance(layer, Trace) and layer.style == "curve" and layer.series in points
+        handles.append((drawn[id(layer)], points[layer.series]) if with_marker else drawn[id(layer)])
+    labels = [_literal(layer.label, 36) for layer in plot.legend]
+    axes.legend(
+        handles,
+        labels,
+        fontsize=7,
+        frameon=False,
+        handlelength=2.8,
+        title=_literal(plot.legend_title, 36),
+        title_fontsize=7.5,
+        alignment="left",
+    )
+
+
+def draw_panel(axes: Axes, plot: Plot, title: str = "", remark: str = "") -> None:
+    """The remark stands under the horizontal axis."""
+    several = len({layer.series for layer in plot.layers if isinstance(layer, Ribbon)}) > 1
+    drawn = {id(layer): _layer(axes, layer, several) for layer in plot.layers}
+    if plot.legend:
+        _add_legend(axes, plot, drawn)
+    axes.set_title(_label(title), loc="left", fontsize=9)
+    axes.set_xlabel(_label(plot.x_label, remark), fontsize=8.5)
+    axes.set_ylabel(_label(plot.y_label, room=36), fontsize=8.5)
+    axes.ticklabel_format(useOffset=False)
+    if plot.x_ticks:
+        axes.set_xticks(list(plot.x_ticks), [_literal(name, 16) for name in plot.x_ticks.values()])
+    axes.tick_params(labelsize=8)
+    axes.spines[["top", "right"]].set_visible(False)
