@@ -1,6 +1,6 @@
 """Blocks as lines of text. The screen adds colour to the same lines that the transcript keeps."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from ...data.table.notes import Remedy, joined
 from .blocks import Block, Facts, Heading, Paragraph, Plot, Table
@@ -8,9 +8,12 @@ from .characters import padded, shortened, wrapped
 from .characters import printable as printable
 from .characters import width as width_of
 from .numbers import fact, formatted
+from .plot_series import is_grouped
 
 # Pieces of text, each with a style: "", "heading", "title", "warning", "marked" or "dim".
 Line = list[tuple[str, str]]
+# Words the remedies of a text for a front end. `str` leaves them as flags.
+Reword = Callable[[str], str]
 
 WIDTH = 80
 MOST_LISTED = 50
@@ -24,26 +27,31 @@ def as_text(blocks: Iterable[Block]) -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def lines(block: Block, width: int = WIDTH) -> list[Line]:
+def lines(block: Block, width: int = WIDTH, reword: Reword = str) -> list[Line]:
     match block:
         case Heading(text):
             return [*_prose(text.upper(), width, "heading"), [("=" * min(width, WIDTH), "heading")]]
         case Paragraph(text, warning):
-            return _prose(text, width, "warning" if warning else "")
+            return _prose(reword(text), width, "warning" if warning else "")
         case Facts():
             return _facts(block, width)
         case Table():
-            return _table(block, width)
+            return _table(block, width, reword)
         case Plot():
-            from .terminal_plot import draw
-
-            rows = draw(block, min(width, WIDTH) - 2, _PLOT_HEIGHT, colour=False).splitlines()
-            picture = [[(row, "")] for row in rows]
+            picture = [[(row, "")] for row in _picture(block, min(width, WIDTH) - 2).splitlines()]
             return [
                 *_prose(block.title, width, "title"),
                 *picture,
-                *_prose(block.caption, width, "dim", _INDENT),
+                *_prose(reword(block.caption), width, "dim", _INDENT),
             ]
+
+
+def _picture(plot: Plot, width: int) -> str:
+    from .terminal_plot import draw, draw_apart
+
+    if is_grouped(plot):
+        return draw_apart(plot, width, colour=False)
+    return draw(plot, width, _PLOT_HEIGHT, colour=False)
 
 
 def _prose(text: str, width: int, style: str, indent: str = "") -> list[Line]:
@@ -75,7 +83,7 @@ def shown_columns(table: Table, rows: int, width: int = WIDTH) -> list[list[str]
     return columns
 
 
-def _table(table: Table, width: int) -> list[Line]:
+def _table(table: Table, width: int, reword: Reword) -> list[Line]:
     count, shown = table.n_rows, listed_rows(table)
     columns: list[Line] = []
     for column, texts in zip(table.columns, shown_columns(table, shown, width), strict=True):
@@ -93,7 +101,8 @@ def _table(table: Table, width: int) -> list[Line]:
         for row in zip(*(columns[j] for j in panel), strict=True):
             result.append([piece for cell in row for piece in ((_INDENT, ""), cell)])
     more = f"The first {shown} of {count:,} rows; " + Remedy("tables") + " saves them all."
-    return result + _prose(joined(table.footnote, more if shown < count else ""), width, "dim", _INDENT)
+    footnote = joined(table.footnote, more if shown < count else "")
+    return result + _prose(reword(footnote), width, "dim", _INDENT)
 
 
 def side_by_side(sizes: list[int], width: int) -> list[list[int]]:

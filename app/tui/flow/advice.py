@@ -1,6 +1,6 @@
 """The remedies of notes and refusals, as things that one key can do."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +9,7 @@ from textual.app import App
 
 from ....data.table.errors import GsrunError
 from ....data.table.notes import Message, Remedy
+from ...report.blocks import Block, Paragraph, Plot, Table
 from ..pages.dialogs import Choose
 from ..widgets.look import plain
 from ..widgets.wording import PROGRAM, Wording
@@ -42,6 +43,14 @@ class Advice:
                     value = remedy.value or "yes"
                     settings = settings.set(option, [*earlier, value] if option.repeat else value)
         return inquiry.answered(settings)
+
+
+def prose_of(blocks: Iterable[Block]) -> Iterator[str]:
+    """The texts of a report that may hold remedies."""
+    for block in blocks:
+        match block:
+            case Paragraph(text=text) | Table(footnote=text) | Plot(caption=text):
+                yield text
 
 
 def _runs_of_remedies(message: str) -> list[tuple[Remedy, ...]]:

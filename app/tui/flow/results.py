@@ -16,8 +16,8 @@ from ..pages.dialogs import Choose
 from ..pages.menu import program_line
 from ..pages.page import Context
 from ..pages.results import Command, Results, ResultsQuestion
-from ..widgets.wording import ADVICE_KEY, prose_of
-from .advice import Advice, advice_in, choose_advice
+from ..widgets.wording import ADVICE_KEY
+from .advice import Advice, advice_in, choose_advice, prose_of
 from .inquiry import Inquiry
 from .saving import Outcome, Saver
 

@@ -99,7 +99,15 @@ def _squeezed(rows: Sequence[str]) -> list[str]:
     return ["".join(row[at] for at in kept if at < len(row)) for row in rows]
 
 
-def preview(source: str, suffixes: Sequence[str], width: int) -> Text:
+def _fitted(rows: Sequence[str], height: int, style: str = "") -> Text:
+    """Says so if there are more than it shows. A row that is too long ends in an ellipsis by itself."""
+    if len(rows) <= height and len(rows) < _PREVIEW_ROWS:
+        return plain("\n".join(rows), style)
+    shown = rows[: max(min(height, len(rows)) - 1, 1)]
+    return plain("\n".join(shown), style) + plain(f"\n… only the first {len(shown)} lines are shown", "dim")
+
+
+def preview(source: str, suffixes: Sequence[str], width: int, height: int) -> Text:
     """May be slow, for a workbook."""
     path = Path(os.path.expanduser(source))
     if example := EXAMPLES.get(source.removeprefix("example:")) if source.startswith("example:") else None:
@@ -107,10 +115,11 @@ def preview(source: str, suffixes: Sequence[str], width: int) -> Text:
         about = [*wrapped(example.description, width), *wrapped(example.credit, width)]
     elif path.is_dir():
         names = [item.label for item in listing(path, suffixes, "")[:_PREVIEW_ROWS] if item.source]
-        return plain("Enter opens this folder.\n\n", "title") + plain("\n".join(names), "dim")
+        return plain("Enter opens this folder.\n\n", "title") + _fitted(names, height - 2, "dim")
     elif path.is_file():
         size = path.stat().st_size
         about = [f"{size / 1e6:,.1f} MB" if size > 1e6 else f"{size:,} bytes"]
     else:
         return Text()
-    return plain("\n".join(about) + "\n\n", "title") + plain("\n".join(_squeezed(first_lines(str(path)))))
+    rows = _squeezed(first_lines(str(path)))
+    return plain("\n".join(about) + "\n\n", "title") + _fitted(rows, height - len(about) - 1)

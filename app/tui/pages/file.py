@@ -138,9 +138,9 @@ class FilePage(QuestionPage[str]):
 
         async def show() -> None:
             await asyncio.sleep(0.05)
-            width = pane.size.width or 42
+            size = pane.size if pane.size.area else (42, 17)  # as at 80 x 24, if it is not laid out yet
             try:
-                pane.update(await in_thread(lambda: preview(source, self._kind.suffixes, width)))
+                pane.update(await in_thread(lambda: preview(source, self._kind.suffixes, *size)))
             except GsrunError:
                 pane.update(plain("No preview.", "dim"))
 

@@ -102,7 +102,7 @@ class Form(StepPage[Settings]):
     def body(self) -> ComposeResult:
         yield VerticalScroll(*self._fields, id="fields", can_focus=False)
         yield Static(id="hint")
-        yield Panel()
+        yield Panel((), self._worded)
 
     def on_mount(self) -> None:
         self.set_focus((self._named(self._first) or self._shown[0]).control)
@@ -203,7 +203,7 @@ class Form(StepPage[Settings]):
                 each.follow(self._offers.texts.get(name, ""), self._offers.lists.get(name))
             blocks = await in_thread(lambda: questions.panel(settings))
             for panel in self.query(Panel):  # none, if the page is closing
-                panel.show([self.context.wording.block(block) for block in blocks])
+                panel.show(blocks)
 
     def complain(self, error: GsrunError) -> None:
         culprit = self._named(error.option) or self._current

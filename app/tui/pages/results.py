@@ -60,12 +60,15 @@ class Results(Page[T]):
         super().__init__(context, "Results")
         self._question = question
         self._commands = {command.key: command for row in question.rows for command in row}
-        blocks = [context.wording.block(block) for block in question.blocks]
+        blocks, reword = question.blocks, context.wording.text
         tabs: dict[str, list[Block]] = {}
         for block in blocks:
             if isinstance(block, Plot | Table) and block.tab:
                 tabs.setdefault(block.tab, []).append(block)
-        self._views: list[View] = [ReportView(blocks), *map(TabView, tabs.values())]
+        self._views: list[View] = [
+            ReportView(blocks, reword),
+            *(TabView(tab, reword) for tab in tabs.values()),
+        ]
         self._bar = TabBar(["Report", *tabs])
 
     def body(self) -> ComposeResult:

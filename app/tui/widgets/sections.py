@@ -11,7 +11,7 @@ from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
 from ...report.blocks import Block, Paragraph, Plot, Table
-from ...report.text import lines, printable
+from ...report.text import Reword, lines, printable
 from .background import explained
 from .look import STYLES, plain
 
@@ -32,14 +32,29 @@ class Rows:
         return self._rows[index]
 
 
-def text_of(block: Block, width: int) -> list[Text]:
-    rows = [Text.assemble(*((text, STYLES[style]) for text, style in line)) for line in lines(block, width)]
+def text_of(block: Block, width: int, reword: Reword = str) -> list[Text]:
+    rows = [
+        Text.assemble(*((text, STYLES[style]) for text, style in line))
+        for line in lines(block, width, reword)
+    ]
     filled = [index for index, row in enumerate(rows) if row.plain.strip()]
     return rows[filled[0] : filled[-1] + 1] if filled else []
 
 
-def spaced(blocks: Iterable[Block], width: int) -> Rows:
-    return Rows([row for block in blocks for row in (Text(), *text_of(block, width))][1:])
+def spaced(blocks: Iterable[Block], width: int, reword: Reword = str) -> Rows:
+    return Rows([row for block in blocks for row in (Text(), *text_of(block, width, reword))][1:])
+
+
+def styled(text: str, width: int, style: str) -> list[Text]:
+    return [plain(row.plain, style) for row in text_of(Paragraph(text), width)]
+
+
+def drawn_apart(plot: Plot, width: int, colour: bool) -> Rows:
+    """A small box for each of its groups, with the title and caption."""
+    from ...report.terminal_plot import draw_apart
+
+    boxes = map(Text.from_ansi, draw_apart(plot, width, colour).splitlines())
+    return Rows([*styled(plot.title, width, "title"), *boxes, *styled(plot.caption, width, "dim")])
 
 
 class Drawing:
@@ -53,12 +68,11 @@ class Drawing:
         from ...report.terminal_plot import draw
 
         plot = self._plot
-        caption = text_of(Paragraph(plot.caption), self.width) if plot.caption else []
-        caption = [plain(row.plain, "dim") for row in caption[: max(self.height - 10, 1)]]
+        caption = styled(plot.caption, self.width, "dim")[: max(self.height - 10, 1)]
         try:
             drawn = draw(plot, self.width, self.height - len(caption) - 1, self._colour)
         except Exception as error:
-            return text_of(Paragraph(str(explained(error)), warning=True), self.width)
+            return styled(str(explained(error)), self.width, "warning")
         return [plain(plot.title, "title"), *map(Text.from_ansi, drawn.splitlines()), *caption]
 
     def row(self, index: int) -> Text:

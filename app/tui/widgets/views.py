@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate, groupby
 
 from rich.text import Text
@@ -13,20 +14,24 @@ from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 from ...report.blocks import Block, Paragraph, Plot, Table
+from ...report.plot_series import is_crowded, is_grouped, lines_alone
+from ...report.text import Reword
 from .background import explained
 from .look import plain
-from .sections import Beside, Drawing, Grid, Rows, Section, spaced, text_of
+from .sections import Beside, Drawing, Grid, Rows, Section, drawn_apart, spaced, styled
 
 GAP = Rows([Text()])
+_LOWEST_PLOT = 9  # rows
+_ROOM_FOR_TWO_PLOTS = 130  # columns
 
 
 class View(ScrollView):
     class Moved(Message):
         pass
 
-    def __init__(self, blocks: Sequence[Block] = ()) -> None:
+    def __init__(self, blocks: Sequence[Block], reword: Reword) -> None:
         super().__init__()
-        self.blocks = blocks
+        self.blocks, self.reword = blocks, reword
         self._sections: list[Section] = []
         self._starts = [0]
         self._arranged = Size(0, 0)
@@ -35,16 +40,26 @@ class View(ScrollView):
         raise NotImplementedError
 
     def drawing(self, plot: Plot, width: int, height: int) -> Drawing:
-        return Drawing(plot, width, max(height, 9), not self.app.no_color)
+        plot = replace(plot, caption=self.reword(plot.caption))
+        return Drawing(plot, width, max(height, _LOWEST_PLOT), not self.app.no_color)
+
+    def drawings(self, plot: Plot, width: int, height: int) -> list[Section]:
+        """Groups that colour cannot keep apart get a small box each."""
+        apart = replace(plot, caption=self.reword(plot.caption))
+        if self.app.no_color and is_grouped(plot):
+            return [drawn_apart(apart, width, colour=False)]
+        if not is_crowded(plot):
+            return [self.drawing(plot, width, height)]
+        together = replace(lines_alone(plot), title="The lines together. ↓ shows each in full.", caption="")
+        return [
+            Rows(styled(plot.title, width, "title")),
+            self.drawing(together, width, height - 1),
+            drawn_apart(replace(apart, title=""), width, colour=True),
+        ]
 
     def whole(self, table: Table, width: int) -> list[Section]:
-        footnote = text_of(Paragraph(table.footnote), width) if table.footnote else []
-        title = text_of(Paragraph(table.title), width) if table.title else []
         # The footnote stands first, as the end of the table may be a million rows away.
-        notes = [
-            *(plain(row.plain, "title") for row in title),
-            *(plain(row.plain, "dim") for row in footnote),
-        ]
+        notes = [*styled(table.title, width, "title"), *styled(self.reword(table.footnote), width, "dim")]
         return [Rows(notes), Grid(table)]
 
     def show(self, blocks: Sequence[Block]) -> None:
@@ -61,9 +76,7 @@ class View(ScrollView):
         except Exception as error:
             self._sections = [spaced([Paragraph(str(explained(error)), warning=True)], size.width)]
         self._starts = [0, *accumulate(section.height for section in self._sections)]
-        self.virtual_size = Size(
-            max((section.width for section in self._sections), default=0), self._starts[-1]
-        )
+        self.virtual_size = Size(max((each.width for each in self._sections), default=0), self._starts[-1])
         self.refresh()
         self.post_message(self.Moved())
 
@@ -90,11 +103,11 @@ class ReportView(View):
         sections: list[Section] = []
         for is_plot, blocks in groupby(self.blocks, lambda block: isinstance(block, Plot)):
             if not is_plot:
-                sections += [spaced(blocks, min(width, 80)), GAP]
+                sections += [spaced(blocks, min(width, 80), self.reword), GAP]
                 continue
             for plot in blocks:
                 assert isinstance(plot, Plot)
-                sections += [self.drawing(plot, min(width, 110), min(height, 28)), GAP]
+                sections += [*self.drawings(plot, min(width, 110), min(height, 28)), GAP]
         return sections[:-1]
 
 
@@ -104,33 +117,60 @@ class TabView(View):
     def sections(self, width: int, height: int) -> list[Section]:
         plots = [block for block in self.blocks if isinstance(block, Plot)]
         tables = [block for block in self.blocks if isinstance(block, Table)]
-        across = 2 if len(plots) > 1 and width >= 130 else 1
+        across = 2 if width >= _ROOM_FOR_TWO_PLOTS and not any(map(is_grouped, plots)) else 1
         rows = [plots[start : start + across] for start in range(0, len(plots), across)]
-        # What follows shows its title at the foot, so that it is not overlooked.
-        each = height if len(rows) + len(tables) == 1 else height - 1 if height < 36 else height // 2
-        sections: list[Section] = []
-        for row in rows:
-            drawn = [self.drawing(plot, (width + 2) // len(row) - 2, each) for plot in row]
-            sections.append(Beside(*drawn) if len(drawn) == 2 else drawn[0])
+        if len(rows) + len(tables) > 1:
+            # What follows shows its title at the foot, so that it is not overlooked.
+            height = height - 1 if height < 36 else height // 2
+        sections = [section for row in rows for section in self._row(row, width, height)]
         for table in tables:
             if table is not tables[0]:
                 sections.append(GAP)
             sections += self.whole(table, width)
         return sections
 
+    def _row(self, plots: Sequence[Plot], width: int, height: int) -> list[Section]:
+        if len(plots) == 1:
+            return self.drawings(plots[0], width, height)
+        return [Beside(*(self.drawing(plot, width // 2 - 1, height) for plot in plots))]
+
 
 class Panel(View, can_focus=False):
-    """Text first, and a plot in the room that is left: beside it, or under it."""
+    """Text first, and a plot in the room that is left: beside it, or under it. It says when it is cut."""
 
     def sections(self, width: int, height: int) -> list[Section]:
         plots = [block for block in self.blocks if isinstance(block, Plot)]
         listings = [block for block in self.blocks if isinstance(block, Table) and block.listing]
         words = [b for b in self.blocks if not isinstance(b, Plot) and not getattr(b, "listing", False)]
-        text = spaced(words, min(width, 100))
+        sections = self._illustrated(words, plots, width, height)
+        sections += [section for table in listings for section in self.whole(table, width)]
+        # A last row for the notice of more columns, so that it covers nothing.
+        return [*sections, GAP] if any(section.width > width for section in sections) else sections
+
+    def _illustrated(
+        self, words: Sequence[Block], plots: list[Plot], width: int, height: int
+    ) -> list[Section]:
+        text = spaced(words, min(width, 100), self.reword)
         sections: list[Section] = [text]
-        if plots and text.height > 2 and height - text.height < 14:
-            narrow = spaced(words, max(30, width * 2 // 5))
-            if narrow.height <= height and width - narrow.width >= 42:
+        if plots and text.height and height - text.height < 14:
+            narrow = spaced(words, max(30, width * 2 // 5), self.reword)
+            is_worth_it = text.height > 2 or height - text.height < _LOWEST_PLOT
+            if is_worth_it and narrow.height <= height and width - narrow.width >= 42:
                 sections = [Beside(narrow, self.drawing(plots.pop(0), width - narrow.width - 2, height))]
-        sections += [self.drawing(plot, width, min(height - text.height, 30)) for plot in plots]
-        return sections + [section for table in listings for section in self.whole(table, width)]
+        return sections + [self.drawing(plot, width, min(height - text.height, 30)) for plot in plots]
+
+    def _what_is_cut(self) -> str:
+        below = self.virtual_size.height - self.scroll_offset.y - self.size.height
+        to_the_right = self.virtual_size.width > self.scroll_offset.x + self.size.width
+        parts = []
+        if below > 0:
+            parts.append(f"↓ {below + 1:,} more lines: PgDn")  # the notice covers one itself
+        if to_the_right:
+            parts.append("→ more columns: Ctrl →")
+        return "   ".join(parts)
+
+    def render_line(self, y: int) -> Strip:
+        if y == self.size.height - 1 and (notice := self._what_is_cut()):
+            strip = Strip(plain(f" {notice}", "dim").render(self.app.console))
+            return strip.crop_extend(0, self.size.width, None).apply_style(self.rich_style)
+        return super().render_line(y)

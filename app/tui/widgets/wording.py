@@ -1,10 +1,9 @@
 """A remedy in the screen's words: the name of its question, and the key that leads there."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 
 from ....data.table.notes import Remedy, remedies, worded
-from ...report.blocks import Block, Facts, Paragraph, Plot, Table
 
 ADVICE_KEY = "f4"  # lists the remedies of the refusal or the report in view
 PROGRAM = "program"  # in place of an option, for a remedy that is another program
@@ -34,35 +33,3 @@ class Wording:
             return f"{self.name(remedy)} ({key.upper()})" if key and key not in keys else self.name(remedy)
 
         return worded(message, voice)
-
-    def block(self, block: Block) -> Block:
-        return _reworded(block, self.text)
-
-
-def _reworded(block: Block, reword: Callable[[str], str]) -> Block:
-    match block:
-        case Paragraph():
-            return replace(block, text=reword(block.text))
-        case Table():
-            return replace(block, footnote=reword(block.footnote))
-        case Plot():
-            return replace(block, caption=reword(block.caption))
-        case Facts():
-            items = [
-                (label, reword(value) if isinstance(value, str) else value) for label, value in block.items
-            ]
-            return replace(block, items=items)
-    return block
-
-
-def prose_of(blocks: Iterable[Block]) -> list[str]:
-    """Every text of theirs that may hold a remedy."""
-    texts = []
-
-    def note(text: str) -> str:
-        texts.append(text)
-        return text
-
-    for block in blocks:
-        _reworded(block, note)
-    return texts
