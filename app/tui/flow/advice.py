@@ -9,6 +9,7 @@ from textual.app import App
 
 from ....data.table.errors import GsrunError
 from ....data.table.notes import Message, Remedy
+from ....data.table.wording import listed
 from ...report.blocks import Block, Paragraph, Plot, Table
 from ..pages.dialogs import Choose
 from ..widgets.look import plain
@@ -41,7 +42,9 @@ class Advice:
                 earlier = option.texts(settings[option]) if option.repeat and option in settings else []
                 with suppress(GsrunError):
                     value = remedy.value or "yes"
-                    settings = settings.set(option, [*earlier, value] if option.repeat else value)
+                    settings = settings.set(
+                        option, [*dict.fromkeys([*earlier, value])] if option.repeat else value
+                    )
         return inquiry.answered(settings)
 
 
@@ -63,14 +66,21 @@ def _runs_of_remedies(message: str) -> list[tuple[Remedy, ...]]:
     return [tuple(run) for run in runs if run]
 
 
+def _can_be_taken(remedy: Remedy, inquiry: Inquiry) -> bool:
+    """Not one that merely quotes the present answer."""
+    option, settings = inquiry.option(remedy.option), inquiry.settings
+    if option is None or option.writes:
+        return False
+    return option not in settings or remedy.value != listed(option.texts(settings[option]))
+
+
 def advice_in(messages: Iterable[str], inquiry: Inquiry) -> list[Advice]:
     """Each piece once, and only those that this program or a named one can act on."""
     found: dict[tuple[Remedy, ...], Advice] = {}
     for message in messages:
         for remedies in _runs_of_remedies(message):
             advice = Advice(remedies, message)
-            option = inquiry.option(advice.option)
-            if advice.program or (option and not option.writes):
+            if advice.program or any(_can_be_taken(remedy, inquiry) for remedy in remedies):
                 found.setdefault(remedies, advice)
     return list(found.values())
 
@@ -79,6 +89,6 @@ async def choose_advice(app: App[Any], pieces: list[Advice], wording: Wording) -
     if not pieces:
         return None
     lines = [plain(" " + ", ".join(map(wording.name, advice.remedies))) for advice in pieces]
-    reasons = [Wording(wording.questions).text(advice.message) for advice in pieces]
+    reasons = [wording.keyless.text(advice.message) for advice in pieces]
     chosen = await app.push_screen_wait(Choose("Advice", "Go to:", lines, reasons))
     return None if chosen is None else pieces[chosen]

@@ -11,7 +11,7 @@ from ....data.table.errors import GsrunError
 from ....data.table.notes import joined
 from ... import programs
 from ...core.options import Settings
-from ...core.shared_options import SHEET, WHERE
+from ...core.shared_options import EXCLUDE, SHEET, WHERE
 from ...session.run import Run
 from ..pages.file import DATA, FilePage
 from ..pages.page import Context, Move, title_of
@@ -107,7 +107,7 @@ class AnalysisFlow:
                     self._replay = None
                     await wizard.change_program(name)
                     # The saved file holds only the rows that were chosen, on one sheet.
-                    settings = wizard.inquiry.settings.set(WHERE, None).set(SHEET, None)
+                    settings = wizard.inquiry.settings.set(WHERE, None).set(SHEET, None).set(EXCLUDE, None)
                     wizard.inquiry = Inquiry(wizard.inquiry.program, Dataset(source), settings)
                     wizard.start(hurried=True)
         return None

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from math import isnan
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ....data.table.errors import GsrunError
 from ....data.table.request import Request
@@ -13,14 +14,17 @@ from ....data.table.wording import counted
 from ...core import shared_options as shared
 from ...core.options import Option, Settings
 from ...core.program import Choice, Pick, Program
-from ...core.shared_options import MISSING, TRANSFORM, WHERE
+from ...core.shared_options import EXCLUDE, MISSING, TRANSFORM, WHERE
 from ...report.blocks import Block, Column, Paragraph, Table
 from ..pages.browse import first_lines
 from ..pages.form import Questions
 from .dataset import TABLE_OPTIONS, Dataset
 
+if TYPE_CHECKING:
+    from ....data.measure.measurements import Measurements
+
 DATE_OPTIONS = (shared.DATE_ORDER, shared.ORIGIN, shared.TIME_UNIT)
-GAP_OPTIONS = (MISSING, WHERE, TRANSFORM)
+GAP_OPTIONS = (MISSING, WHERE, TRANSFORM, EXCLUDE)
 _ROWS = 100
 
 
@@ -88,7 +92,33 @@ def format_questions(
     return Questions(title, options, lambda settings: offers, panel, file.table, lambda settings: lists)
 
 
-def gap_questions(file: Dataset, program: Program) -> Questions:
+def _filters(file: Dataset, program: Program, settings: Settings) -> Pick:
+    """Each level of each column that looks like a treatment."""
+    from ...core.picks import level_list, treatment_columns
+
+    data = file.data(program, settings.set(WHERE, None))
+    return Pick(
+        [
+            Choice(f"{name}={level.value}", f"{name} is {level.label}", level.detail)
+            for name in map(data.table.reference, treatment_columns(data))
+            for level in level_list(data, name).choices
+        ]
+    )
+
+
+def _gaps_sentence(data: Measurements) -> str:
+    codes = data.missing_codes
+    read = f"{counted(data.n_individuals, 'individual')}, {counted(data.n_observations, 'value')}"
+    each = ", ".join(
+        f"{count:,} as '{code}'" if code else f"{count:,} empty" for code, count in codes.items()
+    )
+    gaps = f"{counted(sum(codes.values()), 'cell')} missing, marked *: {each}" if codes else "No cell missing"
+    return f"{read}. {gaps}."
+
+
+def gap_questions(file: Dataset, program: Program, given: Settings, wanted: str) -> Questions:
+    """What was left out is shown only if there is something, or if its option is the one `wanted`."""
+
     def offers(settings: Settings) -> dict[str, str]:
         from ....data.table.numbers import any_number
 
@@ -100,18 +130,14 @@ def gap_questions(file: Dataset, program: Program) -> Questions:
             data = file.data(program, settings)
         except GsrunError:
             return [_cells(file, program, settings, settings[MISSING])]
-        codes = data.missing_codes
-        each = ", ".join(
-            f"{count:,} as '{code}'" if code else f"{count:,} empty" for code, count in codes.items()
-        )
-        gaps = (
-            f"{counted(sum(codes.values()), 'cell')} missing, marked *: {each}"
-            if codes
-            else "No cell missing"
-        )
-        read = f"{counted(data.n_individuals, 'individual')}, {counted(data.n_observations, 'value')}"
-        return [Paragraph(f"{read}. {gaps}."), _cells(file, program, settings, list(codes))]
+        return [Paragraph(_gaps_sentence(data)), _cells(file, program, settings, list(data.missing_codes))]
 
+    shows_left_out = EXCLUDE in given or wanted == EXCLUDE.name
     return Questions(
-        "Missing values", GAP_OPTIONS, offers, panel, lambda settings: file.data(program, settings)
+        "Missing values",
+        [option for option in GAP_OPTIONS if option is not EXCLUDE or shows_left_out],
+        offers,
+        panel,
+        check=partial(file.data, program),
+        lists=lambda settings: {WHERE.name: _filters(file, program, settings)},
     )

@@ -16,7 +16,7 @@ from ..pages.dialogs import Choose
 from ..pages.menu import program_line
 from ..pages.page import Context
 from ..pages.results import Command, Results, ResultsQuestion
-from ..widgets.wording import ADVICE_KEY
+from ..widgets.wording import ADVICE_KEY, Wording
 from .advice import Advice, advice_in, choose_advice, prose_of
 from .inquiry import Inquiry
 from .saving import Outcome, Saver
@@ -66,8 +66,9 @@ class ResultsFlow:
         self._app, self._inquiry, self._run, self._outcome = app, inquiry, run, outcome
         self._outputs = offered_outputs(run)
         keys = {option.name: output.key for output in self._outputs for option in output.options}
-        self._wording = replace(context.wording, keys=keys)
-        self._advice = advice_in(prose_of(run.result._blocks), inquiry)
+        self._advice = advice_in(prose_of(run.result._blocks), inquiry.answered(run.settings))
+        keys |= {remedy.option: ADVICE_KEY for advice in self._advice for remedy in advice.remedies}
+        self._wording = Wording(context.wording.questions, keys)
         self._saver = Saver(app, run, self._wording, outcome)
         question = ResultsQuestion(run.result._blocks, [self._about_filled(), self._about_result(), _ALWAYS])
         self._page = Results(replace(context, wording=self._wording), question)

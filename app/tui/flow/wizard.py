@@ -24,7 +24,7 @@ from ..pages.menu import program_line
 from ..pages.page import Answer, Answers, Context, Move, StepPage, title_of
 from ..pages.work import work
 from ..widgets.background import Cancelled
-from ..widgets.wording import PROGRAM, Wording
+from ..widgets.wording import PROGRAM
 from .advice import Advice, advice_in, choose_advice
 from .column_roles import ROLE_OPTIONS, columns_question, with_roles
 from .data_questions import DATE_OPTIONS, format_questions, gap_questions, has_dates
@@ -235,7 +235,9 @@ class Wizard:
 
     def _gap_questions(self) -> Questions:
         self._read_ahead()
-        return gap_questions(self.inquiry.file, self.inquiry.program)
+        return gap_questions(
+            self.inquiry.file, self.inquiry.program, self.inquiry.settings, self._walk.option
+        )
 
     def _step_questions(self, step: Step) -> Questions | None:
         if not step.when(self.inquiry.data(), self.inquiry.settings):
@@ -316,7 +318,7 @@ class Wizard:
         if refusal.option in inquiry.settings.given and inquiry.option(refusal.option) not in READING:
             raise refusal
         names = await work(self._app, "Looking for a program that suits", suited)
-        text = Wording(wording_for(inquiry.program).questions).text(refusal.message)
+        text = wording_for(inquiry.program).keyless.text(refusal.message)
         if names:
             text += "\n\nThese programs can take the data as they are:"
         box = Choose(f"{inquiry.program.name} cannot analyse these data", text, [*map(program_line, names)])

@@ -93,8 +93,7 @@ class ColumnsPage(StepPage[list[Role]]):
         pairs = list(zip(self._titles, self._roles, strict=True))
         named = {
             role: [title for title, its_role in pairs if its_role is role]
-            for role in Role
-            if role not in (Role.MEASUREMENT, Role.ASIDE)
+            for role in (Role.ID, Role.TIME, Role.VALUE, Role.ORIGIN)  # a later step shows the group
         }
         return [(role.capitalize(), ", ".join(titles)) for role, titles in named.items() if titles]
 

@@ -1,12 +1,12 @@
 """A page of questions, with a panel under them that follows the answers."""
 
 import asyncio
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import AsyncIterator, Callable, Mapping, Sequence
+from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
-from textual.app import ComposeResult
+from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import Static
@@ -145,7 +145,7 @@ class Form(StepPage[Settings]):
         ]
 
     def _worded(self, text: str) -> str:
-        return self.context.wording.text(text, [field.option.name for field in self._shown])
+        return self.context.wording.keyless.text(text)
 
     def explanation(self) -> tuple[str, str]:
         option = self._current.option
@@ -207,8 +207,9 @@ class Form(StepPage[Settings]):
 
     def complain(self, error: GsrunError) -> None:
         culprit = self._named(error.option) or self._current
+        message = self.context.wording.text(error.message, [each.option.name for each in self._shown])
         for each in self._fields:
-            each.complain(self._worded(error.message) if each is culprit else "")
+            each.complain(message if each is culprit else "")
         self.set_focus(culprit.control)
         culprit.call_after_refresh(culprit.scroll_visible, animate=False)
 
@@ -245,11 +246,17 @@ class Form(StepPage[Settings]):
         panel.scroll_relative(across * (width // 2), down * max(height - 3, 1), animate=False)
 
 
-class SaveForm(Form):
-    """The questions about one output. They stand over the results, and lead nowhere but back to them."""
+class SideForm(Form):
+    """Questions that stand over the results, and lead nowhere but back to them."""
 
     def bar_keys(self) -> list[Key]:
-        return [("enter", " Next " if self._moves_on else " Save "), ("escape", "Back"), ("f1", "Help")]
+        return [super().bar_keys()[0], ("tab", "Next question"), ("escape", "Back"), ("f1", "Help")]
+
+    @asynccontextmanager
+    async def over(self, app: App[Any]) -> AsyncIterator[None]:
+        await app.push_screen(self)
+        yield
+        await app.pop_screen()
 
     @property
     def may_be_passed(self) -> bool:

@@ -228,7 +228,10 @@ class LineField(Field):
 
     def confirm(self) -> None:
         if self._pointing and not self._ticking and self._list.cursor is not None:
-            self._answer(self._list.choices[self._list.cursor].value)
+            value = self._list.choices[self._list.cursor].value
+            # A pick takes the place of an offer, but is added to the user's own earlier ticks.
+            kept = self._items if self._joiner and self._given and value else []
+            self._answer(self._joiner.join(dict.fromkeys([*kept, value])))
         self._pointing = False
 
     def on_tick_list_clicked(self, event: TickList.Clicked) -> None:

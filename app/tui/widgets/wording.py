@@ -15,6 +15,11 @@ class Wording:
     keys: Mapping[str, str] = field(default_factory=dict)  # for the options that have a key of their own
     other_key: str = ""
 
+    @property
+    def keyless(self) -> "Wording":
+        """For a text whose remedies no key leads to."""
+        return Wording(self.questions)
+
     def name(self, remedy: Remedy) -> str:
         if remedy.option == PROGRAM:
             return f"the program {remedy.value}"
