@@ -1,8 +1,10 @@
 """Drives the real application by keys, and reads its screen."""
 
 import asyncio
+import shutil
 import time
 from collections.abc import Awaitable, Callable
+from pathlib import Path
 
 from textual import events
 from textual.keys import _character_to_key
@@ -13,9 +15,18 @@ from gsrun.app.tui.application import Gsrun
 from gsrun.app.tui.pages.dialogs import Dialog, Working
 from gsrun.app.tui.pages.page import Page
 from gsrun.app.tui.pages.results import Results
+from gsrun.data.formats.catalogue import EXAMPLES
 
 PATIENCE = 20
 READING_TIME = 5  # seconds that the application is told have passed between two keys
+
+
+def copy(example: str) -> None:
+    shutil.copy(EXAMPLES[example].path, ".")
+
+
+def transcript(name: str = "CY.OUT") -> str:
+    return " ".join(Path(name).read_text().replace("\\\n", "").split())
 
 
 class User:
