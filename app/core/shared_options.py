@@ -169,7 +169,7 @@ VELOCITY = switch(
     "The growth rate, or velocity, is the slope of the average curve at each time. A curve of degree 3 "
     "or more can also show when growth is fastest.")
 PREDICT: Option[str | None] = Option(
-    "predict", str, None, "Forecast for file", "forecast the individuals in this file, at the --at times",
+    "predict", str, None, "Forecast for file", "forecast the individuals in this file, at the curve's times",
     "A file laid out like the data, with the values seen so far for one or more new individuals. Each gets "
     "a forecast with a prediction interval. Leave it empty for no forecast.", "FILE", reads=True)
 AS_PUBLISHED = switch("as_published", "As published", "follow the 1993 papers where gsrun corrects them")

@@ -1,9 +1,10 @@
 """Blocks as lines of text. The screen adds colour to the same lines that the transcript keeps."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
-from ...data.table.notes import Remedy, joined
-from .blocks import Block, Facts, Heading, Paragraph, Plot, Table
+from ...data.table.notes import Message, Remedy, joined
+from .blocks import Block, Column, Facts, Heading, Paragraph, Plot, Table
 from .characters import padded, shortened, wrapped
 from .characters import printable as printable
 from .characters import width as width_of
@@ -83,8 +84,18 @@ def shown_columns(table: Table, rows: int, width: int = WIDTH) -> list[list[str]
     return columns
 
 
+def _reworded(column: Column, reword: Reword) -> Column:
+    if column.kind != "text":
+        return column
+    return replace(
+        column, values=[reword(cell) if isinstance(cell, Message) else cell for cell in column.values]
+    )
+
+
 def _table(table: Table, width: int, reword: Reword) -> list[Line]:
     count, shown = table.n_rows, listed_rows(table)
+    if not table.listing:
+        table = replace(table, columns=[_reworded(column, reword) for column in table.columns])
     columns: list[Line] = []
     for column, texts in zip(table.columns, shown_columns(table, shown, width), strict=True):
         size = max(map(width_of, texts))

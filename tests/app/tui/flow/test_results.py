@@ -57,5 +57,5 @@ def test_a_notes_remedy_leads_to_its_question_and_runs_again():
         assert user.at_results
 
     drive(script, "cy", "example:monkeys-cy")
-    assert "--missing none" in transcript()
-    assert "--missing none" not in transcript("CY.1.OUT")
+    assert "Gaps none" in transcript()
+    assert "Gaps 6 of 60" in transcript("CY.1.OUT")
