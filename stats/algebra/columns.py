@@ -8,8 +8,13 @@ from ..arrays import Floats, Ints
 from ..failures import DependentColumnsError
 from . import stacks
 
+# Of a column's length: what rounding leaves of one that follows from those before it.
 _ALIASED = 1e-11
-_SINGULAR = 1e-7
+# Above this least eigenvalue of the scaled cross-products, their Cholesky factor keeps ten digits.
+_WELL_CONDITIONED = 1e-6
+_CONSTANT = 1e-13  # a spread that is the rounding error of the mean
+_SINGULAR = 1e-7  # a singular value whose square is at the rounding error of a correlation matrix
+_INVOLVED = 1e-4  # a column's part in a null direction, above which the refusal names it
 
 
 @dataclass(frozen=True)
@@ -21,7 +26,7 @@ class Orthogonalised:
 
 
 def triangular_factor(matrix: Floats) -> Floats:
-    """R of the QR decomposition."""
+    """Gives R of the QR decomposition."""
     return np.asarray(np.linalg.qr(matrix, mode="r"))
 
 
@@ -33,7 +38,7 @@ def orthogonalise(columns: Floats) -> Orthogonalised:
     sizes[sizes == 0] = 1
     scaled = gram / np.outer(sizes, sizes)
     kept: Ints = np.arange(n_columns)
-    if not n_columns or np.linalg.eigvalsh(scaled)[0] > 1e-6:
+    if not n_columns or np.linalg.eigvalsh(scaled)[0] > _WELL_CONDITIONED:
         factor: Floats = np.linalg.cholesky(scaled).T
     else:
         # The cross-products have lost too many digits to tell near from exact dependence.
@@ -55,13 +60,13 @@ def _independent(factor: Floats) -> Ints:
 
 
 def covariance_root(rows: Floats) -> Floats:
-    """The upper triangular R with R'R the sample covariance. Names the columns that make it singular."""
+    """Gives the triangular R with R'R the sample covariance, or names the columns that make it singular."""
     mean = rows.mean(axis=0)
     root = np.linalg.qr(rows - mean, mode="r") / (len(rows) - 1) ** 0.5
     spreads = np.linalg.norm(root, axis=0)
-    if (constant := spreads <= 1e-13 * np.abs(mean)).any():
+    if (constant := spreads <= _CONSTANT * np.abs(mean)).any():
         raise DependentColumnsError(np.flatnonzero(constant))
     _, values, vectors = np.linalg.svd(root / spreads)
     if (null := values < _SINGULAR).any():
-        raise DependentColumnsError(np.flatnonzero(np.abs(vectors[null]).max(axis=0) > 1e-4))
+        raise DependentColumnsError(np.flatnonzero(np.abs(vectors[null]).max(axis=0) > _INVOLVED))
     return np.asarray(root)

@@ -4,6 +4,7 @@ With the stack as the last, contiguous axis, a loop over a few rows of whole-arr
 numpy's batched routines, which pay a call for each matrix. Large matrices go to those routines.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,10 +12,11 @@ import numpy as np
 from ..arrays import Floats
 from .grouping import pieces
 
-_LARGE = 12
-_FEW = 24
-_ONE_THREAD = 8192
-_DEPENDENT = 1e-11
+# Where numpy's batched routines were measured to win: for matrices of more rows, or for fewer matrices.
+LARGE, _FEW = 12, 24
+_ONE_THREAD = 8192  # BLAS calls on its threads for a longer product, and they stall on a busy machine
+_SHORT = 500  # a product too short to gain from being cut up or copied
+_DEPENDENT = 1e-11  # of a column's length: what rounding leaves of one that follows from the others
 
 
 def transposed(stack: Floats) -> Floats:
@@ -22,33 +24,38 @@ def transposed(stack: Floats) -> Floats:
 
 
 def product(left: Floats, right: Floats) -> Floats:
-    """Matrix products; either side may have further leading axes."""
-    if left.shape[-2] > _LARGE:
+    """Multiplies the matrices in pairs. Either side may have further leading axes."""
+    if left.shape[-2] > LARGE:
         a, b = (np.ascontiguousarray(np.moveaxis(side, -1, -3)) for side in (left, right))
         return np.moveaxis(a @ b, -3, -1)
     return np.asarray(np.einsum("...ijn,...jkn->...ikn", left, right))
 
 
 def stretches(length: int) -> Iterator[slice]:
-    """Parts of a long axis, each too short for BLAS to call on its threads, which stall on a busy machine."""
+    """Cuts a long axis into parts that BLAS multiplies in one thread."""
     return pieces(length, _ONE_THREAD)
 
 
 def gram(rows: Floats) -> Floats:
-    """rows rows', for one wide matrix."""
-    if rows.shape[1] < 500:
+    """Gives rows rows', for one wide matrix."""
+    if rows.shape[1] < _SHORT:
         return rows @ rows.T
     total = np.zeros((len(rows), len(rows)))
     for stretch in stretches(rows.shape[1]):
         part = rows[:, stretch]
         # For a few rows, BLAS's general product is twice as fast as the symmetric one.
-        total += part @ (part if len(rows) > _LARGE else part.copy(order="K")).T
+        total += part @ (part if len(rows) > LARGE else part.copy(order="K")).T
     return total
 
 
+def inner_products(arrays: Floats) -> Floats:
+    """Gives the sum of products of each pair of the arrays that lie along the first axis."""
+    return gram(arrays.reshape(len(arrays), math.prod(arrays.shape[1:])))
+
+
 def cross(left: Floats, right: Floats) -> Floats:
-    """The sum of left'right over a stack."""
-    if left.shape[-3] <= _LARGE:
+    """Sums left'right over a stack."""
+    if left.shape[-3] <= LARGE:
         return np.asarray((left @ right.swapaxes(-1, -2)).sum(axis=-3))
     length = left.shape[-3] * left.shape[-1]
     a, b = (transposed(side).reshape(*side.shape[:-3], side.shape[-2], length) for side in (left, right))
@@ -56,7 +63,7 @@ def cross(left: Floats, right: Floats) -> Floats:
 
 
 def diagonal(stack: Floats) -> Floats:
-    """A view of the diagonals, which can be written to."""
+    """Gives a view of the diagonals, which can be written to."""
     return np.asarray(np.einsum("...iin->...in", stack))
 
 
@@ -69,9 +76,9 @@ def invert_lower(lower: Floats) -> Floats:
 
 
 def whitener(covariance: Floats) -> Floats:
-    """The inverse of each lower Cholesky factor. Raises LinAlgError unless all are positive definite."""
+    """Inverts each lower Cholesky factor. Raises LinAlgError unless all are positive definite."""
     size, _, count = covariance.shape
-    if size > _LARGE or count < _FEW:
+    if size > LARGE or count < _FEW:
         inverse = np.linalg.inv(np.linalg.cholesky(covariance.transpose(2, 0, 1)))
         return np.ascontiguousarray(inverse.transpose(1, 2, 0))
     lower = np.zeros(covariance.shape)
@@ -88,8 +95,23 @@ def inverse(covariance: Floats) -> Floats:
     return product(transposed(root), root)
 
 
+def recursion(coefficients: Floats, terms: Floats, backwards: bool = False) -> Floats:
+    """Solves x[t] = coefficients[t] x[t - 1] + terms[t] down the rows, where coefficients[0] is zero.
+
+    `backwards` solves the transposed system. All the series, end to end, are one bidiagonal matrix.
+    """
+    from scipy.linalg.lapack import dtbtrs
+
+    bands = np.ones((2, coefficients.size))
+    bands[1] = -np.roll(coefficients.T.ravel(), -1)
+    series = np.moveaxis(terms, -3, -1)
+    flat = series.reshape(-1, coefficients.size).T
+    solved, _ = dtbtrs(bands, flat, uplo="L", trans="T" if backwards else "N", diag="U")
+    return np.asarray(np.moveaxis(solved.T.reshape(series.shape), -1, -3))
+
+
 def gram_schmidt(columns: Floats, count: int, tolerance: float = _DEPENDENT) -> Floats:
-    """Modified Gram-Schmidt in place, on an array shaped (columns, rows, stack).
+    """Runs modified Gram-Schmidt in place, on an array shaped (columns, rows, stack).
 
     The first `count` columns become orthonormal (or zero, where one depends on those before it) and
     the others become their residuals. Returns the first `count` rows of R.
@@ -99,8 +121,8 @@ def gram_schmidt(columns: Floats, count: int, tolerance: float = _DEPENDENT) -> 
     for j in range(count):
         square = np.einsum("kn,kn->n", columns[j], columns[j])
         independent = square > tolerance**2 * sizes[j]
-        factor[j, j] = np.sqrt(square) * independent
-        columns[j] *= independent / np.where(independent, factor[j, j], 1)
+        factor[j, j] = np.where(independent, np.sqrt(square), 0)
+        columns[j] *= 1 / np.where(independent, factor[j, j], np.inf)
         factor[j, j + 1 :] = np.einsum("kn,ckn->cn", columns[j], columns[j + 1 :])
         columns[j + 1 :] -= factor[j, j + 1 :, None] * columns[j]
     return factor

@@ -1,1 +1,1 @@
-"""The Laird-Ware (1982) mixed model. `fit.fit_mixed` is the way in."""
+"""The linear mixed model of Laird and Ware (1982). `fit.fit_mixed` is the way in, and docs/engine.md the map."""

@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..inference.distributions import normal_quantile
 from .fit import MixedFit
+from .variances import Variances
 
 
 @dataclass(frozen=True)
@@ -24,18 +25,18 @@ class Components:
     rho: Component | None
 
 
-def variance_components(fit: MixedFit, level: float, to_shown: Floats) -> Components:
-    """`to_shown` turns the random effects into those reported. A singular fit gets no intervals."""
-    covariance, unit = fit.scaled.covariance, fit.scaled.unit
-    basis, outward = np.eye(len(fit.theta)), to_shown @ fit.scaled.z_transform * unit
-    d = to_shown @ fit.random_covariance @ to_shown.T
-    slopes = np.array([outward @ covariance.random(each) @ outward.T for each in basis])
-    regular = fit.optimum.converged and not fit.singular and not fit.vanishing_variances
+def variance_components(fit: MixedFit, part: Variances, level: float, to_shown: Floats) -> Components:
+    """`to_shown` turns the random effects into those reported. A part on the boundary gets no intervals."""
+    covariance, uncertainty = part.covariance, fit.theta_covariance[part.place, part.place]
+    basis, outward = np.eye(covariance.size), to_shown @ part.transform * part.unit
+    d = to_shown @ part.random @ to_shown.T
+    of_d = np.array([outward @ covariance.random(each) @ outward.T for each in basis])
+    regular = fit.optimum.converged and not part.singular and not part.vanishing
 
     def interval(centre: float, gradient: Floats, back: Callable[[float], float]) -> Component:
         if not regular:
             return Component(float(back(centre)))
-        half = normal_quantile((1 + level) / 2) * np.sqrt(gradient @ fit.theta_covariance @ gradient)
+        half = normal_quantile((1 + level) / 2) * np.sqrt(gradient @ uncertainty @ gradient)
         with np.errstate(over="ignore"):
             return Component(*(float(back(centre + side * float(half))) for side in (0, -1, 1)))
 
@@ -49,13 +50,14 @@ def variance_components(fit: MixedFit, level: float, to_shown: Floats) -> Compon
         r = float(np.clip(d[a, b] / scale, -1, 1))
         if abs(r) == 1:
             return Component(r)
-        gradient = slopes[:, a, b] / scale - r / 2 * (slopes[:, a, a] / d[a, a] + slopes[:, b, b] / d[b, b])
+        gradient = of_d[:, a, b] / scale - r / 2 * (of_d[:, a, a] / d[a, a] + of_d[:, b, b] / d[b, b])
         return interval(np.arctanh(r), gradient / (1 - r**2), np.tanh)
 
     pairs = sorted(covariance.pairs, key=lambda pair: (pair[0] != pair[1], pair[1], pair[0]))
-    residual = zip(fit.residual_variances, basis[covariance.variance_slice], strict=True)
+    residual = zip(part.residual, basis[covariance.variance_slice], strict=True)
+    rho = interval(part.theta[-1], basis[-1], covariance.serial.rho) if covariance.serial else None
     return Components(
-        {(b, a): variance(d[a, a], slopes[:, a, a]) if a == b else correlation(a, b) for a, b in pairs},
-        [variance(float(value), own * unit**2) for value, own in residual],
-        interval(fit.theta[-1], basis[-1], covariance.serial.rho) if covariance.serial else None,
+        {(b, a): variance(d[a, a], of_d[:, a, a]) if a == b else correlation(a, b) for a, b in pairs},
+        [variance(float(value), own * part.unit**2) for value, own in residual],
+        Component(rho.estimate) if rho and part.rho_boundary is not None else rho,
     )

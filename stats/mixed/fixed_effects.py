@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..inference.estimates import Estimates, FTest
 from .fit import MixedFit
-from .inference import Satterthwaite
+from .inference import Inference
 
 # How far rounding can take an estimable row from its aliases: beside its own size, and beside theirs.
 _RELATIVE_ROUNDING, _ABSOLUTE_ROUNDING = 1e-7, 1e-9
@@ -19,7 +19,7 @@ class FixedEffects:
     """A `JointFit`. A row is estimable if it treats each dropped column as X does (Searle 1971, 5.4)."""
 
     fit: MixedFit
-    inference: Satterthwaite
+    inference: Inference
 
     @cached_property
     def dropped(self) -> list[int]:

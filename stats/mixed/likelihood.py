@@ -1,5 +1,6 @@
 """The deviance (-2 log-likelihood) with the fixed effects profiled out, and its derivatives."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -7,12 +8,19 @@ import numpy as np
 
 from ..algebra import stacks
 from ..arrays import Floats
-from .covariance import Covariance, rows_counted
-from .reduction import Batch
-from .traces import TraceSums
+from .batches import Batch
+from .clusters import ClusterStep, add_by_cluster
+from .structure import Structure
+from .traces import Traces, TraceSums
+from .whitened import Whitened, is_long_series
 
-# Numbers in the largest array of one piece of work: about the size of the processor's cache.
+# The numbers in the largest array of one piece of work: about the size of the processor's cache.
 _WORKING_SET = 60_000
+# Small matrices are worked on across the batch, which needs this many of them to pay for each call.
+_FEWEST_SMALL = 256
+# The sums for sigma2 can be had by subtraction, which loses as many digits as sigma2 is small beside D.
+_SUBTRACTION_IS_SAFE = 1e-3
+_LOG_2_PI = math.log(2 * math.pi)
 
 
 @dataclass(frozen=True)
@@ -27,7 +35,8 @@ class Point:
     deviance: float
     residual_ss: float  # r'V^-1 r
     rotation: Floats
-    whitened: list[tuple[Floats, Floats]]  # for each stack, L^-1 and L^-1 [X y], where V = L L'
+    whitened: list[Whitened]
+    clusters: ClusterStep | None
 
     @property
     def estimate(self) -> Floats:
@@ -38,10 +47,14 @@ class Point:
         """C = root root'."""
         return self.rotation[:-1, :-1]
 
+    def rotated(self) -> Iterator[Whitened]:
+        """Yields each batch with the columns [X r]."""
+        return (part.with_columns(self.rotation.T @ part.columns) for part in self.whitened)
+
 
 @dataclass(frozen=True)
 class Derivatives:
-    """Of the deviance in theta; the information matrices are half of `observed` and `expected`."""
+    """The deviance's derivatives in theta. The information matrices are half of `observed` and `expected`."""
 
     gradient: Floats
     observed: Floats
@@ -52,80 +65,122 @@ class Derivatives:
 
 
 class Likelihood:
-    def __init__(self, data: list[Batch], covariance: Covariance, restricted: bool) -> None:
-        self.covariance, self.restricted = covariance, restricted
+    def __init__(self, data: list[Batch], structure: Structure, restricted: bool) -> None:
+        self.structure, self.restricted = structure, restricted
         self.width = data[0].columns.shape[1]
         self.data = [piece for batch in data for piece in batch.split(self._piece_size(batch))]
-        self.n_rows = round(sum(rows_counted(batch) for batch in data))
+        self.n_observations = round(sum(batch.n_observations for batch in data))
+        self._n_clusters = 1 + max(int(batch.cluster[-1]) for batch in data)
 
     def _piece_size(self, batch: Batch) -> int:
-        rows, q, _ = batch.z.shape
-        n_residual = max(self.covariance.size - len(self.covariance.pairs), 1)
-        size = _WORKING_SET // (n_residual * rows * max(rows, q + self.width))
-        return max(size, 1 if rows > 12 else 256)
+        covariance, rows = self.structure.individual, batch.n_rows
+        columns = covariance.n_effects + self.width
+        if not is_long_series(covariance, batch):
+            columns = max(columns, rows)
+        size = _WORKING_SET // (max(covariance.n_residual_parameters, 1) * rows * columns)
+        return max(size, 1 if rows > stacks.LARGE else _FEWEST_SMALL)
 
     def at(self, theta: Floats) -> Point | None:
-        """None where theta gives no positive definite V."""
-        log_det, gram, whitened = 0.0, np.zeros((self.width, self.width)), []
+        """Gives None where theta gives no positive definite V."""
         try:
-            for batch in self.data:
-                whitener = stacks.whitener(self.covariance.matrix(theta, batch))
-                columns = np.ascontiguousarray(stacks.product(whitener, batch.columns))
-                log_det -= 2 * float(np.log(stacks.diagonal(whitener)).sum(axis=0) @ batch.frequency)
-                gram += stacks.cross(columns, columns)
-                whitened.append((whitener, columns))
-            lower = np.linalg.cholesky(gram)
+            point = self._at(theta)
         except np.linalg.LinAlgError:
             return None
-        pivots = np.diag(lower)
-        rotation = np.linalg.inv(lower.T)
-        rotation[:, -1] *= pivots[-1]
-        deviance = self.n_rows * np.log(2 * np.pi) + log_det + pivots[-1] ** 2
-        if self.restricted:
-            deviance += 2 * np.log(pivots[:-1] / np.sqrt(2 * np.pi)).sum()
-        point = Point(theta, float(deviance), float(pivots[-1] ** 2), rotation, whitened)
-        return point if np.isfinite(deviance) else None
+        return point if math.isfinite(point.deviance) else None
 
-    def _pieces(self, point: Point) -> Iterator[tuple[Batch, Floats, Floats]]:
-        """For each stack: L^-1, and the whitened and rotated [X r]."""
-        for batch, (whitener, columns) in zip(self.data, point.whitened, strict=True):
-            yield batch, whitener, point.rotation.T @ columns
+    def _at(self, theta: Floats) -> Point:
+        """The deviance is n ln 2 pi + ln det V + r'V^-1 r, to which REML adds ln det(X'V^-1 X / 2 pi)."""
+        structure, clusters = self.structure, None
+        parts = [
+            Whitened.of(structure.individual, theta[structure.place(batch.stratum)], batch)
+            for batch in self.data
+        ]
+        log_det, gram = sum(part.whitening.log_det for part in parts), np.zeros((self.width, self.width))
+        if structure.has_clusters:
+            g = structure.cluster.random(theta[structure.cluster_place])
+            clusters = ClusterStep.of(g, parts, self._n_clusters)
+            parts = [clusters.take_out(part) for part in parts]
+            log_det += clusters.log_det
+            gram += stacks.cross(clusters.standard_effects, clusters.standard_effects)
+        for part in parts:
+            gram += stacks.cross(part.columns, part.columns)
+        lower = np.linalg.cholesky(gram)
+        pivots, rotation = lower.diagonal(), np.linalg.inv(lower.T)
+        rotation[:, -1] *= pivots[-1]
+        deviance = self.n_observations * _LOG_2_PI + log_det + pivots[-1] ** 2
+        if self.restricted:
+            deviance += 2 * np.log(pivots[:-1]).sum() - (self.width - 1) * _LOG_2_PI
+        return Point(theta, float(deviance), float(pivots[-1] ** 2), rotation, parts, clusters)
 
     def derivatives(self, point: Point) -> Derivatives:
-        covariance, theta = self.covariance, point.theta
-        # Subtraction spares most of the work, but would lose its digits where sigma2 is small beside D.
-        by_subtraction = covariance.is_plain and theta[-1] > 1e-3 * theta.max()
-        sums, curvature = TraceSums(covariance, self.width), np.zeros((covariance.size,) * 2)
-        for batch, whitener, columns in self._pieces(point):
-            z = stacks.product(whitener, batch.z)
-            scores = sums.add_random(z, columns, batch.frequency)
-            if not by_subtraction and covariance.n_variances:
-                changes = covariance.residual_derivatives(theta, batch, whitener)
-                sums.add_residual(changes, z, columns, scores, batch.frequency)
-            if covariance.serial:
-                curvature += covariance.curvature(theta, batch, self._slope_in_v(batch, whitener, columns))
-        if by_subtraction:
-            sums.complete_plain(theta, self.n_rows, point.residual_ss)
-        trace, first, (full, fixed, residual) = sums.totals()
-        slopes, mixed = first[:, :-1, :-1], first[:, :-1, -1]
-        flat = slopes.reshape(len(theta), -1)
-        restricted = full - 2 * fixed + flat @ flat.T
-        expected = restricted if self.restricted else full
-        gradient = trace - first[:, -1, -1] - self.restricted * slopes.trace(axis1=1, axis2=2)
-        observed = 2 * (residual - mixed @ mixed.T) - expected + curvature
-        return Derivatives(gradient, observed, expected, full, restricted, slopes)
+        """Follows Harville (1977), section 5, with V whitened to I and X'V^-1 X = I."""
+        traces = self._traces(point)
+        full, fixed, residual = traces.second
+        of_c, mixed = traces.first[:, :-1, :-1], traces.first[:, :-1, -1]
+        restricted = full - 2 * fixed + stacks.inner_products(of_c)
+        gradient, expected = traces.plain - traces.first[:, -1, -1], full
+        if self.restricted:
+            gradient, expected = gradient - of_c.trace(axis1=1, axis2=2), restricted
+        observed = 2 * (residual - mixed @ mixed.T) - expected
+        if self.structure.individual.serial:
+            observed += self._curvature(point)
+        return Derivatives(gradient, observed, expected, full, restricted, of_c)
 
-    def _slope_in_v(self, batch: Batch, whitener: Floats, columns: Floats) -> Floats:
-        """The deviance's derivative in each entry of V."""
-        used = columns if self.restricted else columns[:, -1:]
-        inner = -stacks.product(used, stacks.transposed(used))
-        stacks.diagonal(inner)[...] += batch.frequency
-        return stacks.product(stacks.product(stacks.transposed(whitener), inner), whitener)
+    def _traces(self, point: Point) -> Traces:
+        structure, theta = self.structure, point.theta
+        by_subtraction = structure.is_plain and theta[-1] > _SUBTRACTION_IS_SAFE * theta.max()
+        sums = [TraceSums(structure.individual, self.width) for _ in range(structure.n_strata)]
+        for part in point.rotated():
+            own, frequency, across = sums[part.batch.stratum], part.batch.frequency, stacks.transposed(part.z)
+            scores = stacks.product(across, part.columns)
+            own.add_random(stacks.product(across, part.z), scores, frequency)
+            if structure.individual.n_residual_parameters and not by_subtraction:
+                own.add_residual(part.whitening, part.z, part.columns, scores, frequency)
+        if by_subtraction:
+            sums[0].complete_plain(theta, self.n_observations, point.residual_ss)
+        strata = [own.totals() for own in sums]
+        if point.clusters:
+            return point.clusters.complete(structure, strata, point.rotated(), point.rotation)
+        return Traces.of_parts(strata)
+
+    def _curvature(self, point: Point) -> Floats:
+        """Gives the part of the observed information that comes from R's second derivatives."""
+        structure = self.structure
+        result = np.zeros((structure.size, structure.size))
+        for part in point.rotated():
+            columns = part.columns if self.restricted else part.columns[:, -1:]
+            if point.clusters:
+                columns = np.concatenate([point.clusters.u(part), columns], axis=1)
+            end = structure.place(part.batch.stratum).stop
+            own = slice(end - structure.individual.n_residual_parameters, end)
+            result[own, own] += part.whitening.curvature(columns)
+        return result
 
     def weighted_second(self, point: Point, weights: Floats) -> Floats:
-        """sum over j, k of weights[j, k] X'V^-1 V_j V^-1 V_k V^-1 X, where C = I."""
-        total = np.zeros((self.width - 1, self.width - 1))
-        for batch, whitener, columns in self._pieces(point):
-            moved = stacks.product(self.covariance.derivatives(point.theta, batch, whitener), columns[:, :-1])
-            total += stacks.cross(np.tensordot(weights, moved, 1), moved).sum(axis=0)
-        return total
+        """Sums weights[j, k] X'V^-1 V_j V^-1 V_k V^-1 X over j and k, for Kenward and Roger's adjustment."""
+
+        def weighted(moved: Floats, among: Floats) -> Floats:
+            return np.asarray(stacks.cross(np.tensordot(among, moved, 1), moved).sum(axis=0))
+
+        structure, clusters, p = self.structure, point.clusters, self.width - 1
+        total = np.zeros((p, p))
+        through_u = np.zeros((structure.size, structure.cluster.n_effects, p, self._n_clusters))
+        for part in point.rotated():
+            own, between, cluster = (
+                structure.place(part.batch.stratum),
+                structure.cluster_place,
+                part.batch.cluster,
+            )
+            moved = part.moved(part.columns[:, :-1])
+            if clusters:
+                scores = point.rotation.T[:-1] @ clusters.scores.take(cluster, axis=-1)
+                by_g, across = (
+                    structure.cluster.random_derivatives(part.w, scores),
+                    stacks.transposed(clusters.u(part)),
+                )
+                add_by_cluster(through_u[own], stacks.product(across, moved), cluster)
+                add_by_cluster(through_u[between], stacks.product(across, by_g), cluster)
+                moved = np.concatenate([moved, by_g])
+            places = np.r_[own, between]
+            total += weighted(moved, weights[np.ix_(places, places)])
+        return total - weighted(through_u, weights)

@@ -3,17 +3,19 @@
 import numpy as np
 
 from ..algebra.spans import spans
-from ..arrays import Floats
 from ..inference.estimates import ChiSquareTest
 from .fit import MixedFit
 from .problem import Problem
 
 
 def random_part_within(large: Problem, small: Problem) -> bool:
-    def blocks(problem: Problem) -> list[Floats]:
-        return np.split(problem.z, np.cumsum(problem.block_sizes))[:-1]
-
-    return all(any(spans(outer, inner) for outer in blocks(large)) for inner in blocks(small))
+    return all(
+        any(
+            outer.per_cluster == inner.per_cluster and spans(outer.columns, inner.columns)
+            for outer in large.random
+        )
+        for inner in small.random
+    )
 
 
 def likelihood_ratio(one: MixedFit, other: MixedFit) -> ChiSquareTest:

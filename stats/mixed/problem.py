@@ -1,6 +1,5 @@
-"""A mixed model as the user states it, and in the well-scaled columns that the engine works with."""
+"""A mixed model as its user states it: y = X alpha + Z b + W c + e."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,13 +7,8 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from ..algebra import stacks
-from ..algebra.columns import orthogonalise
 from ..arrays import Floats, Ints
-from ..failures import DependentColumnsError, ExactFitError
 from .correlation import Serial
-from .covariance import Covariance
-from .reduction import Reduced, Rows, keep_rows, rotate_rows
 
 
 @dataclass(frozen=True)
@@ -22,16 +16,21 @@ class RandomTerm:
     """Random effects that may be correlated with one another, but not with those of another term."""
 
     columns: Floats  # a row for each effect
+    per_cluster: bool = False  # the individuals of a cluster share these effects
 
 
-def random_terms(columns: Floats, sizes: Sequence[int]) -> tuple[RandomTerm, ...]:
-    """Cuts the columns of Z into terms of these sizes."""
-    return tuple(RandomTerm(columns[start:end]) for start, end in pairwise(accumulate(sizes, initial=0)))
+def random_terms(columns: Floats, sizes: Sequence[int], per_cluster: bool = False) -> tuple[RandomTerm, ...]:
+    """Cuts the columns of Z or W into terms of these sizes."""
+    ends = pairwise(accumulate(sizes, initial=0))
+    return tuple(RandomTerm(columns[start:end], per_cluster) for start, end in ends)
 
 
 @dataclass(frozen=True)
 class Problem:
-    """The observations are sorted by individual. Each column of X is a row of `x`."""
+    """The observations are sorted by individual, and each column of X is a row of `x`.
+
+    Levels, strata and clusters are coded 0, 1, .. with none left out.
+    """
 
     counts: Ints
     y: Floats
@@ -43,86 +42,41 @@ class Problem:
     known_variance: float | None = None  # 0 where Z marks the times, so that D is an unstructured R
     extra_ss: float = 0.0  # pure error from outside the rows given
     extra_df: int = 0
+    strata: Ints | None = None  # for each individual; every stratum has a D and an R of its own
+    clusters: Ints | None = None  # for each individual, where some term is per cluster
+
+    @property
+    def individual_terms(self) -> list[RandomTerm]:
+        return [term for term in self.random if not term.per_cluster]
+
+    @property
+    def cluster_terms(self) -> list[RandomTerm]:
+        return [term for term in self.random if term.per_cluster]
 
     @cached_property
     def z(self) -> Floats:
-        """The columns of Z, term after term."""
-        if len(self.random) == 1:
-            return self.random[0].columns
-        return np.vstack([self.x[:0], *(term.columns for term in self.random)])
+        """The columns of the individuals' random effects, term after term."""
+        return self._joined(self.individual_terms)
+
+    @cached_property
+    def w(self) -> Floats:
+        """The columns of the clusters' random effects."""
+        return self._joined(self.cluster_terms)
 
     @property
     def block_sizes(self) -> tuple[int, ...]:
-        return tuple(len(term.columns) for term in self.random)
+        return tuple(len(term.columns) for term in self.individual_terms)
+
+    @property
+    def cluster_block_sizes(self) -> tuple[int, ...]:
+        return tuple(len(term.columns) for term in self.cluster_terms)
+
+    def _joined(self, terms: list[RandomTerm]) -> Floats:
+        if len(terms) == 1:
+            return terms[0].columns
+        return np.concatenate([self.x[:0], *(term.columns for term in terms)])
 
 
-@dataclass(frozen=True)
-class Scaled:
-    """Orthogonal columns of unit mean square, and y as its least-squares residual over `unit`."""
-
-    rows: Rows
-    covariance: Covariance
-    kept: Ints  # the columns of X that depend on no earlier one
-    x_transform: Floats
-    z_transform: Floats
-    least_squares: Floats
-    unit: float
-
-    @classmethod
-    def of(cls, problem: Problem) -> "Scaled":
-        n = len(problem.y)
-        fixed = orthogonalise(problem.x)
-        all_kept = len(fixed.kept) == len(problem.x)
-        kept = problem.x if all_kept else problem.x[fixed.kept]
-        columns, least_squares = _regress(problem.y, kept, fixed.transform)
-        x, residual = columns[:-1], columns[-1]
-        unit = math.sqrt((stacks.gram(columns[-1:]).item() + problem.extra_ss) / (n + problem.extra_df))
-        if n + problem.extra_df <= len(x) or unit <= 1e-13 * np.abs(least_squares).max(initial=0):
-            raise ExactFitError
-        residual /= unit
-        q = len(problem.z)
-        # The usual growth curve: sharing Z with X halves the work of reducing the data.
-        shared = problem.block_sizes == (q,) and all_kept and np.array_equal(problem.z, problem.x[:q])
-        z_transform = fixed.transform[:q, :q] if shared else _block_transform(problem.z, problem.block_sizes)
-        z = x[:q] if shared else z_transform.T @ problem.z
-        level = np.broadcast_to(0, n) if problem.level is None else problem.level
-        time = problem.time if problem.serial and problem.time is not None else np.broadcast_to(0.0, n)
-        if problem.known_variance is None:
-            n_variances = 1 if problem.level is None else int(level.max()) + 1
-            covariance = Covariance(problem.block_sizes, n_variances, problem.serial)
-        else:
-            covariance = Covariance(problem.block_sizes, 0, None, problem.known_variance / unit**2)
-        rows = Rows(problem.counts, z, columns, level, time, shared and q > 0)
-        return cls(rows, covariance, fixed.kept, fixed.transform, z_transform, least_squares, unit)
-
-    def reduce(self, problem: Problem) -> Reduced:
-        rows, n_levels = self.rows, max(self.covariance.n_variances, 1)
-        if problem.serial or problem.known_variance == 0 or (n_levels > 1 and self._level_changes()):
-            return keep_rows(rows)
-        return rotate_rows(rows, n_levels, problem.extra_ss / self.unit**2, problem.extra_df)
-
-    def _level_changes(self) -> bool:
-        counts, level = self.rows.counts, self.rows.level
-        return bool((np.repeat(level[np.cumsum(counts) - 1], counts) != level).any())
-
-
-def _regress(y: Floats, x: Floats, transform: Floats) -> tuple[Floats, Floats]:
-    """The orthogonal columns with y's residual on them below, and the coefficients."""
-    columns, coefficients = np.empty((len(x) + 1, len(y))), np.zeros(len(x))
-    for part in stacks.stretches(len(y)):
-        coefficients += np.matmul(transform.T, x[:, part], out=columns[:-1, part]) @ y[part] / len(y)
-    for part in stacks.stretches(len(y)):
-        np.subtract(y[part], coefficients @ columns[:-1, part], out=columns[-1, part])
-    return columns, coefficients
-
-
-def _block_transform(z: Floats, block_sizes: tuple[int, ...]) -> Floats:
-    """Mixes columns only within a block: across blocks that would change the model."""
-    transform, start = np.zeros((len(z), len(z))), 0
-    for size in block_sizes:
-        block = slice(start, start + size)
-        own = orthogonalise(z[block])
-        if len(own.kept) < size:
-            raise DependentColumnsError(start + np.setdiff1d(np.arange(size), own.kept))
-        transform[block, block], start = own.transform, start + size
-    return transform
+def n_codes(codes: Ints | None) -> int:
+    """The number of levels, strata or clusters: one, where there are no codes."""
+    return 1 if codes is None else int(codes.max()) + 1

@@ -5,164 +5,151 @@ rotate into as many rows as there are random effects, plus rows of pure error, w
 individuals who share a design can be replaced by any few with the same cross-products.
 """
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..algebra import stacks
-from ..algebra.grouping import by_visit_count, pieces
 from ..arrays import Floats, Ints
+from .batches import PADDING, Batch, Rows, Selection
+from .structure import Structure
 
-PADDING = -1
-
-
-@dataclass(frozen=True)
-class Batch:
-    """A stack of individuals, or of stand-ins for them, with the same number of rows."""
-
-    z: Floats  # (rows, random effects, batch)
-    columns: Floats  # X, then y: (rows, fixed effects + 1, batch)
-    level: Ints  # which residual variance each row has, or PADDING
-    time: Floats
-    frequency: Floats  # how many individuals a unit counts as
-
-    def __len__(self) -> int:
-        return len(self.frequency)
-
-    def _arrays(self) -> tuple[Floats, Floats, Ints, Floats, Floats]:
-        return self.z, self.columns, self.level, self.time, self.frequency
-
-    @cached_property
-    def lags(self) -> tuple[Floats, Ints]:
-        """The distinct times between two rows, and for each pair of rows its place among them."""
-        lags = np.abs(self.time[:, None] - self.time)
-        distinct, place = np.unique(lags.ravel(), return_inverse=True)
-        return distinct, place.reshape(lags.shape)
-
-    def pick(self, chosen: Ints | slice) -> "Batch":
-        """A slice shares its memory with this stack."""
-
-        def part(array: NDArray[Any]) -> NDArray[Any]:
-            return array[..., chosen] if isinstance(chosen, slice) else array.take(chosen, axis=-1)
-
-        return Batch(*map(part, self._arrays()))
-
-    def split(self, size: int) -> list["Batch"]:
-        return [self] if len(self) <= size else [self.pick(piece) for piece in pieces(len(self), size)]
-
-
-def join(parts: Iterable[Batch]) -> Batch:
-    arrays = zip(*(part._arrays() for part in parts), strict=True)
-    return Batch(*(np.ascontiguousarray(np.concatenate(each, axis=-1)) for each in arrays))
-
-
-@dataclass(frozen=True)
-class Rows:
-    """Observations sorted by individual. Each column is a row of `z` or `columns`."""
-
-    counts: Ints
-    z: Floats
-    columns: Floats
-    level: Ints
-    time: Floats
-    x_starts_with_z: bool = False
-
-    def batch(self, rows: Ints) -> Batch:
-        z, columns = (np.ascontiguousarray(a[:, rows].swapaxes(0, 1)) for a in (self.z, self.columns))
-        return Batch(z, columns, self.level[rows], self.time[rows], np.ones(rows.shape[1]))
+# An eigenvalue this small beside the largest is the rounding error of a zero.
+_NULL_EIGENVALUE = 1e-15
+# A shared design needs at most as many stand-ins as one individual has numbers. Merging pays where at
+# least twice so many share it, and looking for such designs pays in a batch of four times that.
+_CROWD, _WORTH_A_LOOK = 2, 8
 
 
 @dataclass(frozen=True)
 class Reduced:
-    individuals: list[tuple[Ints, Batch]]  # who, and a unit for each of them
+    individuals: list[tuple[Ints, Batch]]  # who they are, and their rows
     pure_error: list[Batch]
 
     def merged(self) -> list[Batch]:
-        """Everything, with shared designs merged: one stack for each number of rows."""
-        by_size: dict[int, list[Batch]] = {}
+        """Gives one batch for each stratum and number of rows, in order of cluster or with designs merged."""
+        alike: dict[tuple[int, int], list[Batch]] = {}
         for batch in (*(batch for _, batch in self.individuals), *self.pure_error):
-            by_size.setdefault(len(batch.z), []).append(batch)
-        return [_merge_designs(join(parts)) for parts in by_size.values()]
+            alike.setdefault((batch.stratum, batch.n_rows), []).append(batch)
+        return [
+            batch.pick(np.argsort(batch.cluster)) if batch.w.size else _merge_designs(batch)
+            for batch in map(Batch.joined, alike.values())
+        ]
 
 
-def keep_rows(data: Rows) -> Reduced:
-    """For residuals that a rotation would mix up."""
-    return Reduced([(members, data.batch(rows)) for members, rows in by_visit_count(data.counts)], [])
-
-
-def rotate_rows(data: Rows, n_levels: int, extra_ss: float = 0.0, extra_df: int = 0) -> Reduced:
-    """For independent residuals with one variance for each individual."""
-    q, width = len(data.z), len(data.columns)
-    size = max(q, 1)
-    scatter, df = np.zeros((n_levels, width, width)), np.zeros(n_levels)
-    scatter[0, -1, -1], df[0] = extra_ss, extra_df
-    first = 0 if data.x_starts_with_z else size  # where X begins, in one array with Z
-    outside = slice(size - first, None)  # the columns that can leave a residual on Z
-    individuals = []
-    for members, rows in by_visit_count(data.counts):
-        both = np.empty((first + width, *rows.shape))
-        if first:
-            both[q:first] = 0
-            data.z.take(rows, axis=1, out=both[:q], mode="clip")
-        data.columns.take(rows, axis=1, out=both[first:], mode="clip")
-        factor = stacks.gram_schmidt(both, size)
-        present, level = stacks.diagonal(factor[:, :size]) > 0, data.level[rows[0]]
-        df += np.bincount(level, len(rows) - present.sum(axis=0), n_levels)
-        for each in range(n_levels):
-            error = both[size:] if n_levels == 1 else both[size:, :, level == each]
-            scatter[each, outside, outside] += stacks.gram(error.reshape(len(error), -1))
-        levels, ones = np.where(present, level, PADDING), np.ones(len(members))
-        batch = Batch(factor[:, :q], factor[:, first:], levels, np.zeros(present.shape), ones)
-        individuals.append((members, batch))
-    errors = [_pure_error(scatter[each], df[each], each, q) for each in range(n_levels) if df[each] > 0]
+def reduce(data: Rows, structure: Structure, extra_ss: float = 0.0, extra_df: int = 0) -> Reduced:
+    """Rotates each individual's rows, unless their residuals differ in a way that a rotation would mix up."""
+    covariance = structure.individual
+    if covariance.serial or covariance.is_unstructured or _level_changes_within_individuals(data):
+        return Reduced([(each.members, data.batch(_by_time(data, each))) for each in data.selections()], [])
+    shape, width = (structure.n_strata, max(covariance.n_variances, 1)), len(data.columns)
+    scatter, df = np.zeros((*shape, width, width)), np.zeros(shape)
+    scatter[0, 0, -1, -1], df[0, 0] = extra_ss, extra_df
+    individuals = [
+        (each.members, _rotate(data, each, scatter[each.stratum], df[each.stratum]))
+        for each in data.selections()
+    ]
+    errors = [
+        _pure_error(data, scatter[stratum, level], df[stratum, level], stratum, level)
+        for stratum, level in np.argwhere(df > 0).tolist()
+    ]
     return Reduced(individuals, errors)
 
 
+def _level_changes_within_individuals(data: Rows) -> bool:
+    if data.level is None:
+        return False
+    return bool((np.repeat(data.level[np.cumsum(data.counts) - 1], data.counts) != data.level).any())
+
+
+def _by_time(data: Rows, chosen: Selection) -> Selection:
+    if data.time is None or (np.diff(data.time[chosen.rows], axis=0) >= 0).all():
+        return chosen
+    order = np.argsort(data.time[chosen.rows], axis=0)
+    return replace(chosen, rows=np.take_along_axis(chosen.rows, order, axis=0))
+
+
+def _rotate(data: Rows, chosen: Selection, scatter: Floats, df: Floats) -> Batch:
+    """Projects each individual's rows on the span of Z and W. What is left joins `scatter` and `df`, by level."""
+    q, k, rows = len(data.z), len(data.w), chosen.rows
+    span = max(q + k, 1)
+    x_start = 0 if data.x_starts_with_z and not k else span
+    matrix = np.empty((x_start + len(data.columns), *rows.shape))  # [Z W X y], or [X y] if X begins with Z
+    if x_start:
+        matrix[q + k : span] = 0
+        data.z.take(rows, axis=1, out=matrix[:q], mode="clip")
+        data.w.take(rows, axis=1, out=matrix[q : q + k], mode="clip")
+    data.columns.take(rows, axis=1, out=matrix[x_start:], mode="clip")
+    factor = stacks.gram_schmidt(matrix, span)
+    present, level = stacks.diagonal(factor[:, :span]) > 0, data.levels_at(rows[0])
+    df += np.bincount(level, len(rows) - present.sum(axis=0), len(df))
+    outside = slice(span - x_start, None)  # the columns that can leave a residual
+    for each in range(len(df)):
+        error = matrix[span:] if len(df) == 1 else matrix[span:, :, level == each]
+        scatter[each, outside, outside] += stacks.gram(error.reshape(len(error), -1))
+    if not present[max(q, 1) :].any():  # W usually lies in the span of Z
+        factor, present = factor[: max(q, 1)], present[: max(q, 1)]
+    return Batch(
+        z=factor[:, :q],
+        w=factor[:, q : q + k],
+        columns=factor[:, x_start:],
+        level=np.where(present, level, PADDING),
+        time=np.zeros(present.shape),
+        frequency=np.ones(len(level)),
+        cluster=data.clusters_of(chosen.members),
+        stratum=chosen.stratum,
+    )
+
+
 def _square_roots(scatters: Floats) -> tuple[Floats, Ints]:
-    """For each cross-product matrix, as few columns as have it: side by side, and how many they are."""
+    """Gives as few columns as have each cross-product matrix, side by side, and how many they are."""
     sizes = np.sqrt(scatters.diagonal(axis1=1, axis2=2))[:, None]
     divisors = np.where(sizes > 0, sizes, 1)
     values, vectors = np.linalg.eigh(scatters / divisors / divisors.swapaxes(1, 2))
-    kept = values >= 1e-15 * values[:, -1:]
+    kept = values >= _NULL_EIGENVALUE * values[:, -1:]
     return (vectors.swapaxes(1, 2) * sizes)[kept].T * np.sqrt(values[kept]), kept.sum(axis=1)
 
 
-def _pure_error(scatter: Floats, df: float, level: int, q: int) -> Batch:
+def _pure_error(data: Rows, scatter: Floats, df: float, stratum: int, level: int) -> Batch:
+    """Stands in for the pooled errors with a few individuals of one row and no random effects."""
     root, _ = _square_roots(scatter[None])
-    size, count = max(q, 1), root.shape[1]
-    columns, levels = np.zeros((size, *root.shape)), np.full((size, count), PADDING)
+    n_rows, count = max(len(data.z), 1), root.shape[1]
+    columns, levels = np.zeros((n_rows, *root.shape)), np.full((n_rows, count), PADDING)
     columns[0], levels[0] = root, level
-    weight = np.full(count, df / count)
-    return Batch(np.zeros((size, q, count)), columns, levels, np.zeros((size, count)), weight)
+    z, w = np.zeros((n_rows, len(data.z), count)), np.zeros((n_rows, len(data.w), count))
+    frequency, cluster = np.full(count, df / count), np.zeros(count, dtype=int)
+    return Batch(z, w, columns, levels, np.zeros(levels.shape), frequency, cluster, stratum)
+
+
+def _design(batch: Batch) -> tuple[Floats, Ints, Floats]:
+    """All that an individual's V depends on, with a column for each individual."""
+    return batch.z.reshape(-1, len(batch)), batch.level, batch.time
 
 
 def _merge_designs(batch: Batch) -> Batch:
-    size, width, count = batch.columns.shape
-    if count < 8 * size * width:
+    """Replaces each crowd that shares a V by a few stand-ins with the same cross-products of [X y]."""
+    n_rows, width, count = batch.columns.shape
+    if count < _WORTH_A_LOOK * n_rows * width:
         return batch
-    design = (batch.z.reshape(-1, count), batch.level, batch.time)
     # Sorting by any irregular mixture of a design's numbers brings equal designs together.
     key = sum(
         np.einsum("dn,d->n", part, np.log(np.arange(len(part)) + np.pi + j / 7))
-        for j, part in enumerate(design)
+        for j, part in enumerate(_design(batch))
     )
-    crowd, ordered = 2 * size * width, np.sort(key)
+    crowd, ordered = _CROWD * n_rows * width, np.sort(key)
     if not (ordered[crowd:] == ordered[:-crowd]).any():
         return batch
     batch = batch.pick(np.argsort(key))
-    design = (batch.z.reshape(-1, count), batch.level, batch.time)
-    differs = np.any([(part[:, 1:] != part[:, :-1]).any(axis=0) for part in design], axis=0)
+    differs = np.any([(part[:, 1:] != part[:, :-1]).any(axis=0) for part in _design(batch)], axis=0)
     starts = np.flatnonzero(np.r_[True, differs])
     lengths = np.diff(starts, append=count)
-    crowded, flat = lengths > crowd, batch.columns.reshape(size * width, count)
+    crowded, flat = lengths > crowd, batch.columns.reshape(n_rows * width, count)
     groups = zip(starts[crowded], lengths[crowded], strict=True)
     scatters = [stacks.gram(flat[:, start : start + length]) for start, length in groups]
     roots, needed = _square_roots(np.reshape(scatters, (-1, len(flat), len(flat))))
-    model = batch.pick(np.repeat(starts[crowded], needed))
-    weight = np.repeat(np.add.reduceat(batch.frequency, starts)[crowded] / needed, needed)
-    stand_ins = Batch(model.z, roots.reshape(size, width, -1), model.level, model.time, weight)
-    return join([stand_ins, batch.pick(np.flatnonzero(np.repeat(~crowded, lengths)))])
+    stand_ins = replace(
+        batch.pick(np.repeat(starts[crowded], needed)),
+        columns=roots.reshape(n_rows, width, -1),
+        frequency=np.repeat(np.add.reduceat(batch.frequency, starts)[crowded] / needed, needed),
+    )
+    return Batch.joined([stand_ins, batch.pick(np.flatnonzero(np.repeat(~crowded, lengths)))])

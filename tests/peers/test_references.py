@@ -99,7 +99,8 @@ def limits(component):
 def test_variance_intervals_are_those_of_nlme(name):
     """nlme's information comes from finite differences, which are good to a few digits."""
     case = R["nlme"][name]
-    ours = variance_components(fit_of(case), 0.95, np.eye(len(case["z"])))
+    fit = fit_of(case)
+    ours = variance_components(fit, fit.strata[0], 0.95, np.eye(len(case["z"])))
     assert_allclose(np.sqrt(limits(ours.residual[0])), case["sigma"], rtol=1e-3)
     for ((a, b), component), theirs in zip(ours.random.items(), case.get("random", []), strict=True):
         assert_allclose(limits(component) ** (0.5 if a == b else 1), theirs, rtol=1e-3, atol=1e-3)

@@ -14,9 +14,8 @@ from ....stats.arrays import Floats, Progress
 from ....stats.inference.distributions import normal_quantile
 from ....stats.inference.estimates import Estimates
 from ....stats.inference.mean_curve import Band
-from ....stats.mixed.components import Component, Components, variance_components
-from ....stats.mixed.diagnostics import correlation_boundary
-from ....stats.mixed.forecast import lag_correlations
+from ....stats.mixed.components import Components, variance_components
+from ....stats.mixed.diagnostics import lag_correlations
 from ...core.options import Settings, as_text
 from ...core.result import BandPoint, Lazy
 from ...core.shared_options import AT, DEGREE, FD, LEVEL, PREDICT, RD, VELOCITY
@@ -192,7 +191,7 @@ class Analysis:
 
     @cached_property
     def components(self) -> Components:
-        return variance_components(self.fit, self.level, self.fitted.random_shown)
+        return variance_components(self.fit, self.fit.strata[0], self.level, self.fitted.random_shown)
 
     def variance_records(self) -> Iterator[VarianceComponent]:
         names, residuals, found = self.model.z.names, self.model.residuals, self.components
@@ -205,5 +204,4 @@ class Analysis:
         for level, each in zip(levels, found.residual, strict=False):
             yield VarianceComponent("residual variance", level, *astuple(each))
         if found.rho:
-            rho = Component(found.rho.estimate) if correlation_boundary(self.fit) is not None else found.rho
-            yield VarianceComponent("rho", "", *astuple(rho))
+            yield VarianceComponent("rho", "", *astuple(found.rho))

@@ -143,7 +143,7 @@ class Fitted:
         """Each individual's random effects and their standard errors, a row for each effect."""
         if not self.model.blocks:
             return np.empty((0, len(self.model.study.counts))), np.empty((0, len(self.model.study.counts)))
-        return effects_in_basis(self.fit, self.random_shown)
+        return effects_in_basis(*self.fit.effects, self.random_shown)
 
     def term_tests(self) -> list[TermTest]:
         design, tests = self.model.fixed, []

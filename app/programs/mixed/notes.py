@@ -6,7 +6,6 @@ import numpy as np
 
 from ....data.table.notes import Note, Weight
 from ....data.table.wording import listed
-from ....stats.mixed.diagnostics import correlation_boundary
 from ...core.shared_options import AT, BASIS, CENTER
 from ...report.numbers import plain
 from ..common.forecasts import newcomer_notes
@@ -61,7 +60,7 @@ def _fit_notes(analysis: Analysis) -> Iterator[Note]:
     fit, residuals = analysis.fit, analysis.model.residuals
     if fit.singular:
         yield _singular(analysis)
-    if vanishing := fit.vanishing_variances:
+    if vanishing := fit.strata[0].vanishing:
         levels = residuals.levels.levels if residuals.levels else ()
         which = f" for {residuals.by} {listed(levels[at] for at in vanishing)}" if levels else ""
         text = (
@@ -69,7 +68,7 @@ def _fit_notes(analysis: Analysis) -> Iterator[Note]:
             "pass through those values. Distrust the standard errors, and let fewer terms vary."
         )
         yield Note("no-residual-variance", Weight.GRAVE, text)
-    if (boundary := correlation_boundary(fit)) == 0:
+    if (boundary := fit.strata[0].rho_boundary) == 0:
         text = (
             "The residual correlation is estimated as zero, the boundary for car1, so the estimates are those "
             "of independent residuals and rho has no interval. Only ar1 allows a negative correlation."

@@ -10,8 +10,8 @@ from gsrun.stats.failures import DependentColumnsError, ExactFitError, Unidentif
 from gsrun.stats.mixed import fit as fitting
 from gsrun.stats.mixed import optimise
 from gsrun.stats.mixed.correlation import Autoregressive, Continuous, common_step
+from gsrun.stats.mixed.diagnostics import lag_correlations
 from gsrun.stats.mixed.fit import fit_mixed
-from gsrun.stats.mixed.forecast import lag_correlations
 from gsrun.stats.mixed.inference import KenwardRoger, Satterthwaite
 from gsrun.stats.mixed.problem import Problem, RandomTerm, random_terms
 from gsrun.stats.mixed.starts import Start
@@ -25,6 +25,10 @@ def balanced(n=30, visits=6, jitter=0.0):
     t = (np.arange(visits) + random.uniform(-jitter, jitter, (n, visits))).ravel()
     a, b = np.repeat(random.standard_normal((2, n)), visits, axis=1)
     return np.full(n, visits), np.array([t**0, t]), a, b, random.standard_normal(len(t))
+
+
+def with_columns(problem, change):
+    return tuple(replace(term, columns=change(term.columns)) for term in problem.random)
 
 
 def summary(problem, rows):
@@ -55,12 +59,12 @@ def test_em_that_crawls_to_the_boundary_is_finished_by_newton():
 @pytest.mark.parametrize("kind", KINDS)
 def test_units_change_nothing(kind):
     problem, scales = cohort(kind, n=40), np.array([1, 1e5, 1e-6, 30])
-    z = problem.z * 100.0 ** np.arange(len(problem.z))[:, None]
+    random = with_columns(problem, lambda z: z * 100.0 ** np.arange(len(z))[:, None])
     other = replace(
         problem,
         y=problem.y * 1e-7,
         x=problem.x * scales[:, None],
-        random=random_terms(z, problem.block_sizes),
+        random=random,
     )
     (before, expected), (after, found) = summary(problem, np.eye(4)), summary(other, np.diag(scales))
     assert after + (len(problem.y) - 4) * np.log(1e-7) + np.log(scales).sum() == pytest.approx(
@@ -76,10 +80,11 @@ def test_the_order_of_individuals_and_of_their_rows_changes_nothing(kind):
     rows = np.argsort(np.repeat(place, problem.counts) + random.random(len(problem.y)))
     moved = {key: getattr(problem, key) for key in ("y", "x", "time", "level")}
     moved = {key: value[..., rows] for key, value in moved.items() if value is not None}
+    own = {key: getattr(problem, key) for key in ("counts", "strata", "clusters")}
+    moved |= {key: value[np.argsort(place)] for key, value in own.items() if value is not None}
     other = replace(
         problem,
-        counts=problem.counts[np.argsort(place)],
-        random=random_terms(problem.z[:, rows], problem.block_sizes),
+        random=with_columns(problem, lambda z: z[:, rows]),
         **moved,
     )
     for expected, found in zip(summary(problem, np.eye(4)), summary(other, np.eye(4)), strict=True):
@@ -139,7 +144,7 @@ def test_a_residual_variance_of_zero_is_a_result_where_the_likelihood_stays_fini
     samples = [balanced(n, 2, 0.3) for n in range(100, 106)]
     fits = [fit_mixed(Problem(counts, a + b * x[1], x, (RandomTerm(x),))) for counts, x, a, b, _ in samples]
     assert all(fit.optimum.converged for fit in fits)
-    assert any(fit.vanishing_variances == [0] for fit in fits)
+    assert any(fit.strata[0].vanishing == [0] for fit in fits)
 
 
 def test_car1_of_negatively_correlated_residuals_is_independence():
@@ -204,7 +209,7 @@ def test_a_likelihood_without_a_maximum_is_not_called_converged():
     fit = fit_mixed(
         Problem(counts, a + e, x, (RandomTerm(np.eye(6)[:, x[1].astype(int)]),), known_variance=0.0)
     )
-    assert not fit.optimum.converged
+    assert fit.has_no_maximum and not fit.optimum.converged
 
 
 @pytest.mark.parametrize(

@@ -1,30 +1,37 @@
 """The engine's reduced, whitened sums against the plain formulas."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 from functools import cache
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from gsrun.stats.arrays import silent
+from gsrun.stats.mixed import whitened
 from gsrun.stats.mixed.fit import fit_mixed
 from gsrun.stats.mixed.forecast import Cases, forecast
 from gsrun.stats.mixed.inference import KenwardRoger, Satterthwaite
-from gsrun.stats.mixed.optimise import em_step
-from gsrun.stats.mixed.problem import RandomTerm
-from tests.stats.mixed.dense import KINDS, Dense, cohort, slopes
+from gsrun.stats.mixed.optimise import Search
+from gsrun.stats.mixed.problem import Problem, RandomTerm
+from tests.stats.mixed.dense import COMBINED, KINDS, Dense, cohort, slopes
 
-WITH_EFFECTS = [kind for kind in KINDS if kind not in ("none", "unstructured")]
+EVERY = (*KINDS, *COMBINED)
+WITH_EFFECTS = [kind for kind in EVERY if "none" not in kind and "unstructured" not in kind]
 
 
 @cache
 def fitted(kind, restricted=True):
-    fit = fit_mixed(cohort(kind, visits=4 if kind == "unstructured" else 6), restricted=restricted)
+    fit = fit_mixed(
+        cohort(kind, n=36 if "," in kind else 24, visits=4 if "unstructured" in kind else 6),
+        restricted=restricted,
+        most_steps=50,
+    )
     assert fit.optimum.converged and not fit.singular
     return fit, Dense(fit)
 
 
-def check_derivatives(fit, theta, step=1e-5):
+def check_derivatives(fit, theta, step=1e-6):
     dense, likelihood = Dense(fit), fit.likelihood
     ours = likelihood.derivatives(likelihood.at(theta))
     gradient = slopes(dense.deviance, theta, step)
@@ -39,7 +46,7 @@ def check_derivatives(fit, theta, step=1e-5):
 
 
 @pytest.mark.parametrize("restricted", [True, False])
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", EVERY)
 def test_likelihood_and_derivatives(kind, restricted):
     fit, dense = fitted(kind, restricted)
     assert fit.loglik == pytest.approx(-dense.deviance(fit.theta) / 2, abs=1e-8)
@@ -52,7 +59,7 @@ def test_derivatives_where_the_residual_variance_is_tiny():
     check_derivatives(fit, fit.theta * 1.3, step=1e-7)
 
 
-@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "car1"])
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind not in ("car1", "clusters")])
 def test_individuals_who_share_a_design_are_merged_exactly(kind):
     problem = cohort(kind, n=200, visits=3)
     if kind == "ar1":  # three visits identify no more than this
@@ -62,13 +69,28 @@ def test_individuals_who_share_a_design_are_merged_exactly(kind):
     assert fit.loglik == pytest.approx(-Dense(fit).deviance(fit.theta) / 2, abs=1e-7)
 
 
-def test_long_series():
-    fit = fit_mixed(cohort("ar1", n=5, visits=30))
-    assert fit.loglik == pytest.approx(-Dense(fit).deviance(fit.theta) / 2, abs=1e-8)
-    check_derivatives(fit, fit.theta * 1.3, step=1e-6)
+@pytest.mark.parametrize("kind", ["ar1", "car1", "ar1, none", "clusters, strata, car1"])
+def test_long_series_by_recursion_are_as_by_factorising(kind, monkeypatch):
+    problem, results = cohort(kind, n=24, visits=7), []
+    for longest in (3, 100):
+        monkeypatch.setattr(whitened, "_LONG_SERIES", longest)
+        fit = fit_mixed(problem, most_steps=3)
+        away = fit.likelihood.derivatives(fit.likelihood.at(fit.theta * 1.3))
+        errors = KenwardRoger(fit).combine(np.eye(4)).se
+        results.append([fit.loglik, *astuple(away), errors, *fit.effects])
+    for found, expected in zip(*results, strict=True):
+        assert_allclose(found, expected, rtol=1e-7, atol=1e-8 * np.abs(expected).max(initial=0))
 
 
-@pytest.mark.parametrize("kind", KINDS)
+def test_long_series_that_share_their_times_are_merged_exactly(monkeypatch):
+    monkeypatch.setattr(whitened, "_LONG_SERIES", 2)
+    problem = cohort("ar1, level only", n=200, visits=3)
+    fit = fit_mixed(problem, most_steps=0)
+    assert sum(map(len, fit.likelihood.data)) < 200
+    check_derivatives(fit, fit.theta)
+
+
+@pytest.mark.parametrize("kind", EVERY)
 def test_kenward_roger(kind):
     fit, dense = fitted(kind)
     (inverse, c, _), q = dense.solve(fit.theta), dense.projection(fit.theta)
@@ -81,7 +103,7 @@ def test_kenward_roger(kind):
     assert_allclose(ours.df, 2 * np.diag(c) ** 2 / np.diag(gradient.T @ w @ gradient), rtol=1e-5)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", EVERY)
 def test_satterthwaite(kind):
     fit, dense = fitted(kind)
     w = 2 * np.linalg.inv(fit.optimum.derivatives.observed)
@@ -93,34 +115,40 @@ def test_satterthwaite(kind):
 @pytest.mark.parametrize("kind", WITH_EFFECTS)
 def test_individual_effects_and_their_errors_follow_eq_3_5(kind):
     fit, dense = fitted(kind)
-    (inverse, c, alpha), d = dense.solve(fit.theta), dense.random(fit.theta)
-    effects, errors = fit.effects
-    for i, rows in enumerate(np.split(np.arange(len(dense.y)), np.cumsum(fit.problem.counts)[:-1])):
-        x, z = dense.x[rows], fit.problem.z.T[rows]
-        k = d @ z.T @ inverse[np.ix_(rows, rows)]
-        assert_allclose(effects[:, i], k @ (dense.y[rows] - x @ alpha), atol=1e-9)
-        assert_allclose(errors[:, :, i], d - k @ z @ d + k @ x @ c @ x.T @ k.T, atol=1e-9)
+    problem, (effects, errors) = fit.problem, fit.effects
+    who, q = np.repeat(np.arange(len(problem.counts)), problem.counts), dense.projection(fit.theta)
+    for i in range(len(problem.counts)):
+        d = dense.random(fit.theta, 0 if problem.strata is None else problem.strata[i])
+        with_y = d @ (problem.z * (who == i))
+        assert_allclose(effects[:, i], with_y @ q @ dense.y, atol=1e-9)
+        assert_allclose(errors[:, :, i], d - with_y @ q @ with_y.T, atol=1e-9)
+
+
+def test_so_do_those_of_clusters():
+    fit, dense = fitted("clusters, strata, car1")
+    problem, g, q = fit.problem, dense.between_clusters(fit.theta), dense.projection(fit.theta)
+    effects, errors = fit.cluster_effects
+    for cluster in range(effects.shape[1]):
+        with_y = g @ (problem.w * (np.repeat(problem.clusters, problem.counts) == cluster))
+        assert_allclose(effects[:, cluster], with_y @ q @ dense.y, atol=1e-9)
+        assert_allclose(errors[:, :, cluster], g - with_y @ q @ with_y.T, atol=1e-9)
 
 
 @pytest.mark.parametrize("n_seen", [0, 2])
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", EVERY)
 def test_forecasts(kind, n_seen):
     fit, dense = fitted(kind)
     problem, size = fit.problem, n_seen + 2
     rows = problem.counts[: np.argmax(problem.counts >= 4)].sum() + np.arange(size)
     level = np.zeros(size, dtype=int) if problem.level is None else problem.level[rows]
-    cases = Cases(
-        np.array([size]),
-        2,
-        problem.y[rows],
-        problem.x[:, rows],
-        problem.z[:, rows],
-        level,
-        problem.time[rows],
-    )
+    strata = None if problem.strata is None else np.array([1])
+    random = tuple(replace(term, columns=term.columns[:, rows]) for term in problem.random)
+    y, x, time = problem.y[rows], problem.x[:, rows], problem.time[rows]
+    alone = Problem(np.array([size]), y, x, random, time, level=level, strata=strata)
+    cases = Cases(alone.counts, 2, y, x, np.vstack([alone.z, alone.w]), level, time, strata)
 
     def formula(theta):
-        (_, c, alpha), v, x = dense.solve(theta), dense.v(theta, cases), cases.x.T
+        (_, c, alpha), v, x = dense.solve(theta), dense.v(theta, alone), cases.x.T
         k = v[n_seen:, :n_seen] @ np.linalg.inv(v[:n_seen, :n_seen])
         rest = x[n_seen:] - k @ x[:n_seen]
         variance = v[n_seen:, n_seen:] - k @ v[:n_seen, n_seen:] + rest @ c @ rest.T
@@ -146,6 +174,6 @@ def test_an_em_step_is_that_of_laird_and_ware(restricted):
         new_d += (np.outer(b, b) + d - d @ z[rows].T @ q[np.ix_(rows, rows)] @ z[rows] @ d) / len(counts)
     new_sigma2 = sigma2 + sigma2**2 * (weighted @ weighted - np.trace(q)) / len(z)
     gradient = fit.likelihood.derivatives(fit.likelihood.at(theta)).gradient
-    ours = em_step(fit.likelihood, theta, gradient, len(counts))
+    ours = Search(fit.likelihood, len(counts), silent).em_step(theta, gradient)
     assert_allclose(dense.random(ours), new_d)
     assert ours[-1] * fit.scaled.unit**2 == pytest.approx(new_sigma2)
