@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ...data.table.errors import OptionError
 from ...data.table.wording import listed, quoted
+from ..report.blocks import Plot
 from ..report.contents import Contents, panel_name
 from .options import Option, Settings
 from .shared_options import VELOCITY
@@ -42,12 +43,16 @@ def _own_name(given: str, contents: Contents) -> str:
     raise OptionError(message, PANEL.name)
 
 
-def labelled(contents: Contents, settings: Settings) -> Contents:
-    """With the user's labels, which are for the first plot chosen, or else for the first of all."""
+def first_plot(contents: Contents, settings: Settings) -> Plot | None:
+    """The first that was chosen, or else the first of all."""
     names = [_own_name(given, contents) for given in settings[PANEL][:1]] or list(contents.panels)
-    if not names:
-        return contents
-    return contents.relabelled(contents.panels[names[0]], settings[X_LABEL], settings[Y_LABEL])
+    return contents.panels[names[0]] if names else None
+
+
+def labelled(contents: Contents, settings: Settings) -> Contents:
+    """With the user's labels, which are for the first plot."""
+    plot = first_plot(contents, settings)
+    return contents.relabelled(plot, settings[X_LABEL], settings[Y_LABEL]) if plot else contents
 
 
 def chosen_figure(contents: Contents, settings: Settings) -> Figure:

@@ -35,6 +35,7 @@ class Pick:
     choices: Sequence[Choice]
     # Several lines can be ticked if the option repeats, or if this joins them into one answer, as " + " does.
     joiner: str = ""
+    toggles: bool = False  # Enter ticks or unticks a line, and leaves the others as they are
 
 
 @dataclass(frozen=True)

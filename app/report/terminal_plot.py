@@ -90,8 +90,9 @@ def _axis(values: Floats, most_ticks: int, named: dict[float, str]) -> _Axis:
     return _Axis(low, high, ticks, list(named.values()) or [plain(tick) for tick in ticks])
 
 
-def _legend(strokes: list[_Stroke], width: int, colour: bool) -> list[str]:
-    rows, used = [""], 0
+def _legend(strokes: list[_Stroke], width: int, colour: bool, title: str = "") -> list[str]:
+    rows = [f"  {shortened(printable(title), width // 3)}:" if title and strokes else ""]
+    used = width_of(rows[0])
     for stroke in strokes:
         sample = ("━━━" if colour else stroke.mark * 3) if stroke.joined else stroke.mark
         text = shortened(f"{sample} {printable(stroke.label)}", width - 2)
@@ -158,7 +159,7 @@ def draw(plot: Plot, width: int, height: int, colour: bool) -> str:
         return _stroke(layer, by_series=several and not (is_grouped(plot) and is_shared(layer, plot)))
 
     width = max(width, _NARROWEST)
-    legend = _legend([stroke(layer) for layer in plot.legend], width, colour)
+    legend = _legend([stroke(layer) for layer in plot.legend], width, colour, plot.legend_title)
     inner = max(height - len(legend) - 2, 5)
     rows = _frame([stroke(layer) for layer in plot.layers], *_axes(plot, width, inner), width, inner, colour)
     return _labelled(plot, rows, legend, width)
@@ -178,7 +179,8 @@ def draw_apart(plot: Plot, width: int, colour: bool) -> str:
 
     def panel(series: int) -> list[str]:
         layers = [layer for layer in plot.layers if layer.series == series or is_shared(layer, plot)]
-        name = shortened(printable(names[series]), each).center(each)
+        name = f"{plot.legend_title}: {names[series]}" if plot.legend_title else names[series]
+        name = shortened(printable(name), each).center(each)
         title = _painted(name, _series_colour(series)) if colour else name
         rows = [title, *_frame([stroke(layer) for layer in layers], *axes, each, _PANEL_HEIGHT, colour)]
         return [row + " " * (each - width_of(_ESCAPES.sub("", row))) for row in rows]

@@ -9,6 +9,7 @@ from textual.binding import Binding, BindingType
 
 from ..core.options import Settings
 from ..report.characters import printable
+from ..session.console import show
 from .flow.main_menu import lead
 from .flow.saving import Outcome
 from .pages.dialogs import Dialog, Working
@@ -78,6 +79,5 @@ def launch(program: str | None = None, source: str | None = None, settings: Sett
     """Returns the exit status: 1 if the last fit did not converge."""
     app = Gsrun(program, source, settings)
     app.run()
-    for line in app.outcome.saved:
-        print(printable(line))
+    show("".join(f"{printable(line)}\n" for line in app.outcome.saved))
     return app.return_code or app.outcome.status

@@ -69,7 +69,7 @@ class ResultsFlow:
         self._advice = advice_in(prose_of(run.result._blocks), inquiry.answered(run.settings))
         keys |= {remedy.option: ADVICE_KEY for advice in self._advice for remedy in advice.remedies}
         self._wording = Wording(context.wording.questions, keys)
-        self._saver = Saver(app, run, self._wording, outcome)
+        self._saver = Saver(app, run, Context(context.title, wording=context.wording.keyless), outcome)
         question = ResultsQuestion(run.result._blocks, [self._about_filled(), self._about_result(), _ALWAYS])
         self._page = Results(replace(context, wording=self._wording), question)
 
@@ -126,7 +126,7 @@ class ResultsFlow:
             case Leave():
                 return action
             case Output():
-                await self._saver.ask_and_save(action)
+                await self._saver.ask_and_save(action, self._page.tab)
             case OnFilledData():
                 if not self._saver.path_of(FILLED):
                     await self._saver.ask_and_save(FILLED)

@@ -14,8 +14,10 @@ from ...core.saving import Saved
 from ...session import run as runs
 from ...session.run import Run
 from ..pages.dialogs import Ask
+from ..pages.form import SideForm
+from ..pages.page import Context
 from ..pages.work import work
-from ..widgets.wording import Wording
+from .output_questions import output_questions, with_plot_in_view
 
 
 @dataclass
@@ -27,8 +29,8 @@ class Outcome:
 
 
 class Saver:
-    def __init__(self, app: App[Any], run: Run, wording: Wording, outcome: Outcome) -> None:
-        self._app, self._run, self._wording, self._outcome = app, run, wording, outcome
+    def __init__(self, app: App[Any], run: Run, context: Context, outcome: Outcome) -> None:
+        self._app, self._run, self._context, self._outcome = app, run, context, outcome
         self.latest: list[Saved] = []  # of each output
 
     def path_of(self, output: Output) -> str | None:
@@ -39,14 +41,32 @@ class Saver:
         """The transcript, and the outputs that the command line named."""
         self._record(await work(self._app, "Saving", lambda _: runs.save_outputs(self._run), sure=True))
 
-    async def ask_and_save(self, output: Output) -> None:
-        name: str | None = runs.offered_outputs(self._run)[output]
-        complaint = ""
-        title = output.option.question
+    async def ask_and_save(self, output: Output, tab: str = "") -> None:
+        """`tab` is the one in view."""
+        suggested = runs.offered_outputs(self._run)[output]
+        await (
+            self._ask_details(output, suggested, tab) if output.details else self._ask_name(output, suggested)
+        )
+
+    async def _ask_details(self, output: Output, suggested: str, tab: str) -> None:
+        contents = self._run.result._contents
+        questions = output_questions(output, contents, suggested)
+        settings = with_plot_in_view(self._run.settings, output, contents, tab)
+        form = SideForm(self._context, questions, settings, questions.proposed(settings))
+        async with form.over(self._app):
+            while (answer := await form.answer()).move.accepts:
+                if not (
+                    error := await self._save(output, answer.value[output.option] or suggested, answer.value)
+                ):
+                    break
+                form.complain(error)
+
+    async def _ask_name(self, output: Output, name: str | None) -> None:
+        title, complaint = output.option.question, ""
         while name := await self._app.push_screen_wait(Ask(title, output.prompt, name or "", complaint)):
             if not (error := await self._save(output, name, self._run.settings)):
                 return
-            complaint = self._wording.text(error.message, [output.option.name])
+            complaint = self._context.wording.text(error.message)
 
     async def _save(self, output: Output, name: str, details: Settings) -> GsrunError | None:
         write = partial(runs.save, self._run, output, name, details)

@@ -9,6 +9,7 @@ from pathlib import Path
 from rich.text import Text
 
 from ....data.formats.catalogue import EXAMPLES
+from ....data.table.paths import user_path
 from ....data.table.request import Request
 from ...report.characters import wrapped
 from ..widgets.look import aligned, plain
@@ -87,7 +88,7 @@ def _aligned_cells(path: Path) -> list[str]:
 
 
 def first_lines(source: str) -> list[str]:
-    path = Path(os.path.expanduser(source))
+    path = user_path(source)
     rows = _rows(path) if path.is_file() else []
     return [row.rstrip("\x1a").expandtabs()[:200] for row in rows[:_PREVIEW_ROWS]]
 
@@ -109,7 +110,7 @@ def _fitted(rows: Sequence[str], height: int, style: str = "") -> Text:
 
 def preview(source: str, suffixes: Sequence[str], width: int, height: int) -> Text:
     """May be slow, for a workbook."""
-    path = Path(os.path.expanduser(source))
+    path = user_path(source)
     if example := EXAMPLES.get(source.removeprefix("example:")) if source.startswith("example:") else None:
         path = example.path
         about = [*wrapped(example.description, width), *wrapped(example.credit, width)]

@@ -15,6 +15,7 @@ from textual.widgets.option_list import Option
 
 from ....data.formats.catalogue import DATA_SUFFIXES
 from ....data.table.errors import GsrunError
+from ....data.table.paths import user_path
 from ..widgets.background import in_thread
 from ..widgets.keybar import Key
 from ..widgets.look import plain
@@ -89,7 +90,7 @@ class FilePage(QuestionPage[str]):
         return self._kind.title, f"{self._kind.explain}\n\n{_KEYS}"
 
     def on_mount(self) -> None:
-        path = Path(os.path.expanduser(self._source))
+        path = user_path(self._source)
         if os.path.isdir(path):
             self._open(path)
         else:
@@ -151,7 +152,7 @@ class FilePage(QuestionPage[str]):
             return
         self._source = self._input.value
         self.error_line.display = False
-        folder = Path(os.path.expanduser(os.path.dirname(self._source)))
+        folder = user_path(os.path.dirname(self._source))
         if os.path.dirname(self._source) and folder != self._folder and os.path.isdir(folder):
             self._list_folder(folder)
         self._list.highlighted = self._match(self._source) if os.path.isdir(folder) else None
@@ -160,7 +161,7 @@ class FilePage(QuestionPage[str]):
     def _meant(self) -> str:
         # A path dragged into a terminal arrives in quotes.
         text = self._source if os.path.exists(self._source) else self._source.strip().strip("'\"")
-        if self._list.highlighted is None or os.path.exists(os.path.expanduser(text)):
+        if self._list.highlighted is None or os.path.exists(user_path(text)):
             return text
         return self._items[self._list.highlighted].source
 
@@ -191,7 +192,7 @@ class FilePage(QuestionPage[str]):
         source = self._meant()
         if move is Move.BACK:
             super().leave(move)
-        elif os.path.isdir(folder := Path(os.path.expanduser(source))):
+        elif os.path.isdir(folder := user_path(source)):
             self.error_line.display = False
             self._open(folder)
         elif source == "-":

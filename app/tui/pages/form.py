@@ -249,8 +249,13 @@ class Form(StepPage[Settings]):
 class SideForm(Form):
     """Questions that stand over the results, and lead nowhere but back to them."""
 
+    @property
+    def _moves_on(self) -> bool:
+        """Always, up to the last question: nothing is saved before its name has been seen."""
+        return self._current is not self._shown[-1]
+
     def bar_keys(self) -> list[Key]:
-        return [super().bar_keys()[0], ("tab", "Next question"), ("escape", "Back"), ("f1", "Help")]
+        return [super().bar_keys()[0], ("escape", "Back"), ("f1", "Help")]
 
     @asynccontextmanager
     async def over(self, app: App[Any]) -> AsyncIterator[None]:

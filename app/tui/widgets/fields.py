@@ -151,9 +151,12 @@ class LineField(Field):
         self._line = _Line(self._shown, self._used_by_list)
         self._list = TickList(several=False)
         self._joiner = ""
-        self._pointing = False  # the arrows have moved to a line, which Enter would pick
+        self._toggles = pick is not None and pick.toggles
+        self._pointing = self._toggles  # the cursor is on a line that Enter would pick
         self._ticking = False  # Space has been used, so Enter leaves the ticks alone
         self._set_list(pick)
+        if self._toggles and self._list.choices:
+            self._mark(0)
 
     @property
     def control(self) -> Widget:
@@ -163,8 +166,10 @@ class LineField(Field):
     def keys_hint(self) -> str:
         if not self._list.choices:
             return ""
-        picking = "Space ticks several" if self._list.several else "Enter picks"
-        return f"↑↓ and {picking}, or type. Tab skips to the next question."
+        if self._toggles:
+            return "↑↓ move. Enter changes a tick and goes on; Space changes several."
+        several = " Space ticks several." if self._list.several else ""
+        return f"↑↓ and Enter pick, or type.{several} Tab skips the list."
 
     def below(self) -> ComposeResult:
         yield from super().below()
@@ -175,7 +180,7 @@ class LineField(Field):
             pick = Pick([Choice(value, label) for value, label in self.option.choices.items()])
         choices = list(pick.choices) if pick and any(choice.value for choice in pick.choices) else []
         self._joiner = _BETWEEN_REPEATS if self.option.repeat else pick.joiner if pick else ""
-        if choices and self._joiner and choices[0].value and not unanswered(self.option):
+        if choices and self._joiner and choices[0].value and not (unanswered(self.option) or self._toggles):
             choices.insert(0, Choice("", "none"))
         if choices != self._list.choices:
             self._list.several, self._list.choices = bool(self._joiner), choices
@@ -228,10 +233,11 @@ class LineField(Field):
 
     def confirm(self) -> None:
         if self._pointing and not self._ticking and self._list.cursor is not None:
-            value = self._list.choices[self._list.cursor].value
-            # A pick takes the place of an offer, but is added to the user's own earlier ticks.
-            kept = self._items if self._joiner and self._given and value else []
-            self._answer(self._joiner.join(dict.fromkeys([*kept, value])))
+            choice = self._list.choices[self._list.cursor]
+            if self._toggles:
+                self._tick(choice)
+            else:
+                self._answer(choice.value)
         self._pointing = False
 
     def on_tick_list_clicked(self, event: TickList.Clicked) -> None:
