@@ -77,12 +77,12 @@ class AnalysisFlow:
 
     async def _wizard_for(self, source: str) -> Wizard:
         program = await work(self._app, "Starting", lambda _: programs.load(self._program))
-        file = Dataset(source)  # read afresh, as it may have been corrected meanwhile
+        file = Dataset(source, program)  # read afresh, as it may have been corrected meanwhile
         if self._wizard and self._wizard.inquiry.file.source == source:
-            self._wizard.inquiry = Inquiry(program, file, self._wizard.inquiry.settings)
+            self._wizard.inquiry = Inquiry(file, self._wizard.inquiry.settings)
         else:
             # Answers about one file say nothing about another, so only those given at the start stay.
-            inquiry = Inquiry.begin(program, file, self._given)
+            inquiry = Inquiry.begin(file, self._given)
             self._wizard = Wizard(self._app, inquiry, recommend=self._replay is None)
         return self._wizard
 
@@ -108,7 +108,7 @@ class AnalysisFlow:
                     await wizard.change_program(name)
                     # The saved file holds only the rows that were chosen, on one sheet.
                     settings = wizard.inquiry.settings.set(WHERE, None).set(SHEET, None).set(EXCLUDE, None)
-                    wizard.inquiry = Inquiry(wizard.inquiry.program, Dataset(source), settings)
+                    wizard.inquiry = Inquiry(Dataset(source, wizard.inquiry.program), settings)
                     wizard.start(hurried=True)
         return None
 
@@ -116,7 +116,7 @@ class AnalysisFlow:
         if self._replay is None:
             return []
         on_data, *on_numbers = self._replay.verdict(run)
-        old = Inquiry.begin(run.program, wizard.inquiry.file, self._replay.settings)
+        old = Inquiry.begin(wizard.inquiry.file, self._replay.settings)
         if wizard.inquiry.settings != old.settings or run.program.name != self._replay.program:
             return [on_data + " The answers differ from the transcript's, so the numbers are not compared."]
         return [joined(on_data, *on_numbers)]

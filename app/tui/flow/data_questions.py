@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
 from math import isnan
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +12,7 @@ from ....data.table.request import Request
 from ....data.table.wording import counted
 from ...core import shared_options as shared
 from ...core.options import Option, Settings
-from ...core.program import Choice, Pick, Program
+from ...core.program import Choice, Pick
 from ...core.shared_options import EXCLUDE, MISSING, TRANSFORM, WHERE
 from ...report.blocks import Block, Column, Paragraph, Table
 from ..pages.browse import first_lines
@@ -33,13 +32,13 @@ def _aligned(cells: Sequence[str], title: str) -> list[str]:
     return [cell.rjust(size) for cell in cells]
 
 
-def _cells(file: Dataset, program: Program, settings: Settings, codes: Sequence[str] | None) -> Table:
+def _cells(file: Dataset, settings: Settings, codes: Sequence[str] | None) -> Table:
     """The first rows as the file has them. With `codes`, the gaps among the measurements are marked."""
     import numpy as np
 
     from ....data.table.numbers import any_number
 
-    table, roles = file.table(settings), file.roles(program, settings)
+    table, roles = file.table(settings), file.roles(settings)
     count, columns = min(table.n_rows, _ROWS), list[Column]()
     for column in table.columns:
         cells, marked = [column.text(row) for row in range(count)], None
@@ -53,17 +52,15 @@ def _cells(file: Dataset, program: Program, settings: Settings, codes: Sequence[
     return Table("", "", columns, more, listing=True)
 
 
-def has_dates(file: Dataset, program: Program, settings: Settings) -> bool:
+def has_dates(file: Dataset, settings: Settings) -> bool:
     from ....data.measure.date_numbers import counts_days
     from ....data.table.contents import holds_dates
 
-    time = file.roles(program, settings).time
+    time = file.roles(settings).time
     return time is not None and (holds_dates(time) or counts_days(time, Request()))
 
 
-def format_questions(
-    file: Dataset, program: Program, settings: Settings, extra: Sequence[Option[Any]]
-) -> Questions:
+def format_questions(file: Dataset, settings: Settings, extra: Sequence[Option[Any]]) -> Questions:
     """`extra` are options that stop the reading, and that no other screen could then change."""
     options: list[Option[Any]] = list(TABLE_OPTIONS)
     offers = dict.fromkeys((shared.HEADER.name, shared.DECIMAL.name, shared.DATE_ORDER.name), "auto")
@@ -75,7 +72,7 @@ def format_questions(
         offers[shared.SHEET.name] = table.layout.sheet or ""
         unused = (shared.ENCODING,) if sheets else (shared.SHEET,)
         options = [option for option in options if option not in unused or option in settings]
-        if has_dates(file, program, settings):
+        if has_dates(file, settings):
             options = [*DATE_OPTIONS, *options]
     given = [option for option in DATE_OPTIONS if option in settings]
     options = list(dict.fromkeys([*extra, *options, *given]))
@@ -83,7 +80,7 @@ def format_questions(
 
     def panel(settings: Settings) -> list[Block]:
         with suppress(GsrunError):
-            return [_cells(file, program, settings, None)]
+            return [_cells(file, settings, None)]
         text = Column("The file begins", first_lines(file.source), "text")
         return [Table("", "", [text], listing=True)]
 
@@ -92,11 +89,11 @@ def format_questions(
     return Questions(title, options, lambda settings: offers, panel, file.table, lambda settings: lists)
 
 
-def _filters(file: Dataset, program: Program, settings: Settings) -> Pick:
+def _filters(file: Dataset, settings: Settings) -> Pick:
     """Each level of each column that looks like a treatment."""
     from ...core.picks import level_list, treatment_columns
 
-    data = file.data(program, settings.set(WHERE, None))
+    data = file.data(settings.set(WHERE, None))
     return Pick(
         [
             Choice(f"{name}={level.value}", f"{name} is {level.label}", level.detail)
@@ -116,21 +113,21 @@ def _gaps_sentence(data: Measurements) -> str:
     return f"{read}. {gaps}."
 
 
-def gap_questions(file: Dataset, program: Program, given: Settings, wanted: str) -> Questions:
+def gap_questions(file: Dataset, given: Settings, wanted: str) -> Questions:
     """What was left out is shown only if there is something, or if its option is the one `wanted`."""
 
     def offers(settings: Settings) -> dict[str, str]:
         from ....data.table.numbers import any_number
 
-        found = file.data(program, settings).missing_codes
+        found = file.data(settings).missing_codes
         return {MISSING.name: "; ".join(code for code in found if not isnan(any_number(code)))}
 
     def panel(settings: Settings) -> list[Block]:
         try:
-            data = file.data(program, settings)
+            data = file.data(settings)
         except GsrunError:
-            return [_cells(file, program, settings, settings[MISSING])]
-        return [Paragraph(_gaps_sentence(data)), _cells(file, program, settings, list(data.missing_codes))]
+            return [_cells(file, settings, settings[MISSING])]
+        return [Paragraph(_gaps_sentence(data)), _cells(file, settings, list(data.missing_codes))]
 
     shows_left_out = EXCLUDE in given or wanted == EXCLUDE.name
     return Questions(
@@ -138,6 +135,6 @@ def gap_questions(file: Dataset, program: Program, given: Settings, wanted: str)
         [option for option in GAP_OPTIONS if option is not EXCLUDE or shows_left_out],
         offers,
         panel,
-        check=partial(file.data, program),
-        lists=lambda settings: {WHERE.name: _filters(file, program, settings)},
+        check=file.data,
+        lists=lambda settings: {WHERE.name: _filters(file, settings)},
     )

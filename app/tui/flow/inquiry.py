@@ -1,4 +1,4 @@
-"""A program, a file and the answers so far: which steps they call for, and where each option is asked."""
+"""A file, its program and the answers so far: which steps they call for, and where each option is asked."""
 
 from __future__ import annotations
 
@@ -32,31 +32,34 @@ def wording_for(program: Program) -> Wording:
 
 @dataclass(frozen=True)
 class Inquiry:
-    program: Program
     file: Dataset
     settings: Settings
 
+    @property
+    def program(self) -> Program:
+        return self.file.program
+
     @classmethod
-    def begin(cls, program: Program, file: Dataset, given: Settings) -> Inquiry:
+    def begin(cls, file: Dataset, given: Settings) -> Inquiry:
         """Where the steps ask for FD and RD alone, a degree that was given fills in both."""
-        settings = given.only(program.all_options)
-        asked = [option for step in program.steps for option in step.options]
+        settings = given.only(file.program.all_options)
+        asked = [option for step in file.program.steps for option in step.options]
         if DEGREE in settings and FD in asked and DEGREE not in asked and not settings.only([FD, RD]).given:
             settings = settings.set(FD, settings[DEGREE]).set(RD, settings[DEGREE]).set(DEGREE, None)
-        return cls(program, file, settings)
+        return cls(file, settings)
 
     def answered(self, settings: Settings) -> Inquiry:
         return replace(self, settings=settings)
 
     def handed_to(self, program: Program) -> Inquiry:
         kept = [option for option in _CARRIED_OVER if option is not GROUP or program.takes_groups]
-        return Inquiry.begin(program, self.file, self.settings.only(kept))
+        return Inquiry.begin(self.file.read_by(program), self.settings.only(kept))
 
     def data(self) -> Measurements:
-        return self.file.data(self.program, self.settings)
+        return self.file.data(self.settings)
 
     def roles(self) -> Roles:
-        return self.file.roles(self.program, self.settings)
+        return self.file.roles(self.settings)
 
     def option(self, name: str | None) -> Option[Any] | None:
         return next((option for option in self.program.all_options if option.name == name), None)

@@ -28,7 +28,7 @@ OTHER_OPTIONS = "Other options"
 
 def step_questions(inquiry: Inquiry, step: Step) -> Questions:
     def with_data(function: Callable[[Measurements, Settings], T]) -> Callable[[Settings], T]:
-        return lambda settings: function(inquiry.answered(settings).data(), settings)
+        return lambda settings: function(inquiry.file.data(settings), settings)
 
     return Questions(
         step.title,

@@ -41,24 +41,23 @@ def _next_time(visits: Sequence[str], settings: Settings) -> dict[str, str]:
     return {TIMES.name: f"Now the time of {visits[done]} ({done + 1} of {len(visits)})."}
 
 
-def time_questions(file: Dataset, program: Program, settings: Settings) -> Questions | None:
-    roles = file.roles(program, settings)
+def time_questions(file: Dataset, settings: Settings) -> Questions | None:
+    roles = file.roles(settings)
     if has_labels(roles):
-        return _label_questions(file, program, settings)
+        return _label_questions(file, settings)
     if not roles.long:
-        return _column_questions(file, program, settings)
-    coding = coding_options(program)
+        return _column_questions(file, settings)
+    coding = coding_options(file.program)
 
     def from_file(settings: Settings) -> list[Block]:
-        data = file.data(program, settings)
+        data = file.data(settings)
         times = data.visits.time if data.planned is None else data.planned
         which = f"from {plain(times.min())} to {plain(times.max())}, and differ between individuals"
         if data.planned is not None:
             which = listed([plain(time) for time in times], most=40)
         return [Paragraph(f"The times come from the file ({data.time_name}). They run {which}.")]
 
-    check = partial(file.data, program)
-    return Questions("Time points", coding, panel=from_file, check=check) if coding else None
+    return Questions("Time points", coding, panel=from_file, check=file.data) if coding else None
 
 
 def _even_spacing(times: Sequence[float]) -> tuple[float, float] | None:
@@ -73,11 +72,11 @@ def _spacing_given(settings: Settings) -> bool:
     return START in settings or STEP in settings
 
 
-def _column_questions(file: Dataset, program: Program, settings: Settings) -> Questions:
+def _column_questions(file: Dataset, settings: Settings) -> Questions:
     """For a file with a column for each visit."""
     from ....data.measure.times import wide_times
 
-    columns, found = file.roles(program, settings).measurements, list[float]()
+    columns, found = file.roles(settings).measurements, list[float]()
     with suppress(GsrunError):
         request = Request(date_order=settings[shared.DATE_ORDER], time_unit=settings[shared.TIME_UNIT])
         found = wide_times(columns, request, []).tolist()
@@ -116,10 +115,10 @@ def _column_questions(file: Dataset, program: Program, settings: Settings) -> Qu
     each = replace(TIMES, help="type each column's time and Enter, or all at once, such as 8,10,12,14")
     return Questions(
         "Time points",
-        [spacing, START, STEP, each, *coding_options(program)],
+        [spacing, START, STEP, each, *coding_options(file.program)],
         lambda settings: offers,
         panel,
-        partial(file.data, program),
+        file.data,
         hidden=lambda settings: [TIMES.name] if settings[spacing] == "equal" else [START.name, STEP.name],
         settle=settle,
         prompts=partial(_next_time, [column.name for column in columns]),
@@ -132,18 +131,14 @@ def has_labels(roles: Roles) -> bool:
     return roles.time is not None and holds_labels(roles.time)
 
 
-def _label_questions(file: Dataset, program: Program, settings: Settings) -> Questions:
+def _label_questions(file: Dataset, settings: Settings) -> Questions:
     """For a long file that calls its visits by labels such as `Baseline`."""
     import numpy as np
 
     from ....data.measure.choose import chosen_rows
     from ....data.measure.visit_labels import labels_in_order, numbered_times
 
-    table, column, request = (
-        file.table(settings),
-        file.roles(program, settings).time,
-        shared.reading_request(settings),
-    )
+    table, column, request = file.table(settings), file.roles(settings).time, shared.reading_request(settings)
     assert column is not None
     rows = None
     with suppress(GsrunError):
@@ -160,9 +155,9 @@ def _label_questions(file: Dataset, program: Program, settings: Settings) -> Que
     each = replace(TIMES, help="type each visit's time and Enter, or all at once, such as 0,4,8,26")
     return Questions(
         "Time points",
-        [each, *coding_options(program)],
+        [each, *coding_options(file.program)],
         lambda settings: {TIMES.name: as_text(found)},
         panel,
-        lambda settings: file.data(program, settings),
+        file.data,
         prompts=partial(_next_time, labels),
     )

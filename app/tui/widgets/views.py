@@ -136,10 +136,10 @@ class TabView(View):
 
 
 class Panel(View, can_focus=False):
-    """Text first, and a plot in the room that is left: beside it, or under it. It says when it is cut."""
+    """Text first, and a plot in the room that is left: beside it, under it, or not at all. It says when it is cut."""
 
     def sections(self, width: int, height: int) -> list[Section]:
-        plots = [block for block in self.blocks if isinstance(block, Plot)]
+        plots = [lines_alone(b) if is_crowded(b) else b for b in self.blocks if isinstance(b, Plot)]
         listings = [block for block in self.blocks if isinstance(block, Table) and block.listing]
         words = [b for b in self.blocks if not isinstance(b, Plot) and not getattr(b, "listing", False)]
         sections = self._illustrated(words, plots, width, height)
@@ -155,9 +155,10 @@ class Panel(View, can_focus=False):
         if plots and text.height and height - text.height < 14:
             narrow = spaced(words, max(30, width * 2 // 5), self.reword)
             is_worth_it = text.height > 2 or height - text.height < _LOWEST_PLOT
-            if is_worth_it and narrow.height <= height and width - narrow.width >= 42:
+            if is_worth_it and max(narrow.height, _LOWEST_PLOT) <= height and width - narrow.width >= 42:
                 sections = [Beside(narrow, self.drawing(plots.pop(0), width - narrow.width - 2, height))]
-        return sections + [self.drawing(plot, width, min(height - text.height, 30)) for plot in plots]
+        room = min(height - text.height, 30)
+        return sections + [self.drawing(plot, width, room) for plot in plots if room >= _LOWEST_PLOT]
 
     def _what_is_cut(self) -> str:
         below = self.virtual_size.height - self.scroll_offset.y - self.size.height
