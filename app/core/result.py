@@ -263,10 +263,14 @@ class Result(Record):
         origin = f"gsrun {self.version}, program {self.program}{checksum}"
         return Contents(self.program, title, origin, self._blocks, report.extra_tables, report.filled)
 
-    def __str__(self) -> str:
+    @cached_property
+    def _text(self) -> str:
         from ..report.text import as_text
 
         return as_text(self._blocks)
+
+    def __str__(self) -> str:
+        return self._text
 
     def __repr__(self) -> str:
         return f"<gsrun {self.program}: {self.n_individuals} individuals; print it for the report>"

@@ -32,7 +32,7 @@ class Saved:
         if self.written == (self.path.name,):
             earlier = f" (the earlier one is now {self.moved[0].name})" if self.moved else ""
             return f"{what} saved as {self.path}{earlier}"
-        earlier = f" (earlier ones were renamed, as to {self.moved[0].name})" if self.moved else ""
+        earlier = f" (the earlier ones are now {self.moved[0].name}, ..)" if self.moved else ""
         done = f"{len(self.written)} {what.lower()} saved in {self.path}{earlier}"
         if self.error is None:
             return done

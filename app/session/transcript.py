@@ -55,4 +55,5 @@ def transcript(program: Program, settings: Settings, result: Result) -> str:
     warning = result._blocks[:1] if result._failed else []  # it moves to the very top
     opening = text.as_text([*warning, title, _answers(program, settings, result)])
     command = command_text(repeating_command(program, table.name, settings))
-    return f"{opening}\n{COMMAND_TITLE}\n{command}\n\n{text.as_text(result._blocks[len(warning) :])}"
+    report = str(result).removeprefix(text.as_text(warning) + "\n")
+    return f"{opening}\n{COMMAND_TITLE}\n{command}\n\n{report}"

@@ -1,10 +1,7 @@
 """Writing files without ever losing one."""
 
-import csv
 import errno
-import io
 import itertools
-import math
 import os
 import re
 import stat
@@ -16,6 +13,7 @@ from ..table.errors import OutputError
 from ..table.paths import cause_of
 
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eEdD][-+]?\d+)?|-+")
+_NEEDS_QUOTES = re.compile(r'[,"\n]')
 # How a file system without fsync answers. Any other error means that the bytes did not arrive.
 _NO_FSYNC = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
 _IN_USE = (32, 33)  # Windows's ERROR_SHARING_VIOLATION and ERROR_LOCK_VIOLATION
@@ -29,20 +27,21 @@ def defuse(text: str) -> str:
     return text
 
 
+def csv_cell(cell: object) -> str:
+    """A number in full, or text that stays text; None and NaN are empty."""
+    if not isinstance(cell, str):
+        return "" if cell is None or cell != cell else str(cell)
+    text = defuse(cell.replace("\r", " "))
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def csv_lines(rows: Iterable[Iterable[str]]) -> bytes:
+    """Rows of what `csv_cell` gives, in UTF-8."""
+    return "\n".join([*map(",".join, rows), ""]).encode("utf-8", "replace")
+
+
 def csv_bytes(header: Iterable[object], rows: Iterable[Iterable[object]]) -> bytes:
-    """UTF-8 CSV with numbers in full; None and NaN are empty cells."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerows([_cell(cell) for cell in row] for row in itertools.chain([header], rows))
-    return text.getvalue().encode("utf-8", "replace")
-
-
-def _cell(cell: object) -> object:
-    if isinstance(cell, str):
-        return defuse(cell.replace("\r", " "))
-    if isinstance(cell, float):
-        return "" if math.isnan(cell) else float(cell)
-    return cell
+    return csv_lines(map(csv_cell, row) for row in itertools.chain([header], rows))
 
 
 def make_folder(path: Path) -> None:

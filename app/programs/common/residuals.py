@@ -36,7 +36,9 @@ class Picked(Lazy[str]):
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):
-            return [self._data.ids[each] for each in self._individuals[index].tolist()]
+            individuals = self._individuals[index].tolist()
+            ids = {each: self._data.ids[each] for each in set(individuals)}  # one stands in many rows
+            return [ids[each] for each in individuals]
         return self._data.ids[int(self._individuals[index])]
 
 

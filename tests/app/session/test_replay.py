@@ -80,6 +80,35 @@ def test_an_altered_number_is_reported(command):
     assert "CHANGED, in: Coefficients" in command("replay", "CY.OUT").out
 
 
+def test_of_the_files_that_fit_a_windows_name_the_checksum_chooses(command):
+    Path("data").mkdir()
+    shutil.copy(EXAMPLES["monkeys"].path, "data/d.csv")
+    shutil.copy(EXAMPLES["monkeys-cy"].path, "d.csv")
+    command("cy", "data/d.csv")
+    text = Path("CY.OUT").read_text()
+    for name in (r"data\d.csv", r"C:\Users\Ann\Data\D.CSV"):
+        Path("old.OUT").write_text(text.replace("data/d.csv", f"'{name}'"))
+        assert SAME in command("replay", "old.OUT", "--no-out").out
+    Path("data/d.csv").replace("data/kept")
+    assert "D.CSV, and d.csv was read" in command("replay", "old.OUT", "--no-out").out
+    Path("d.csv").replace("data/d.csv")
+    Path("data/kept").replace("d.csv")
+    assert read_transcript("CY.OUT").source == "d.csv"
+
+
+@pytest.mark.parametrize(
+    ("name", "spelt"), [("a\xa0b", "a b"), ("a\u200bb", r"a\u200bb"), ("e\u0301", "\xe9")]
+)
+def test_a_name_and_a_value_are_found_as_they_look(command, name, spelt):
+    """As the first release wrote them, or as a user types them."""
+    text = EXAMPLES["dental"].path.read_text().replace("Female", name)
+    Path(f"{name} –final.csv").write_text(text, encoding="utf-8")
+    Path("old.OUT").write_text(
+        f"gsrun cy '{spelt} –final.csv' --where 'sex={spelt}' --batch", encoding="utf-8"
+    )
+    assert json.loads(command("replay", "old.OUT", "--json").out)["n_individuals"] == 11
+
+
 @pytest.mark.parametrize(("stored", "verdict"), [("1.062", "are the same"), ("1.064", "have CHANGED")])
 def test_an_exact_half_may_have_been_rounded_either_way(command, stored, verdict):
     rows = [f"{1 + (i == 0)} {3 + i % 3} {5 + i % 5} {'.' if i == 1 else 7 + i % 7}" for i in range(16)]
