@@ -118,7 +118,9 @@ def stored_tables(text: str, known: Known) -> list[StoredTable]:
         elif found and (titles := _continuation(lead, count, found[-1], known)):
             found[-1].parts.append(Part(titles, body))
         elif any(start < rule.start() < end for start, end in plain):
-            title = _unknown_title(lead) or (found[-1].title if found else "a table without a title")
-            found.append(StoredTable(title, []))
+            title = _unknown_title(lead)
+            goes_on = not title and found and not found[-1].parts  # a further part of an unknown table
+            if not goes_on:
+                found.append(StoredTable(title or "a table without a title", []))
         previous = rule.end()
     return found

@@ -1,12 +1,15 @@
 """Rows as the bytes of an Excel workbook, in which text never becomes a formula."""
 
+import errno
 import io
+import os
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from lxml.etree import SerialisationError
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
@@ -74,6 +77,9 @@ def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
         for name, sheet in zip(sheet_names(sheet.name for sheet in sheets), sheets, strict=True):
             _fill(book.create_sheet(name), sheet)
         book.save(content)
+    except SerialisationError as error:  # lxml gives the system's error by name, as in IO_ENOSPC
+        code = getattr(errno, str(error).removeprefix("IO_"), errno.EIO)
+        raise OSError(code, os.strerror(code)) from None
     finally:
         # Each sheet goes through a temporary file. One left open on a full disk would complain at the exit.
         for page in book.worksheets:

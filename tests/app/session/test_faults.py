@@ -64,17 +64,23 @@ class Disk:
         return opened
 
 
+def once(function):
+    answers = []
+
+    def remembered(*arguments):
+        if not answers:
+            answers.append(function(*arguments))
+        return answers[0]
+
+    return remembered
+
+
 @pytest.fixture
 def one_analysis(command, monkeypatch):
     """Every run gives the first one's result and transcript, at once."""
     shutil.copy(EXAMPLES["monkeys-missing"].path, "d.asc")
     for module, name in ((runs, "read_data"), (runs, "analyse"), (transcript, "transcript")):
-
-        def remembered(*arguments, function=getattr(module, name), first=[]):  # noqa: B006
-            first[:] = first or [function(*arguments)]
-            return first[0]
-
-        monkeypatch.setattr(module, name, remembered)
+        monkeypatch.setattr(module, name, once(getattr(module, name)))
 
 
 def files():

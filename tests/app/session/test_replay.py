@@ -1,3 +1,4 @@
+import contextlib
 import json
 import re
 import shutil
@@ -8,28 +9,25 @@ from pathlib import Path
 import pytest
 
 from gsrun.app.session.replay import read_transcript
+from gsrun.cli import main
 from gsrun.data.formats.catalogue import EXAMPLES
 
 SAME = "The data file is unchanged.\nThe numbers are the same."
 FORMULA = "log1p(volume) ~ day * sex + I(day^2) + I((day - 30)^3 / 1000) + I(day^4 / 100000) + (day | rat)"
 
 
+@pytest.fixture(scope="module")
+def first_run(tmp_path_factory):
+    with contextlib.chdir(tmp_path_factory.mktemp("first")):
+        data = Path(shutil.copy(EXAMPLES["tumours-simulated"].path, "my rats-2024.csv")).resolve()
+        words = ["--formula", FORMULA, "--time", "day", "--at", "20,30", "--df", "kenward-roger"]
+        assert main(["mixed", str(data), *words, "--batch"]) == 0
+    return data.parent
+
+
 @pytest.fixture
-def transcript(command):
-    shutil.copy(EXAMPLES["tumours-simulated"].path, "my rats-2024.csv")
-    words = [
-        "--formula",
-        FORMULA,
-        "--time",
-        "day",
-        "--at",
-        "20,30",
-        "--df",
-        "kenward-roger",
-        "--figure",
-        "f.svg",
-    ]
-    assert command("mixed", Path("my rats-2024.csv").resolve(), *words).status == 0
+def transcript(command, first_run):
+    shutil.copytree(first_run, ".", dirs_exist_ok=True)
     return Path("MIXED.OUT")
 
 
