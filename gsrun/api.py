@@ -93,6 +93,12 @@ class _Mixed(_Curve, total=False):
     uncorrelated: bool
     correlation: Literal["ar1", "car1", "unstructured"]
     variance_by: _Column
+    covariance_by: _Column
+    cluster: _Column
+    errors: Literal["model", "robust"]
+    information: Literal["observed", "expected"]
+    pairs: bool
+    reference: str | float
     method: Literal["reml", "ml"]
     algorithm: Literal["newton", "em"]
     df: Literal["satterthwaite", "kenward-roger"]

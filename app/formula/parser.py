@@ -45,15 +45,30 @@ Term = tuple[Atom, ...]  # the intercept has no atom
 
 
 @dataclass(frozen=True)
+class RandomPart:
+    """What one (terms | grouping) says."""
+
+    terms: tuple[Term, ...]
+    grouping: tuple[str, ...]  # the columns whose combinations have effects of their own
+    uncorrelated: bool
+
+
+@dataclass(frozen=True)
 class Formula:
     response: Atom
     fixed: tuple[Term, ...]
-    random: tuple[tuple[Term, ...], ...]  # the effects in one block are correlated
-    grouping: tuple[str, ...]
+    random: tuple[RandomPart, ...]
 
     @property
     def predictors(self) -> tuple[str, ...]:
-        return columns_of([*self.fixed, *(term for block in self.random for term in block)])
+        return columns_of([*self.fixed, *(term for part in self.random for term in part.terms)])
+
+    @property
+    def groupings(self) -> list[tuple[str, ...]]:
+        """Each once, in whatever order its columns were written."""
+        return list({frozenset(part.grouping): part.grouping for part in reversed(self.random)}.values())[
+            ::-1
+        ]
 
 
 def columns_of(terms: Sequence[Term]) -> tuple[str, ...]:
@@ -240,14 +255,20 @@ class Parser:
         terms = dict.fromkeys(tuple(self._atoms[int(each[1:])] for each in term) for term in places)
         return tuple(sorted(terms, key=len))
 
-    def _grouping(self, tokens: Tokens, bar: _Token) -> tuple[str, ...]:
-        for token in tokens:
-            if token.text == "/":
-                self.fail(token, "this nests two grouping factors, and only one is possible: the individual.")
-        names, signs = tokens[::2], tokens[1::2]
-        if len(tokens) % 2 == 0 or any(t.kind != "name" for t in names) or any(t.text != ":" for t in signs):
+    def _random_parts(self, tokens: Tokens, at: int) -> list[RandomPart]:
+        """Reads what stands in the brackets, with the bar `at` that place. litter/id is litter, then litter:id."""
+        bar, names, signs = tokens[at], tokens[at + 1 :: 2], tokens[at + 2 :: 2]
+        if (
+            len(names) != len(signs) + 1
+            or {t.kind for t in names} != {"name"}
+            or {t.text for t in signs} - {":", "/"}
+        ):
             self.fail(bar, "the column that names the individual must follow the bar, as in (1 | id).")
-        return tuple(self._column(token) for token in names)
+        columns, terms = tuple(map(self._column, names)), self.terms(tokens[:at]) if at else ()
+        if not terms:
+            self.fail(bar, "nothing varies here. For a random intercept write (1 | id).")
+        ends = [end for end, sign in enumerate(signs, 1) if sign.text == "/"]
+        return [RandomPart(terms, columns[:end], bar.text == "||") for end in (*ends, len(columns))]
 
     def formula(self) -> Formula:
         tildes = self._outer(self.tokens, "~")
@@ -256,8 +277,7 @@ class Parser:
             self.fail(where, "a formula is the measurement, one ~, then terms: y ~ time + (time | id).")
         response, right = self.atom(self.tokens[: tildes[0]]), self.tokens[tildes[0] + 1 :]
         fixed: list[_Token] = []
-        random: list[tuple[Term, ...]] = []
-        grouping: tuple[str, ...] = ()
+        random: list[RandomPart] = []
         starts = sorted({0, *self._outer(right, "+", "-")})
         for start, end in zip(starts, [*starts[1:], len(right)], strict=True):
             piece = right[start:end]
@@ -266,21 +286,17 @@ class Parser:
             if not (bars := self._outer(inner, "|", "||")):
                 fixed += piece
                 continue
-            bar = inner[bars[0]]
-            named = self._grouping(inner[bars[0] + 1 :], bar)
-            if grouping and set(named) != set(grouping):
+            random += self._random_parts(inner, bars[0])
+            if len({frozenset(part.grouping) for part in random}) > 2:
                 self.fail(
-                    inner[-1], "this is a second grouping factor, and only one is possible: the individual."
+                    inner[-1],
+                    "this is a third grouping factor. Two are possible: the individual, and a cluster that "
+                    "individuals are nested in.",
                 )
-            terms = self.terms(inner[: bars[0]]) if bars[0] else ()
-            if not terms:
-                self.fail(bar, "nothing varies here. For a random intercept write (1 | id).")
-            grouping = named
-            random += [(term,) for term in terms] if bar.text == "||" else [terms]
         terms = self.terms(fixed) if fixed or not random else ((),)
         if not terms:
             self.fail(right[0], "the average needs at least one term, such as 1 for an intercept.")
-        formula = Formula(response, terms, tuple(random), grouping)
+        formula = Formula(response, terms, tuple(random))
         if response.columns[0] in formula.predictors:
             self.fail(
                 self.tokens[0], f"{response.columns[0]} is the measurement, so it cannot also be a term."

@@ -58,6 +58,14 @@ class Variable:
     values: Callable[[Frame], Floats]  # a category gives an indicator for each level; NaN where undefined
     is_category: bool = False
 
+    def indicators(self) -> list["Variable"]:
+        """Makes a number of 0 or 1 from each of a category's levels."""
+
+        def indicator(at: int, name: str) -> Variable:
+            return Variable(name, self.columns, (name,), lambda frame: self.values(frame)[at : at + 1])
+
+        return [indicator(at, name) for at, name in enumerate(self.names)]
+
 
 _LARGEST = 1e100  # whose square, and sums of such squares, still fit in a float
 _MOST_SPLINE_DF = 100

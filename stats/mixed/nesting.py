@@ -9,6 +9,8 @@ from .problem import Problem
 
 
 def random_part_within(large: Problem, small: Problem) -> bool:
+    if large.clusters is not None and small.clusters is not None and (large.clusters != small.clusters).any():
+        return False
     return all(
         any(
             outer.per_cluster == inner.per_cluster and spans(outer.columns, inner.columns)

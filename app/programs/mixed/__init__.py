@@ -9,7 +9,7 @@ from ....stats.arrays import Progress
 from ....stats.mixed.correlation import Autoregressive
 from ...core.options import Settings
 from ...core.program import Program
-from ...core.result import Lazy, matrix
+from ...core.result import Lazy
 from ...core.shared_options import VELOCITY
 from ...report.blocks import Report
 from ..common.bands import coefficient_records
@@ -17,9 +17,10 @@ from ..common.inputs import left_out
 from .analysis import Analysis
 from .notes import notes_on
 from .options import METHOD, OPTIONS
-from .result import MixedResult, ResidualVariance
+from .result import LevelCovariance, MixedResult
 from .steps import STEPS
 from .study import request_for
+from .variances import cluster_covariance, cluster_effects, level_covariances, variance_records
 
 __all__ = ["PROGRAM", "MixedResult"]
 
@@ -35,12 +36,10 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Mixe
     study, model, fitted, fit, curves = (
         analysis.study, analysis.model, analysis.fitted, analysis.fit, analysis.curves
     )  # fmt: skip
-    residuals, serial, variances = model.residuals, model.residuals.serial, fit.residual_variances.tolist()
-    loglik, shown = fit.loglik + fitted.shift, fitted.random_shown
-    covariance = matrix(shown @ fit.random_covariance @ shown.T)
+    serial, loglik, covariances = model.residuals.serial, fit.loglik + fitted.shift, level_covariances(fitted)
+    common = LevelCovariance("", (), None, None, (), None) if model.strata else covariances[0]
     everyone = len(study.members) == study.data.n_individuals
     lacking = () if everyone else np.delete(np.arange(study.data.n_individuals), study.members)
-    levels = residuals.levels.levels if residuals.levels else ()
     result: MixedResult = MixedResult(
         program="mixed",
         n_individuals=len(study.members),
@@ -61,14 +60,18 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Mixe
         coefficients=coefficient_records(fitted.names, analysis.estimates, analysis.level),
         contrasts=analysis.contrasts(),
         term_tests=Lazy(fitted.term_tests),
-        random_terms=() if residuals.visits else tuple(model.z.names),
-        random_cov=() if residuals.visits else covariance,
-        sigma2=variances[0] if len(variances) == 1 else None,
-        rho=serial.rho(float(fit.theta[-1])) if serial else None,
+        random_terms=() if model.residuals.visits else tuple(model.z.names),
+        random_cov=common.random_cov,
+        sigma2=common.sigma2,
+        rho=common.rho,
         step=(serial.step if isinstance(serial, Autoregressive) else 1.0) if serial else None,
-        residual_variances=tuple(map(ResidualVariance, levels, variances)),
-        residual_cov=covariance if residuals.visits else None,
-        variance_components=Lazy(analysis.variance_records),
+        residual_variances=common.residual_variances,
+        residual_cov=common.residual_cov,
+        covariances=covariances if model.strata else (),
+        cluster_terms=tuple(model.w.names),
+        cluster_cov=cluster_covariance(fitted),
+        clusters=Lazy(lambda: cluster_effects(fitted)),
+        variance_components=Lazy(lambda: variance_records(fitted, analysis.level)),
         comparisons=Lazy(analysis.comparisons),
         individuals=Lazy(analysis.individuals),
         marginal=analysis.band(curves.marginal),
@@ -78,6 +81,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Mixe
         peak_velocities=Lazy(analysis.peak_velocities),
         group_tests=Lazy(analysis.group_tests),
         differences=Lazy(analysis.differences),
+        pairs=analysis.pairs(),
         forecasts=Lazy(analysis.forecasts),
         _data=study.data,
     )

@@ -1,7 +1,7 @@
 """One analysis from start to end. What is costly is computed only when it is asked for."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, astuple
+from dataclasses import asdict
 from functools import cached_property
 
 import numpy as np
@@ -11,25 +11,26 @@ from ....data.table.errors import ModelError, OptionError
 from ....data.table.notes import Note
 from ....data.table.wording import listed
 from ....stats.arrays import Floats, Progress
+from ....stats.inference.comparisons import group_pairs
 from ....stats.inference.distributions import normal_quantile
 from ....stats.inference.estimates import Estimates
 from ....stats.inference.mean_curve import Band
-from ....stats.mixed.components import Components, variance_components
 from ....stats.mixed.diagnostics import lag_correlations
 from ...core.options import Settings, as_text
 from ...core.result import BandPoint, Lazy
-from ...core.shared_options import AT, DEGREE, FD, LEVEL, PREDICT, RD, VELOCITY
+from ...core.shared_options import AT, DEGREE, FD, GROUP, LEVEL, PREDICT, RD, REFERENCE, VELOCITY
 from ..common.bands import band_rows, band_times, coefficient_records
 from ..common.degree import DegreeChoice, choose_degree, degree_range, no_degree_note
 from ..common.forecasts import Forecast, forecast_records, read_newcomers
 from ..common.inputs import series_of
+from ..common.pairs import Pair, pair_records, reference_group
 from ..common.words import shape
 from .building import built_model
 from .curves import Curves
 from .fitting import Fitted, UnsupportedError, checked_fit
 from .forecasts import Forecaster
 from .model import Model, typed_model
-from .options import ALGORITHM, CONTRAST, FORMULA, METHOD, RANDOM_DEGREE, VERSUS, VISIT_MEANS
+from .options import ALGORITHM, CONTRAST, FORMULA, METHOD, PAIRS, RANDOM_DEGREE, VERSUS, VISIT_MEANS
 from .result import (
     Comparison,
     Contrast,
@@ -38,7 +39,6 @@ from .result import (
     Individual,
     PeakVelocity,
     TermTest,
-    VarianceComponent,
 )
 from .study import Study, study_of
 from .versus import versus_formula, versus_independent
@@ -104,6 +104,7 @@ class Analysis:
             raise OptionError(
                 VELOCITY.remedy() + " needs a smooth curve, and this model has steps in time.", VELOCITY.name
             )
+        self._pairs = self._pairs_asked()
         self.versus = versus_formula(self.fitted, rival, progress) if rival else None
         self.forecaster = Forecaster(self.fitted, new) if new else None
         self._forecast: Estimates | None
@@ -150,6 +151,27 @@ class Analysis:
             for row in band_rows(self.curves.difference(self.times, group)):
                 yield Difference(name, reference, *row)
 
+    def _pairs_asked(self) -> list[tuple[int, int]]:
+        asked = [option for option in (PAIRS, REFERENCE) if option in self.settings]
+        if not asked:
+            return []
+        self.study.times(asked[-1].remedy())
+        if not (name := self.curves.group_name):
+            raise OptionError(
+                asked[-1].remedy()
+                + " compares groups, and the model's average has none. Name their column with "
+                + GROUP.remedy()
+                + ".",
+                GROUP.name,
+            )
+        return group_pairs(len(self.curves.groups), reference_group(self.settings, self.curves.groups, name))
+
+    def pairs(self) -> Sequence[Pair] | None:
+        curves, pairs = self.curves, self._pairs
+        if not pairs:
+            return None
+        return Lazy(lambda: pair_records(curves.groups, pairs, self.times, curves.pairs(self.times, pairs)))
+
     def group_tests(self) -> Iterator[TermTest]:
         if self.curves.group_name and len(self.times):
             for name, test in ("curves", self.curves.curves_differ), ("shapes", self.curves.shapes_differ):
@@ -188,20 +210,3 @@ class Analysis:
         correlations, pairs = lag_correlations(self.fit, _MOST_LAGS)
         enough = pairs >= _FEWEST_PAIRS
         return correlations[enough], normal_quantile((1 + self.level) / 2) / np.sqrt(pairs[enough])
-
-    @cached_property
-    def components(self) -> Components:
-        return variance_components(self.fit, self.fit.strata[0], self.level, self.fitted.random_shown)
-
-    def variance_records(self) -> Iterator[VarianceComponent]:
-        names, residuals, found = self.model.z.names, self.model.residuals, self.components
-        for (a, b), each in found.random.items():
-            kind, term = ("variance", names[a]) if a == b else ("correlation", f"{names[a]}, {names[b]}")
-            yield VarianceComponent(kind, term, *astuple(each))
-        levels = (
-            [f"{residuals.by}[{level}]" for level in residuals.levels.levels] if residuals.levels else [""]
-        )
-        for level, each in zip(levels, found.residual, strict=False):
-            yield VarianceComponent("residual variance", level, *astuple(each))
-        if found.rho:
-            yield VarianceComponent("rho", "", *astuple(found.rho))

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ....data.table.errors import ModelError, OptionError
 from ....stats.algebra.polynomials import Polynomials
 from ...core.options import Option, Settings
-from ...core.shared_options import DEGREE, GROUP
+from ...core.shared_options import CLUSTER, DEGREE, GROUP
 from ...formula.design import Design
 from ...formula.parser import Parser, Term, column_atom, columns_of, quoted
 from ...formula.variables import Factor, Variable, Variables, category, numbers
 from ..common.bands import term_names
+from .groupings import clusters_of, strata_of, uncorrelated_blocks
 from .model import Model, measurement
 from .options import (
     COVARIATES,
@@ -113,23 +116,42 @@ def _mean_text(time: str, degree: int | None, group: list[Term]) -> str:
     return " * ".join([*curve, _term_text(group[0])])
 
 
-def _random_text(study: Study, settings: Settings, varies: int | None, varying: list[Term]) -> str:
-    curve = ["0"] if varies is None else ["1", *_powers_text(study.time_name, varies)]
+def _random_text(
+    time: str, settings: Settings, varies: int | None, varying: list[Term], grouping: str
+) -> str:
+    curve = ["0"] if varies is None else ["1", *_powers_text(time, varies)]
     effects = " + ".join([*curve, *map(_term_text, varying)])
-    return f"({effects} {'||' if settings[UNCORRELATED] else '|'} {study.id_text})"
+    return f"({effects} {'||' if settings[UNCORRELATED] else '|'} {grouping})"
 
 
 def _random_blocks(
-    time: str, settings: Settings, varies: int | None, curve: _Terms, others: _Terms
-) -> list[_Terms]:
+    study: Study, settings: Settings, varies: int | None, curve: _Terms, others: _Terms
+) -> tuple[Design, ...]:
     """`curve` holds the polynomials up to degree `varies`."""
     level: _Terms = [] if varies is None else [()]
     if settings[UNCORRELATED]:
         # Which effects are uncorrelated depends on the basis, so it is always that of the formula shown.
-        powers = [_power(time, power + 1) for power in range(varies or 0)]
-        return [[term] for term in (*level, *powers, *others)]
+        powers = [_power(study.time_name, power + 1) for power in range(varies or 0)]
+        return tuple(uncorrelated_blocks([*level, *powers, *others], study, study.owner))
     terms = [*level, *curve, *others]
-    return [terms] if terms else []
+    return (Design.of(terms),) if terms else ()
+
+
+def _with_clusters(model: Model, settings: Settings, ref: str) -> Model:
+    """Clusters differ in level, and in slope too where individuals do: a level alone would overstate a trend."""
+    study, name = model.study, model.study.name_of(ref, CLUSTER)
+    degree = 1 if model.random_degree or model.residuals.visits else 0
+    polynomials = model.polynomials
+    if polynomials is None or polynomials.degree < degree:
+        polynomials = _polynomials(study, degree, DEGREE)
+    line = _curve(study.time_name, polynomials.up_to(degree), settings)
+    return replace(
+        model,
+        text=f"{model.text} + {_random_text(study.time_name, settings, degree, [], quoted(name))}",
+        polynomials=polynomials,
+        clusters=clusters_of(study, [name], CLUSTER),
+        cluster_blocks=_random_blocks(study, settings, degree, line, []),
+    )
 
 
 def built_model(study: Study, settings: Settings, degree: int | None) -> Model:
@@ -152,14 +174,26 @@ def built_model(study: Study, settings: Settings, degree: int | None) -> Model:
     fixed = sorted([(), *curve, *variables([*group, *covariates]), *crossed], key=len)
     # Z shares the very variable with X where it can, so that its columns are made once.
     own = curve if varies and varies == degree else _curve(time, polynomials.up_to(varies or 0), settings)
-    blocks = _random_blocks(time, settings, varies, own, variables(varying))
+    blocks = _random_blocks(study, settings, varies, own, variables(varying))
 
     parts = [_mean_text(time, degree, group), *map(_term_text, covariates)]
     if blocks:
-        parts.append(_random_text(study, settings, varies, varying))
+        parts.append(_random_text(time, settings, varies, varying, study.id_text))
     label, respond = measurement(study, settings)
-    text, designs = f"{label} ~ {' + '.join(parts)}", tuple(map(Design.of, blocks))
+    text, strata = f"{label} ~ {' + '.join(parts)}", strata_of(study, settings)
     model = Model(
-        study, text, label, respond, Design.of(fixed), designs, residuals, polynomials, degree, varies
+        study,
+        text,
+        label,
+        respond,
+        Design.of(fixed),
+        blocks,
+        residuals,
+        polynomials,
+        degree,
+        varies,
+        strata=strata,
     )
+    if ref := settings[CLUSTER]:
+        model = _with_clusters(model, settings, ref)
     return model.check_size()

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ....stats.arrays import Floats
+from ....stats.inference.comparisons import Family, adjust, difference_rows
 from ....stats.inference.estimates import FTest
 from ....stats.inference.mean_curve import (
     Band,
@@ -19,7 +20,6 @@ from ....stats.inference.mean_curve import (
 from ....stats.mixed.forecast import Cases, forecast
 from ...formula.variables import Factor, Variable, pick
 from .fitting import Fitted
-from .residuals import level_codes
 
 _GRID = 121
 _MOST_VISITS_DRAWN = 5 * _GRID
@@ -130,30 +130,42 @@ class Curves:
         apart = self.mean(group).minus(self.mean(0))
         return apart.band(times, self.level, scheffe_multiplier(self.curves_differ, self.level))
 
+    def pairs(self, times: Floats, pairs: Sequence[tuple[int, int]]) -> Family:
+        """Compares the groups of each pair at each time, as one family."""
+        fitted = self.fitted
+        rows = difference_rows(
+            np.array([self.rows(times, group) for group in range(len(self.groups))]), pairs
+        )
+        return adjust(
+            fitted.fixed.combine(rows), fitted.fit.error_rows(rows), fitted.inference.covariance, self.level
+        )
+
     def velocity(self, times: Floats, group: int) -> Band:
         return self.mean(group).velocity.band(times, self.level)
 
     def prediction(self, times: Floats, group: int) -> Band:
         """Forecasts an individual with no values."""
         model, n = self.fitted.model, len(times)
-        study, frame, by = model.study, self._frame(times, group), model.residuals.by
+        study, frame = model.study, self._frame(times, group)
         band, unseen = Band(times, *np.full((3, n), np.nan)), np.zeros(n, dtype=bool)
-        for name in (model.z.columns | {by} if by else model.z.columns) - set(frame):
+        for name in model.covariance_columns - set(frame):
             column = study.frame[name]
             keys = filter(None, [study.time_name, self.group_name])
             found_rows = (study.rows_like(name, key, frame[key]) for key in keys)
             if (at := next((rows for rows in found_rows if rows is not None), None)) is not None:
                 frame[name], unseen = pick(column, at), unseen | (at < 0)
-            elif isinstance(column, Factor) or name == by:
+            elif isinstance(column, Factor) or name in model.level_columns:
                 return band
             else:
                 frame[name] = np.full(n, column.mean())
-        x, z = self.fitted.fixed.estimable(self.rows(times, group)).T, model.z.matrix(frame, n)
-        level = level_codes(model.residuals, frame[by]) if by else np.zeros(n, dtype=int)
-        known = np.isfinite(x).all(axis=0) & np.isfinite(z).all(axis=0) & (level >= 0) & ~unseen
+        x = self.fitted.fixed.estimable(self.rows(times, group)).T
+        z, level, stratum, known = model.covariance_rows(frame, n)
+        known &= np.isfinite(x).all(axis=0) & ~unseen
         if known.any():
             ones = np.ones(known.sum(), dtype=int)
-            cases = Cases(ones, 1, ones * 0.0, x[:, known], z[:, known], level[known], times[known])
+            cases = Cases(
+                ones, 1, ones * 0.0, x[:, known], z[:, known], level[known], times[known], stratum[known]
+            )
             found = forecast(self.fitted.fit, cases)
             band.value[known], band.se[known] = found.value, found.se
             band.half[known] = found.half_interval(self.level)

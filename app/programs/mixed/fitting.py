@@ -1,5 +1,6 @@
 """Fits a model, says why if it cannot, and gives the estimates in the columns that the user sees."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,14 +15,26 @@ from ....stats.mixed.covariance import Covariance
 from ....stats.mixed.diagnostics import effects_in_basis
 from ....stats.mixed.fit import MixedFit, fit_mixed
 from ....stats.mixed.fixed_effects import FixedEffects
-from ....stats.mixed.inference import KenwardRoger, Satterthwaite
+from ....stats.mixed.inference import Inference, KenwardRoger, Satterthwaite, Untestable
 from ....stats.mixed.problem import Problem
+from ....stats.mixed.robust import Robust
+from ....stats.mixed.scaling import structure_of
 from ...core.options import Settings
 from ...core.shared_options import BASIS, CENTER, DEGREE
 from ...formula.design import Design
 from ..common.words import capitalised
 from .model import Model
-from .options import CORRELATION, DF, FORMULA, RANDOM_DEGREE, UNCORRELATED, VARIANCE_BY
+from .options import (
+    CORRELATION,
+    COVARIANCE_BY,
+    DF,
+    ERRORS,
+    FORMULA,
+    INFORMATION,
+    RANDOM_DEGREE,
+    UNCORRELATED,
+    VARIANCE_BY,
+)
 from .result import TermTest
 
 
@@ -36,6 +49,10 @@ class UnsupportedError(ModelError):
             ways.append("leave out " + CORRELATION.remedy())
         if model.residuals.by:
             ways.append("leave out " + VARIANCE_BY.remedy())
+        if model.strata:
+            ways.append("leave out " + COVARIANCE_BY.remedy())
+        if model.clusters:
+            ways.append(f"do without the effects of {model.clusters.name}")
         way_out = capitalised(joined(*ways, by=", or ") or "use fewer terms")
         typed = model.polynomials is None
         option = CORRELATION if model.residuals.correlation else FORMULA if typed else RANDOM_DEGREE
@@ -43,8 +60,23 @@ class UnsupportedError(ModelError):
         self.cause = cause
 
 
-def _unidentified(model: Model, problem: Problem, parameters: tuple[int, ...]) -> str:
-    residuals, names = model.residuals, model.z.names
+def _sources(
+    model: Model, covariance: Covariance, parameters: Sequence[int], between: str, design: Design
+) -> list[str]:
+    """Puts some of one covariance's parameters into words."""
+    pairs, residuals = covariance.pairs, model.residuals
+    effects = dict.fromkeys(
+        design.names[j] for at in parameters if at < len(pairs) for j in sorted(pairs[at])
+    )
+    others = ["the residual variance"]
+    if residuals.levels:
+        others = [f"the residual variance of {residuals.by} {level}" for level in residuals.levels.levels]
+    others.append("the residual correlation")
+    sources = [f"the variation between {between} in {listed(effects)}"] if effects else []
+    return sources + [others[at - len(pairs)] for at in parameters if at >= len(pairs)]
+
+
+def _repeated_intercept(model: Model) -> str | None:
     if len(model.blocks) > 1 and () in model.z.terms:
         for label in (each.label for each in model.z.variables if each.is_category):
             if any(block.labels == [label] for block in model.blocks):
@@ -52,21 +84,34 @@ def _unidentified(model: Model, problem: Problem, parameters: tuple[int, ...]) -
                     f"The model is not identified: as an uncorrelated effect, {label} gets one for each of its "
                     "levels, and those repeat the intercept. Code it as 0 and 1 to keep it uncorrelated."
                 )
-    pairs = Covariance(problem.block_sizes).pairs
-    effects = dict.fromkeys(names[j] for at in parameters if at < len(pairs) for j in sorted(pairs[at]))
-    others = ["the residual variance"]
-    if residuals.levels:
-        others = [f"the residual variance of {residuals.by} {level}" for level in residuals.levels.levels]
-    others.append("the residual correlation")
-    parts = [f"the variation between individuals in {listed(effects)}"] if effects else []
-    parts += [others[at - len(pairs)] for at in parameters if at >= len(pairs)]
-    if len(parts) > 1:
+    return None
+
+
+def _unidentified(model: Model, problem: Problem, parameters: tuple[int, ...]) -> str:
+    """Names the sources of variation that the data cannot tell apart, in the first stratum that has any."""
+    structure = structure_of(problem)
+
+    def within(place: slice) -> list[int]:
+        return [at - place.start for at in parameters if place.start <= at < place.stop]
+
+    stratum = next((each for each in range(structure.n_strata) if within(structure.place(each))), 0)
+    own, shared = within(structure.place(stratum)), within(structure.cluster_place)
+    sources = _sources(model, structure.individual, own, "individuals", model.z)
+    counts, data = problem.counts, "these data"
+    if model.strata and own:
+        counts = counts[model.strata.codes == stratum]
+        data = f"the {counted(len(counts), 'individual')} of {model.stratum_names[stratum]}"
+    why = f" Nobody has more than {counted(int(counts.max()), 'value')}."
+    if model.clusters and shared:
+        name, count = model.clusters.name, len(model.clusters.levels)
+        sources += _sources(model, structure.cluster, shared, f"the {count:,} levels of {name}", model.w)
+        why = ""
+    if len(sources) > 1:
         return (
-            f"The model is not identified: these data cannot tell {parts[0]} from {listed(parts[1:])}. "
-            f"Nobody has more than {counted(int(problem.counts.max()), 'value')}."
+            f"The model is not identified: {data} cannot tell {sources[0]} from {listed(sources[1:])}.{why}"
         )
     return (
-        f"The model is not identified: these data cannot determine {listed(parts)}. That happens when the "
+        f"The model is not identified: {data} cannot determine {listed(sources)}. That happens when the "
         "fixed terms already account for it, or a varying column takes too few values within individuals."
     )
 
@@ -77,9 +122,10 @@ def checked_fit(
     try:
         return fit_mixed(problem, restricted=restricted, use_em=use_em, progress=progress)
     except UnidentifiedError as error:
-        raise UnsupportedError(model, _unidentified(model, problem, error.parameters)) from None
+        cause = _repeated_intercept(model) or _unidentified(model, problem, error.parameters)
+        raise UnsupportedError(model, cause) from None
     except DependentColumnsError as error:
-        which = listed(model.z.names[column] for column in error.columns)
+        which = listed([*model.z.names, *model.w.names][column] for column in error.columns)
         cause = f"The random effect of {which} is constant, or repeats the random effects before it."
         raise UnsupportedError(model, cause) from None
     except ExactFitError:
@@ -98,8 +144,16 @@ class Fitted:
     settings: Settings
 
     @cached_property
-    def inference(self) -> Satterthwaite:
-        return (KenwardRoger if self.settings[DF] == "kenward-roger" else Satterthwaite)(self.fit)
+    def inference(self) -> Inference:
+        settings = self.settings
+        if self.fit.has_no_maximum:
+            return Untestable(self.fit)
+        if settings[ERRORS] == "robust":
+            return Robust(self.fit)
+        method = KenwardRoger if settings[DF] == "kenward-roger" else Satterthwaite
+        if INFORMATION in settings:
+            return method(self.fit, observed=settings[INFORMATION] == "observed")
+        return method(self.fit)
 
     @property
     def kept(self) -> Ints:
@@ -129,6 +183,10 @@ class Fitted:
         if self.settings[UNCORRELATED] or self.model.residuals.visits:
             return np.eye(self.model.z.width)
         return self._to_basis(self.model.z)
+
+    @cached_property
+    def cluster_shown(self) -> Floats:
+        return np.eye(self.model.w.width) if self.settings[UNCORRELATED] else self._to_basis(self.model.w)
 
     @cached_property
     def shift(self) -> float:

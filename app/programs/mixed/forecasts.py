@@ -20,7 +20,6 @@ from ...formula.variables import Factor, pick
 from ..common.forecasts import refusal
 from .fitting import Fitted
 from .options import CORRELATION
-from .residuals import level_codes
 from .study import Study, gaps_in, read_column
 
 
@@ -44,8 +43,8 @@ class Forecaster:
     def _covariates(self) -> dict[str, Floats | Factor]:
         """An entry for each row of the new table."""
         model, found = self.fitted.model, {}
-        names = model.fixed.columns | model.z.columns | {model.residuals.by, *model.response_columns[1:]}
-        for name in sorted(filter(None, names - {self._study.time_name})):
+        names = model.fixed.columns | model.covariance_columns | set(model.response_columns[1:])
+        for name in sorted(names - {self._study.time_name}):
             categorical = isinstance(self._study.frame[name], Factor)
             try:
                 found[name] = read_column(self.new, name, categorical)[0]
@@ -130,11 +129,10 @@ class Forecaster:
         owner = np.r_[self.new.visits.individual[first], who]
         order = np.argsort(owner, kind="stable")
         frame = {name: pick(_merged(pick(seen[name], first), wanted[name][0]), order) for name in wanted}
-        time, by = np.r_[self.new.visits.time[first], when][order], model.residuals.by
+        time = np.r_[self.new.visits.time[first], when][order]
         x = self.fitted.fixed.estimable(model.fixed.matrix(frame, len(order)).T).T
-        z = model.z.matrix(frame, len(order))
-        level = level_codes(model.residuals, frame[by]) if by else np.zeros(len(order), dtype=int)
-        if len(bad := np.flatnonzero(~np.isfinite(np.vstack([x, z])).all(axis=0) | (level < 0))):
+        z, level, stratum, known = model.covariance_rows(frame, len(order))
+        if len(bad := np.flatnonzero(~(np.isfinite(x).all(axis=0) & known))):
             cells = {name: Factor.of(pick(column, bad[:1])).levels[0] for name, column in frame.items()}
             raise refusal(
                 f"the model says nothing of {listed(f'{name} = {value}' for name, value in cells.items())} "
@@ -143,7 +141,10 @@ class Forecaster:
             )
         y = np.r_[values[first], np.zeros(len(who))][order]
         carried = [name for name, (_, moved) in wanted.items() if moved and self._changes_within(name)]
-        found = forecast(self.fitted.fit, Cases(counts + len(times), len(times), y, x, z, level, time))
+        sizes = counts + len(times)
+        found = forecast(
+            self.fitted.fit, Cases(sizes, len(times), y, x, z, level, time, stratum[sizes.cumsum() - 1])
+        )
         if not carried:
             return found, []
         text = f"The forecasts take {listed(carried)} to stay as last seen. To say otherwise, give the "

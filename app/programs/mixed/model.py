@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from ....data.table.errors import ModelError, OptionError
 from ....stats.algebra.polynomials import Polynomials
-from ....stats.arrays import Floats
+from ....stats.arrays import Floats, Ints, Mask
 from ....stats.mixed.problem import Problem, random_terms
 from ...core.options import Option, Settings
 from ...core.shared_options import ID, TRANSFORM
 from ...formula.design import Design
-from ...formula.parser import MOST_FIXED, Parser, column_atom, quoted
-from ...formula.variables import Frame, Variables, numbers, response_of
+from ...formula.parser import MOST_FIXED, Formula, Parser, RandomPart, column_atom, quoted
+from ...formula.variables import Factor, Frame, Variables, numbers, response_of
+from .groupings import Grouping, clusters_of, strata_of, uncorrelated_blocks
 from .options import (
+    ALGORITHM,
     CORRELATION,
     FORMULA,
     MOST_RANDOM,
@@ -40,10 +44,57 @@ class Model:
     degree: int | None = None
     random_degree: int | None = None
     response_columns: tuple[str, ...] = ()
+    strata: Grouping | None = None
+    clusters: Grouping | None = None
+    cluster_blocks: tuple[Design, ...] = ()
 
     @cached_property
     def z(self) -> Design:
         return self.residuals.visits or Design.joined(self.blocks)
+
+    @cached_property
+    def w(self) -> Design:
+        """The columns of the clusters' effects."""
+        return Design.joined(self.cluster_blocks)
+
+    @property
+    def n_effects(self) -> int:
+        return self.z.width + self.w.width
+
+    @property
+    def individuals_centre(self) -> str:
+        """What the individuals' random effects are departures from."""
+        return f"the {self.clusters.name}'s curve" if self.clusters else "the average"
+
+    @property
+    def stratum_names(self) -> list[str]:
+        """A model without strata has one, with no name."""
+        return [f"{self.strata.name} {level}" for level in self.strata.levels] if self.strata else [""]
+
+    @property
+    def level_columns(self) -> set[str]:
+        """The columns that say which variances a value has."""
+        return set(filter(None, [self.residuals.by, self.strata.name if self.strata else None]))
+
+    @property
+    def covariance_columns(self) -> set[str]:
+        """All the columns that an individual's covariance depends on, apart from the time."""
+        return self.z.columns | self.w.columns | self.level_columns
+
+    def covariance_rows(self, frame: Frame, n: int) -> tuple[Floats, Ints, Ints, Mask]:
+        """Codes new rows: Z above W, the residual level, the stratum, and whether the fit knows all these."""
+
+        def codes(name: str, levels: tuple[str, ...]) -> Ints:
+            return Factor.of(frame[name]).among(levels)
+
+        z, residuals, first = (
+            np.vstack([self.z.matrix(frame, n), self.w.matrix(frame, n)]),
+            self.residuals,
+            np.zeros(n, dtype=int),
+        )
+        level = codes(residuals.by, residuals.levels.levels) if residuals.by and residuals.levels else first
+        stratum = codes(self.strata.name, self.strata.levels) if self.strata else first
+        return z, level, stratum, np.isfinite(z).all(axis=0) & (level >= 0) & (stratum >= 0)
 
     def check_size(self, option: Option[str | None] | None = None) -> Model:
         if self.fixed.width > MOST_FIXED:
@@ -52,7 +103,7 @@ class Model:
                 "Leave out a category with many levels, or an interaction.",
                 option.name if option else None,
             )
-        if (width := Design.joined(self.blocks).width) > MOST_RANDOM:
+        if (width := max(Design.joined(self.blocks).width, self.w.width)) > MOST_RANDOM:
             way_out = "Let fewer terms vary"
             if option is None:
                 way_out = "Choose a lower " + RANDOM_DEGREE.remedy() + " or fewer " + VARYING.remedy()
@@ -68,15 +119,18 @@ class Model:
         shared = self.z.terms == self.fixed.terms[: len(self.z.terms)]
         z = x[: self.z.width] if shared else self.z.matrix(study.frame, n)
         widths = [self.z.width] if residuals.visits else [block.width for block in self.blocks]
+        w, cluster_widths = self.w.matrix(study.frame, n), [block.width for block in self.cluster_blocks]
         return Problem(
             study.counts,
             self.respond(study.frame),
             x,
-            random_terms(z, widths),
+            random_terms(z, widths) + random_terms(w, cluster_widths, per_cluster=True),
             study.time,
             residuals.serial,
             residuals.levels.codes if residuals.levels else None,
             0.0 if residuals.visits else None,
+            strata=self.strata.codes if self.strata else None,
+            clusters=self.clusters.codes if self.clusters else None,
         )
 
 
@@ -84,6 +138,39 @@ def measurement(study: Study, settings: Settings) -> tuple[str, Callable[[Frame]
     """The reader has already applied --transform."""
     name, transform = study.value_name, settings[TRANSFORM]
     return f"{transform}({quoted(name)})" if transform else quoted(name), lambda frame: numbers(frame, name)
+
+
+def _cluster_columns(study: Study, formula: Formula, option: Option[str | None]) -> tuple[str, ...]:
+    """Finds the formula's grouping that is not the individual, if it has one."""
+    others = [grouping for grouping in formula.groupings if not study.identifies(grouping)]
+    # Once the individuals are nested in litters, litter:id is the same as id.
+    others = [
+        grouping
+        for grouping in others
+        if not any(
+            study.identifies(tuple(set(grouping) - set(outer)))
+            for outer in others
+            if set(outer) < set(grouping)
+        )
+    ]
+    if len(others) > 1 or (others and not set(others[0]) <= set(study.frame)):
+        raise OptionError(
+            option.remedy()
+            + f" groups the values by {':'.join(others[-1])}, which is not how the individuals "
+            "were read. One grouping must be the individual: name the same columns as " + ID.remedy() + ".",
+            option.name,
+        )
+    return others[0] if others else ()
+
+
+def _blocks(
+    parts: Sequence[RandomPart], variables: Variables, study: Study, owner: Ints
+) -> tuple[Design, ...]:
+    blocks: list[Design] = []
+    for part in parts:
+        terms = variables(part.terms)
+        blocks += uncorrelated_blocks(terms, study, owner) if part.uncorrelated else [Design.of(terms)]
+    return tuple(blocks)
 
 
 def typed_model(study: Study, settings: Settings, option: Option[str | None] = FORMULA) -> Model:
@@ -94,13 +181,16 @@ def typed_model(study: Study, settings: Settings, option: Option[str | None] = F
             "The left side of " + option.remedy() + f" must start from the measurement, {study.value_name}.",
             option.name,
         )
-    if formula.grouping and not study.identifies(formula.grouping):
+    outer = _cluster_columns(study, formula, option)
+    shared = [part for part in formula.random if set(part.grouping) == set(outer)]
+    own = [part for part in formula.random if part not in shared]
+    clusters = clusters_of(study, outer, option) if outer else None
+    if clusters and option is FORMULA and settings[ALGORITHM] == "em":
         raise OptionError(
-            option.remedy() + f" groups the values by {':'.join(formula.grouping)}, which is not how the "
-            "individuals were read. Only one grouping is possible: name the same columns as "
-            + ID.remedy()
-            + ".",
-            option.name,
+            ALGORITHM.remedy("em")
+            + f" is for one set of effects, and cannot fit those of {clusters.name} too. "
+            "Leave it out.",
+            ALGORITHM.name,
         )
     label, respond = measurement(study, settings)
     if formula.response not in (column_atom(study.value_name), Parser(label, study.names, option).atom()):
@@ -114,7 +204,7 @@ def typed_model(study: Study, settings: Settings, option: Option[str | None] = F
             )
         label, respond = formula.response.label, response_of(formula.response, study.frame)
     residuals = residual_structure(study, settings)
-    if residuals.visits and formula.random:
+    if residuals.visits and own:
         raise OptionError(
             CORRELATION.remedy("unstructured")
             + " already holds all the variation between individuals. Take the "
@@ -125,8 +215,17 @@ def typed_model(study: Study, settings: Settings, option: Option[str | None] = F
         raise OptionError(
             option.remedy() + f" can use {unread.pop()} only after a bar, as in (1 | id).", option.name
         )
-    blocks = tuple(Design.of(variables(block)) for block in formula.random)
-    fixed = Design.of(variables(formula.fixed))
-    text, columns = parser.text.strip(), formula.response.columns
-    model = Model(study, text, label, respond, fixed, blocks, residuals, response_columns=columns)
+    model = Model(
+        study,
+        parser.text.strip(),
+        label,
+        respond,
+        Design.of(variables(formula.fixed)),
+        _blocks(own, variables, study, study.owner),
+        residuals,
+        response_columns=formula.response.columns,
+        strata=strata_of(study, settings),
+        clusters=clusters,
+        cluster_blocks=_blocks(shared, variables, study, clusters.codes[study.owner]) if clusters else (),
+    )
     return model.check_size(option)

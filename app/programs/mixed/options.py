@@ -5,11 +5,25 @@ from typing import Any
 from ....data.table.errors import OptionError
 from ....data.table.notes import Remedy
 from ...core.options import Option, Settings, number_list, switch, whole
-from ...core.shared_options import ALPHA, AT, BASIS, CENTER, DEGREE, FD, LEVEL, PREDICT, RD, VELOCITY
+from ...core.shared_options import (
+    ALPHA,
+    AT,
+    BASIS,
+    CENTER,
+    CLUSTER,
+    DEGREE,
+    FD,
+    LEVEL,
+    PREDICT,
+    RD,
+    REFERENCE,
+    VELOCITY,
+)
 
 MOST_RANDOM = 12
 MOST_UNSTRUCTURED = 30
 MOST_VARIANCES = 30
+MOST_STRATA = 12
 
 
 def _random_degree(text: str) -> int | str:
@@ -60,6 +74,11 @@ VARIANCE_BY: Option[str | None] = Option(
     "variance_by", str, None, "Residual variance by", "one residual variance for each level of this column",
     "Name the group column, or the time column, if the values scatter more in some groups or at some "
     "visits than in others. Usually left empty.", "COL")
+COVARIANCE_BY: Option[str | None] = Option(
+    "covariance_by", str, None, "All variances by", "each level of this column has all its own variances",
+    "Name the group column if the individuals of one group differ among themselves more than those of "
+    "another, as a treatment that only some respond to will cause. With groups of unequal size, ignoring that "
+    "makes chance differences look real. Each group needs enough individuals to stand alone.", "COL")
 METHOD: Option[str] = Option(
     "method", str, "reml", "Method", "restricted or plain maximum likelihood (default: reml)",
     "REML estimates variances with less bias, and is the usual choice. Use ML to compare, by AIC or BIC, "
@@ -73,6 +92,21 @@ DF: Option[str] = Option(
     "Both widen the intervals because the variances are only estimated. Kenward-Roger also corrects the "
     "standard errors, which matters with few individuals and many gaps. It needs REML.",
     choices={"satterthwaite": "Satterthwaite", "kenward-roger": "Kenward-Roger"})
+INFORMATION: Option[str | None] = Option(
+    "information", str, None, "Information",
+    "whence the variances' own errors (default: observed, but expected for kenward-roger)",
+    "This matters only for matching other software to the last digit. Kenward-Roger with the expected "
+    "information equals R's pbkrtest; with the observed, SAS and R's mmrm.",
+    choices={"observed": "observed", "expected": "expected"})
+ERRORS: Option[str] = Option(
+    "errors", str, "model", "Standard errors", "from the model, or robust to a wrong covariance (default: model)",
+    "Robust errors come from how the individuals, or the clusters, really scatter about the average. They "
+    "stay right if the variances are modelled wrongly, but need more individuals for the same precision.",
+    choices={"model": "from the model", "robust": "robust (CR2)"})
+PAIRS = switch(
+    "pairs", "Compare the groups in pairs", "compare each pair of groups at each time of the bands",
+    "A table of the difference between every two groups at each time, with intervals and p-values that "
+    "allow for how many comparisons there are. Fewer times need less allowance.")
 CONTRAST: Option[tuple[tuple[float, ...], ...]] = Option(
     "contrast", number_list, (), "Contrast", "a weighted sum of the coefficients to test, such as 0,1,0,1",
     "One weight for each coefficient, in the order of the report's table. With a line for each of two "
@@ -84,8 +118,8 @@ VERSUS: Option[str | None] = Option(
 
 OPTIONS: tuple[Option[Any], ...] = (
     FORMULA, VISIT_MEANS, DEGREE, FD, RD, ALPHA, COVARIATES, RANDOM_DEGREE, VARYING, UNCORRELATED,
-    CORRELATION, VARIANCE_BY, METHOD, ALGORITHM, DF, LEVEL, CENTER, BASIS, AT, VELOCITY, PREDICT, CONTRAST,
-    VERSUS)
+    CLUSTER, CORRELATION, VARIANCE_BY, COVARIANCE_BY, METHOD, ALGORITHM, DF, INFORMATION, ERRORS, LEVEL, CENTER,
+    BASIS, AT, VELOCITY, PAIRS, REFERENCE, PREDICT, CONTRAST, VERSUS)
 # fmt: on
 
 _POLYNOMIAL: tuple[Option[Any], ...] = (DEGREE, FD, RD, CENTER, BASIS)
@@ -108,6 +142,9 @@ def check_together(settings: Settings) -> None:
 
     if FORMULA in settings:
         exclude((*_POLYNOMIAL, *_BUILDING), FORMULA.remedy(), "states the whole model")
+        exclude(
+            (CLUSTER,), FORMULA.remedy(), "states the whole model, with a cluster as in + (time | litter)"
+        )
     if settings[VISIT_MEANS]:
         exclude((*_POLYNOMIAL, VELOCITY), VISIT_MEANS.remedy(), "fits no curve")
     if settings[CORRELATION] == "unstructured":
@@ -118,5 +155,10 @@ def check_together(settings: Settings) -> None:
         exclude(
             (CORRELATION, VARIANCE_BY), ALGORITHM.remedy("em"), "is for independent residuals of one variance"
         )
+        exclude(
+            (CLUSTER, COVARIANCE_BY), ALGORITHM.remedy("em"), "is for one covariance of one set of effects"
+        )
+    if settings[ERRORS] == "robust":
+        exclude((DF, INFORMATION), ERRORS.remedy("robust"), "has degrees of freedom of its own")
     if settings[DF] == "kenward-roger":
         exclude((METHOD,), DF.remedy("kenward-roger"), "needs REML")

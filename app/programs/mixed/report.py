@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ....data.table.wording import counted, listed
+from ...core.options import Settings
 from ...core.result import Coefficient
 from ...core.shared_options import ALPHA, BASIS, CENTER, DEGREE, TIME
-from ...formula.design import INTERCEPT
 from ...report.blocks import Block, Column, Facts, Heading, Paragraph, Report, Table
 from ...report.numbers import number, plain
 from ..common.bands import (
@@ -23,19 +23,32 @@ from ..common.bands import (
 )
 from ..common.degree import degree_blocks
 from ..common.forecasts import forecast_table
+from ..common.pairs import pairs_table
 from ..common.residuals import id_column
 from .analysis import Analysis
+from .groupings import Grouping
 from .model import Model
-from .options import ALGORITHM, DF, METHOD, RANDOM_DEGREE, VERSUS
+from .options import ALGORITHM, DF, ERRORS, INFORMATION, METHOD, RANDOM_DEGREE, VERSUS
 from .plots import plots
 from .result import MixedResult, TermTest
 from .summary import extremes, sentences
+from .variances import variance_tables
 
 _LONGEST_COURSE = 12
 
 
+def _method(model: Model, settings: Settings) -> str:
+    method = METHOD.choices[settings[METHOD]]
+    if settings[ERRORS] == "robust":
+        over = f"the levels of {model.clusters.name}" if model.clusters else "the individuals"
+        return f"{method}, with robust (CR2) errors and tests over {over}"
+    information = f", from the {settings[INFORMATION]} information" if INFORMATION in settings else ""
+    return f"{method}, with {DF.choices[settings[DF]]} degrees of freedom{information}"
+
+
 def _model(analysis: Analysis, result: MixedResult) -> list[Block]:
     settings, residuals = analysis.settings, analysis.model.residuals
+    clusters, strata = analysis.model.clusters, analysis.model.strata
     structure = residuals.correlation or "independent"
     if result.step:
         structure += f", with correlation rho at a lag of {plain(result.step)}"
@@ -47,7 +60,9 @@ def _model(analysis: Analysis, result: MixedResult) -> list[Block]:
             "Used",
             f"{counted(result.n_observations, 'value')} of {counted(result.n_individuals, 'individual')}",
         ),
-        ("Method", f"{METHOD.choices[result.method]}, with {DF.choices[settings[DF]]} degrees of freedom"),
+        *([("Clusters", f"{len(clusters.levels):,} levels of {clusters.name}")] if clusters else []),
+        *([("Variances", f"separate for each {strata.name}")] if strata else []),
+        ("Method", _method(analysis.model, settings)),
         ("Fit", f"{'converged' if result.converged else 'NOT CONVERGED'} after {steps}"),
         ("Log-likelihood", result.loglik),
         ("AIC", result.aic),
@@ -115,12 +130,12 @@ def _fixed(analysis: Analysis, result: MixedResult) -> list[Block]:
         blocks.append(
             _estimates("contrasts", "Contrasts", contrasts, [each.p for each in contrasts], level, "")
         )
-    if result.term_tests:
-        blocks.append(_term_tests(model, result.term_tests))
+    if not analysis.fit.has_no_maximum and result.term_tests:
+        blocks.append(_term_tests(model, result.term_tests, settings[ERRORS] == "robust"))
     return blocks
 
 
-def _term_tests(model: Model, tests: Sequence[TermTest]) -> Table:
+def _term_tests(model: Model, tests: Sequence[TermTest], robust: bool) -> Table:
     footnote = "Each term is tested with all the others in the model (type III)."
     crossed = (part.variable for term in model.fixed.terms if len(term) > 1 for part in term)
     numeric = dict.fromkeys(each.label for each in crossed if not each.is_category)
@@ -130,38 +145,14 @@ def _term_tests(model: Model, tests: Sequence[TermTest]) -> Table:
     if numeric:
         footnote += f" A term that interacts with {listed(numeric)} is tested where that is zero."
     if any(np.isnan(test.f) for test in tests):
-        footnote += " A dash: the test needs a combination of levels, or a margin, that is absent."
+        footnote += " A dash: the test needs a combination of levels, or a margin, that is absent"
+        footnote += ", or more individuals or clusters than there are." if robust else "."
     terms = Column("Term", [test.term for test in tests], "text")
     return _tests("term-tests", "Tests of the terms", terms, tests, footnote)
 
 
-def _variances(analysis: Analysis, result: MixedResult) -> list[Block]:
-    rows, blocks = result.variance_components, list[Block]()
-    labels = {
-        "variance": "Var({})",
-        "correlation": "Corr({})",
-        "residual variance": "Residual variance {}",
-        "rho": "rho",
-    }
-    columns = [
-        Column(
-            "Parameter",
-            [labels[row.kind].format(row.term.replace(INTERCEPT, "Intercept")).strip() for row in rows],
-            "text",
-        ),
-        Column("Estimate", [row.estimate for row in rows], "each"),
-        *(replace(column, kind="each") for column in limit_columns(rows, analysis.level)),
-        Column("SD", [row.estimate**0.5 if "variance" in row.kind else None for row in rows], "each"),
-    ]
-    footnote = (
-        "Var and Corr describe the individuals' departures from the average." if result.random_cov else ""
-    )
-    blocks.append(
-        Table("variances", "Variances and correlations", columns, footnote, listing=not result.random_cov)
-    )
-    if result.residual_cov:
-        title, times = "Covariance of one individual's values", np.unique(analysis.study.times("")).tolist()
-        blocks.append(matrix_table("residual-covariance", title, "Time point", times, result.residual_cov))
+def _comparisons(analysis: Analysis, result: MixedResult) -> list[Block]:
+    blocks = list[Block]()
     for each in result.comparisons:
         versus = each is analysis.versus
         columns = [
@@ -176,10 +167,12 @@ def _variances(analysis: Analysis, result: MixedResult) -> list[Block]:
         footnote = f"Both fitted by {METHOD.choices[each.method]}."
         if np.isnan(each.statistic):
             footnote += " One fit did not converge, so there is no test."
-        elif versus and analysis.rival and analysis.rival.z.width != analysis.model.z.width:
+        elif versus and analysis.rival and analysis.rival.n_effects != analysis.model.n_effects:
             footnote += " A variance cannot fall below zero, so the true p is smaller."
         elif not versus and analysis.model.residuals.correlation == "car1":
             footnote += " Under car1 rho cannot fall below zero, so the true p is smaller."
+        if analysis.settings[ERRORS] == "robust":
+            footnote += " Unlike the robust tests, this one trusts the model's variances."
         title = f"Likelihood-ratio test against {each.model}"
         blocks.append(Table("versus" if versus else "versus-independent", title, columns, footnote))
     return blocks
@@ -241,6 +234,17 @@ def _bands(analysis: Analysis, result: MixedResult) -> list[Block]:
     return blocks
 
 
+def _clusters(clusters: Grouping, result: MixedResult) -> Table:
+    columns = [
+        Column(clusters.name, clusters.levels, "text"),
+        Column("Individuals", np.bincount(clusters.codes), "plain"),
+    ]
+    for j, name in enumerate(result.cluster_terms):
+        columns.append(Column(name, [each.effects[j] for each in result.clusters], "number"))
+        columns.append(Column(f"SE {name}", [each.se[j] for each in result.clusters], "number"))
+    return Table("clusters", f"Each {clusters.name}'s departure from the average", columns, listing=True)
+
+
 def _individuals(analysis: Analysis, result: MixedResult) -> list[Block]:
     study, (effects, errors), blocks = analysis.study, analysis.fitted.effects, list[Block]()
     if not len(effects):
@@ -261,10 +265,8 @@ def _individuals(analysis: Analysis, result: MixedResult) -> list[Block]:
     for name, own, se in zip(result.random_terms, effects, errors, strict=True):
         columns += [Column(name, own, "number"), Column(f"SE {name}", se, "number")]
     footnote = "The errors allow for the average being estimated (Laird and Ware's Eq. 3.5)."
-    return [
-        *blocks,
-        Table("individuals", "Each individual's departure from the average", columns, footnote, True),
-    ]
+    title = f"Each individual's departure from {analysis.model.individuals_centre}"
+    return [*blocks, Table("individuals", title, columns, footnote, True)]
 
 
 def _extra_tables(analysis: Analysis, result: MixedResult) -> list[Table]:
@@ -295,9 +297,12 @@ def report(analysis: Analysis, result: MixedResult) -> Report:
         *_model(analysis, result),
         *([_course(result)] if shows_course else []),
         *_fixed(analysis, result),
-        *_variances(analysis, result),
+        *variance_tables(model, result, analysis.level),
+        *_comparisons(analysis, result),
         *_bands(analysis, result),
+        *([pairs_table(result.pairs, analysis.level)] if result.pairs else []),
         *([forecast_table(result.forecasts, analysis.level)] if result.forecasts else []),
+        *([_clusters(model.clusters, result)] if model.clusters else []),
         *_individuals(analysis, result),
         Heading("Plots"),
         *plots(analysis),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....data.table.errors import ModelError, OptionError
-from ....stats.arrays import Floats, Ints
+from ....stats.arrays import Floats
 from ....stats.mixed.correlation import Autoregressive, Continuous, Serial, common_step
 from ...core.options import Settings, as_text
 from ...formula.design import Design, Part
@@ -110,9 +110,3 @@ def residual_structure(study: Study, settings: Settings) -> Residuals:
     if correlation == "unstructured":
         return Residuals(correlation, visits=_visits(study))
     return Residuals(correlation, _serial(correlation, gaps), by=by, levels=levels)
-
-
-def level_codes(residuals: Residuals, column: Floats | Factor) -> Ints:
-    """Finds which variance each new row has, or -1 for a level that the fit never saw."""
-    assert residuals.levels is not None
-    return Factor.of(column).among(residuals.levels.levels)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from ...core.result import BandPoint, Coefficient, DegreeTest, Matrix, Record, Result
 from ..common.forecasts import Forecast
+from ..common.pairs import Pair
 
 
 @dataclass(frozen=True)
@@ -42,12 +43,25 @@ class VarianceComponent(Record):
     estimate: float
     lower: float
     upper: float
+    scope: str  # the stratum, or the clusters' column; empty for what all individuals share
 
 
 @dataclass(frozen=True)
 class ResidualVariance(Record):
     level: str
     variance: float
+
+
+@dataclass(frozen=True)
+class LevelCovariance(Record):
+    """The variances of the individuals at one level of a column."""
+
+    level: str
+    random_cov: Matrix
+    sigma2: float | None
+    rho: float | None
+    residual_variances: Sequence[ResidualVariance]
+    residual_cov: Matrix | None
 
 
 @dataclass(frozen=True)
@@ -108,6 +122,10 @@ class MixedResult(Result):
     step: float | None  # the lag at which the correlation is rho
     residual_variances: Sequence[ResidualVariance]
     residual_cov: Matrix | None
+    covariances: Sequence[LevelCovariance]  # in place of the five above, where each level has its own
+    cluster_terms: tuple[str, ...]
+    cluster_cov: Matrix | None
+    clusters: Sequence[Individual]
     variance_components: Sequence[VarianceComponent]
     comparisons: Sequence[Comparison]
     individuals: Sequence[Individual]
@@ -118,4 +136,5 @@ class MixedResult(Result):
     peak_velocities: Sequence[PeakVelocity]
     group_tests: Sequence[TermTest]  # that the curves differ at all; then that they differ in shape
     differences: Sequence[Difference]
+    pairs: Sequence[Pair] | None
     forecasts: Sequence[Forecast]

@@ -4,12 +4,32 @@ from ....data.measure.measurements import Measurements
 from ....data.table.wording import listed
 from ....stats.arrays import silent
 from ...core.options import Settings, as_text
-from ...core.picks import column_list, describes_individuals, grouping_columns, likely_group, spare_columns
+from ...core.picks import (
+    column_list,
+    describes_individuals,
+    grouping_columns,
+    level_list,
+    likely_group,
+    spare_columns,
+)
 from ...core.program import Choice, Pick, Step
-from ...core.shared_options import AT, BASIS, CENTER, DEGREE, GROUP, LEVEL, PREDICT, VELOCITY
+from ...core.shared_options import (
+    AT,
+    BASIS,
+    CENTER,
+    CLUSTER,
+    DEGREE,
+    GROUP,
+    LEVEL,
+    PREDICT,
+    REFERENCE,
+    VELOCITY,
+)
+from ...formula.variables import Factor
 from ...report.blocks import Block, Facts, Paragraph
 from ..common.bands import band_times
 from ..common.forecasts import read_newcomers
+from ..common.pairs import reference_group
 from ..common.plots import individuals_plot
 from .analysis import degree_of, fit_model, model_of
 from .model import Model, typed_model
@@ -17,10 +37,14 @@ from .options import (
     ALGORITHM,
     CONTRAST,
     CORRELATION,
+    COVARIANCE_BY,
     COVARIATES,
     DF,
+    ERRORS,
     FORMULA,
+    INFORMATION,
     METHOD,
+    PAIRS,
     RANDOM_DEGREE,
     UNCORRELATED,
     VARIANCE_BY,
@@ -50,6 +74,10 @@ def _column_lists(data: Measurements, settings: Settings) -> dict[str, Pick]:
     by = column_list(data, grouping, none="one variance")
     return {
         GROUP.name: column_list(data, grouping, none="no groups"),
+        CLUSTER.name: column_list(
+            data, [each for each in grouping if each is not data.roles.group], none="none"
+        ),
+        COVARIANCE_BY.name: column_list(data, grouping, none="the same for everyone"),
         COVARIATES.name: column_list(data, others, joiner=" + "),
         VARYING.name: column_list(data, changing),
         VARIANCE_BY.name: Pick([*by.choices, *times]) if data.planned is not None else by,
@@ -92,6 +120,8 @@ def _further_checks(data: Measurements, settings: Settings) -> None:
     study = study_of(data, settings)
     if VERSUS in settings:
         typed_model(study, settings, VERSUS)
+    if name := study.group_name:
+        reference_group(settings, Factor.of(study.frame[name]).levels, name)
     if path := settings[PREDICT]:
         read_newcomers(study.data, path)
 
@@ -108,7 +138,7 @@ def _times_offer(data: Measurements, settings: Settings) -> dict[str, str]:
 STEPS = (
     Step(
         "The average curve",
-        (GROUP, COVARIATES, DEGREE, VISIT_MEANS),
+        (GROUP, CLUSTER, COVARIATES, DEGREE, VISIT_MEANS),
         when=_built,
         offers=_degree_offer,
         recommends=lambda data, settings: likely_group(data),
@@ -135,9 +165,27 @@ STEPS = (
         rare=True,
     ),
     Step(
-        "Residuals and method",
-        (CORRELATION, VARIANCE_BY, METHOD, DF, ALGORITHM),
+        "Pairs of groups",
+        (PAIRS, REFERENCE),
+        when=lambda data, settings: GROUP in settings,
+        lists=lambda data, settings: {
+            REFERENCE.name: level_list(data, settings[GROUP] or "", none="every pair")
+        },
+        panel=_formula,
+        check=_further_checks,
+        rare=True,
+    ),
+    Step(
+        "Residuals and unequal spread",
+        (CORRELATION, VARIANCE_BY, COVARIANCE_BY),
         lists=_column_lists,
+        panel=_formula,
+        check=_can_be_fitted,
+        rare=True,
+    ),
+    Step(
+        "Method and errors",
+        (METHOD, ERRORS, DF, INFORMATION, ALGORITHM),
         panel=_formula,
         check=_can_be_fitted,
         rare=True,

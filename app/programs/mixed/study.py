@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -17,13 +18,14 @@ from ....data.table.table import Table
 from ....data.table.wording import counted, listed
 from ....stats.arrays import Floats, Ints, Mask
 from ...core.options import Option, Settings
-from ...core.shared_options import GROUP, TIME, reading_request
-from ...formula.parser import Parser, columns_of, quoted
+from ...core.shared_options import CLUSTER, GROUP, TIME, reading_request
+from ...formula.parser import Formula, Parser, columns_of, quoted
 from ...formula.variables import Factor, Frame, pick
 from ..common.inputs import named
-from .options import COVARIATES, FORMULA, VARIANCE_BY, VARYING, VERSUS, check_together
+from .options import COVARIANCE_BY, COVARIATES, FORMULA, VARIANCE_BY, VARYING, VERSUS, check_together
 
 _ROLES = ("id", "time", "value")
+_Names = tuple[str, ...]
 
 
 def _typable(table: Table) -> dict[str, str]:
@@ -38,22 +40,54 @@ def _name_of(table: Table, ref: str, option: Option[Any]) -> str:
     return table.column(ref, option.name.replace("_", "-")).name
 
 
-def request_for(table: Table, settings: Settings) -> Request:
-    """A formula names the value and the individual. No column that the model uses is a measurement."""
+def _individual_and_cluster(table: Table, formula: Formula, given: tuple[str, ...]) -> tuple[_Names, _Names]:
+    """Tells which columns of a formula's groupings name the individual, and which the cluster.
+
+    The individual is the one `given` as the id; failing that, the finer one that is no term of the model.
+    """
+    ids = {column.name if (column := table.find(ref)) else ref for ref in given}
+
+    def fineness(grouping: _Names) -> tuple[bool, bool, float]:
+        columns = [table.find(name) for name in grouping]
+        count = math.prod(len(column.groups[1]) if column else math.inf for column in columns)
+        return bool(ids) and ids <= set(grouping), not set(grouping) <= set(formula.predictors), count
+
+    groupings = formula.groupings
+    if len(groupings) == 2:
+        cluster, individual = sorted(groupings, key=fineness)
+        # Where a wide file has no ids, `id` is the row, which needs no other column.
+        return individual if all(map(table.find, individual)) else ("id",), cluster
+    if groupings and ids and not ids <= set(groupings[0]):
+        return (), groupings[0]
+    return groupings[0] if groupings else (), ()
+
+
+def _columns_used(table: Table, settings: Settings) -> tuple[Request, set[str]]:
+    """Gives the request as the model completes it, and the columns that only name clusters."""
     check_together(settings)
-    request, used = reading_request(settings), list[str]()
+    request, used, clusters = reading_request(settings), list[str](), list[str]()
     for option in (VERSUS, FORMULA):
         if text := settings[option]:
             formula = Parser(text, _typable(table), option).formula()
+            individual, cluster = _individual_and_cluster(table, formula, request.id)
             used += [*formula.predictors, *formula.response.columns[1:]]
+            clusters += cluster
             if option is FORMULA:
                 value = request.value or formula.response.columns[0]
-                request = replace(request, id=request.id or formula.grouping, value=value, time_optional=True)
+                request = replace(request, id=request.id or individual, value=value, time_optional=True)
     if text := settings[COVARIATES]:
         used += columns_of(Parser(text, _typable(table), COVARIATES).terms())
     used += [_name_of(table, ref, VARYING) for ref in settings[VARYING]]
-    used += [_name_of(table, ref, VARIANCE_BY) for ref in filter(None, [settings[VARIANCE_BY]])]
-    return replace(request, covariates=tuple(name for name in dict.fromkeys(used) if table.find(name)))
+    for option, names in (VARIANCE_BY, used), (COVARIANCE_BY, used), (CLUSTER, clusters):
+        if ref := settings[option]:
+            names.append(_name_of(table, ref, option))
+    covariates = tuple(name for name in dict.fromkeys([*used, *clusters]) if table.find(name))
+    return replace(request, covariates=covariates), set(clusters) - set(used)
+
+
+def request_for(table: Table, settings: Settings) -> Request:
+    """A formula names the value and the individual. No column that the model uses is a measurement."""
+    return _columns_used(table, settings)[0]
 
 
 def read_column(data: Measurements, name: str, categorical: bool) -> tuple[Floats | Factor, tuple[str, ...]]:
@@ -159,7 +193,8 @@ class Study:
 
 
 def study_of(data: Measurements, settings: Settings) -> Study:
-    if (request := request_for(data.table, settings)) != data.request:
+    request, labels = _columns_used(data.table, settings)
+    if request != data.request:
         data = measure(data.table, request)  # the wizard read the data before these answers were given
     visits, group, (time_name, value_name) = data.visits, data.roles.group, role_names(data)
     frame: dict[str, Floats | Factor] = {value_name: visits.value}
@@ -168,7 +203,9 @@ def study_of(data: Measurements, settings: Settings) -> Study:
     notes, lacking = list[str](), dict[str, Mask]()
     for name in dict.fromkeys([*([group.name] if group else []), *request.covariates]):
         if name not in frame:
-            column, own_notes = read_column(data, name, group is not None and name == group.name)
+            column, own_notes = read_column(
+                data, name, name in labels or (group is not None and name == group.name)
+            )
             frame[name] = pick(column, visits.row)
             notes += own_notes
             if (gaps := gaps_in(frame[name])).any():

@@ -123,7 +123,7 @@ def _peaks(analysis: Analysis, result: MixedResult) -> Iterator[str]:
 
 def _variation(analysis: Analysis, result: MixedResult) -> Iterator[str]:
     study = analysis.study
-    if found := extremes(analysis):
+    if result.random_cov and (found := extremes(analysis)):
         j, *ends = found[-1]
         lowest, highest = (listed(study.data.ids[int(who)] for who in study.members[end[:3]]) for end in ends)
         term = result.random_terms[j]

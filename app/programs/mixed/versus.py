@@ -63,7 +63,7 @@ def versus_independent(fitted: Fitted) -> Comparison | None:
     """Compares with the same model under independent residuals of one variance."""
     problem = replace(fitted.fit.problem, serial=None, level=None, known_variance=None)
     if fitted.model.residuals.visits:
-        problem = replace(problem, random=())
+        problem = replace(problem, random=tuple(problem.cluster_terms))
     try:
         plain = fit_mixed(problem, restricted=fitted.fit.likelihood.restricted)
     except (FitError, np.linalg.LinAlgError):

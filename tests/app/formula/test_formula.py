@@ -103,8 +103,8 @@ def test_a_mistake_is_pointed_at_with_the_nearest_name():
         ("height + (1 | child", "never closed"),
         ("height) + (1 | child)", "closes nothing"),
         ("height + 1 | child", "own brackets"),
-        ("height + (1 | city/child)", "two grouping"),
-        ("height + (1 | child) + (1 | city)", "second grouping"),
+        ("height + (1 | city/smoke/child)", "third grouping"),
+        ("height + (1 | child) + (1 | smoke)", "crossed"),
         ("height + (0 | child)", "nothing varies"),
         ("height + (1 | )", "must follow the bar"),
         ("height^2 + (1 | child)", r"I\(x\^2\)"),
@@ -142,7 +142,7 @@ def test_refusals(right, message):
         ("fev ~ height + smoke + (1 | child)", "Neither model"),
         ("fev ~ city + height + (1 | child)", "same model"),
         ("log(fev) ~ height + (1 | child)", "same measurement"),
-        ("fev ~ height + (1 | city)", "one grouping"),
+        ("fev ~ height + (1 | city)", "Neither model"),
     ],
 )
 def test_versus_must_be_nested(versus, message):

@@ -1,0 +1,157 @@
+"""What a user must know about the fitted variances: boundaries, a missing maximum, too few clusters."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ....data.table.notes import Note, Weight
+from ....data.table.wording import counted, listed
+from ....stats.arrays import Floats
+from ....stats.mixed.variances import Variances
+from ...core.shared_options import PREDICT
+from ...formula.variables import Factor
+from ..common.words import program
+from .fitting import Fitted
+from .model import Model
+from .options import CORRELATION, COVARIANCE_BY, RANDOM_DEGREE, VARIANCE_BY
+
+_FEWEST_CLUSTERS = 4  # in a group; with fewer, their variance is all but unknown
+
+
+def _no_maximum(fitted: Fitted) -> Note:
+    model, study = fitted.model, fitted.model.study
+    stratum = next(at for at, own in enumerate(fitted.fit.strata) if own.has_collapsed)
+    counts = study.counts[model.strata.codes == stratum] if model.strata else study.counts
+    whose = f" of {model.stratum_names[stratum]}" if model.strata else ""
+    text = "The likelihood has no maximum, so there are no standard errors or tests. "
+    if visits := model.residuals.visits:
+        text += (
+            f"An unstructured covariance of {visits.width} times needs more than {visits.width} individuals "
+            f"measured at all of them, with values that do not follow exactly from one another; of the "
+            f"{len(counts):,}{whose}, {int((counts == visits.width).sum()):,} were. Use "
+        )
+        way_out: str = CORRELATION.remedy("car1") + ", or random effects"
+        way_out += ", or compare the groups by " + program("groups") if study.group_name else ""
+    else:
+        text += (
+            f"The model can pass exactly through some values{whose}, and their variance then runs to zero. "
+        )
+        by = VARIANCE_BY if model.residuals.by else COVARIANCE_BY
+        way_out = "Leave out " + by.remedy() if model.level_columns else "Let fewer terms vary"
+    return Note("no-maximum", Weight.GRAVE, text + way_out + ".")
+
+
+def _singular(covariance: Floats, names: Sequence[str], between: str, simpler: str = "") -> Note:
+    zero = [name for name, variance in zip(names, np.diag(covariance), strict=True) if variance == 0]
+    whose = "" if between == "individuals" else f" between {between}"
+    what = (
+        f"the variance of {listed(zero)} between {between} is estimated as zero"
+        if zero
+        else f"some combination of the random effects is estimated not to vary{whose}, as when a correlation is 1 or -1"
+    )
+    text = (
+        f"The fit is singular (on the boundary): {what}. This is a result, not a failure, but the variances "
+        "get no intervals"
+    )
+    return Note(
+        "singular",
+        Weight.REMARK,
+        text + (", and a model with " + simpler + " may do as well." if simpler else "."),
+    )
+
+
+def _singular_notes(fitted: Fitted) -> Iterator[Note]:
+    model, fit = fitted.model, fitted.fit
+    for name, own in zip(model.stratum_names, fit.strata, strict=True):
+        if own.singular and model.residuals.visits:
+            text = (
+                f"The unstructured covariance{f' of {name}' if name else ''} is singular: the values at some time "
+                "follow exactly from those at the others. There are too few individuals for it. Use "
+            )
+            yield Note("singular", Weight.GRAVE, text + CORRELATION.remedy("ar1") + ", or random effects.")
+        elif own.singular:
+            shown, between = fitted.random_shown, f"the individuals of {name}" if name else "individuals"
+            simpler = "a lower " + RANDOM_DEGREE.remedy() if model.random_degree else "fewer random effects"
+            yield _singular(shown @ own.random @ shown.T, model.z.names, between, simpler)
+    if model.clusters and fit.between_clusters and fit.between_clusters.singular:
+        shown, between = fitted.cluster_shown, f"the levels of {model.clusters.name}"
+        yield _singular(shown @ fit.between_clusters.random @ shown.T, model.w.names, between)
+
+
+def _residual_notes(model: Model, own: Variances, name: str) -> Iterator[Note]:
+    residuals, whose = model.residuals, f" in {name}" if name else ""
+    if own.vanishing:
+        levels = residuals.levels.levels if residuals.levels else ()
+        which = f" for {residuals.by} {listed(levels[at] for at in own.vanishing)}" if levels else ""
+        text = (
+            f"The residual variance{which}{whose} is estimated as zero, on the boundary: the individuals' own "
+            "curves pass through those values. Distrust the standard errors, and let fewer terms vary."
+        )
+        yield Note("no-residual-variance", Weight.GRAVE, text)
+    if own.rho_boundary == 0:
+        text = (
+            f"The residual correlation{whose} is estimated as zero, the boundary for car1, so the estimates are "
+            "those of independent residuals and rho has no interval. Only ar1 allows a negative correlation."
+        )
+        yield Note("correlation-boundary", Weight.REMARK, text)
+    elif own.rho_boundary == 1:
+        text = (
+            f"The residual correlation{whose} is at its boundary, 1 in size: the data can hardly tell it from "
+            "variation between individuals. Distrust the variances."
+        )
+        yield Note("correlation-boundary", Weight.CAUTION, text)
+
+
+def _few_clusters(model: Model) -> Iterator[Note]:
+    study, clusters = model.study, model.clusters
+    assert clusters is not None
+    count, where = len(clusters.levels), "The data have"
+    if study.group_name:
+        groups = Factor.of(study.frame[study.group_name])
+        present = np.zeros((len(groups.levels), count), dtype=bool)
+        present[groups.codes, clusters.codes[study.owner]] = True
+        least = int(present.sum(axis=1).argmin())
+        count, where = int(present[least].sum()), f"{study.group_name} {groups.levels[least]} has"
+    if count < _FEWEST_CLUSTERS:
+        text = (
+            f"{where} only {counted(count, 'level')} of {clusters.name}. So few say little of how much they "
+            "differ, and any test that sets some against others is rough."
+        )
+        yield Note("few-clusters", Weight.CAUTION, text)
+
+
+def _ids_in_two_clusters(model: Model) -> Iterator[Note]:
+    """In litter/id the ids may start again in each litter. If only a few do, that is more likely a slip."""
+    data, name = model.study.data, model.clusters.name if model.clusters else ""
+    inner = [column for column in data.roles.id if column.name != name]
+    if len(data.roles.id) == 2 and len(inner) == 1:
+        codes, first = inner[0].groups
+        uses = np.bincount(codes[data.rows])
+        if 0 < (uses > 1).sum() < (uses == 1).sum():
+            who = listed(inner[0].label(row) for row in first[np.flatnonzero(uses > 1)].tolist())
+            text = (
+                f"The {inner[0].name} {who} stands in more than one {name}, and counts as a different individual in "
+                "each. If that is a slip, correct the file."
+            )
+            yield Note("id-in-two-clusters", Weight.CAUTION, text)
+
+
+def fit_notes(fitted: Fitted) -> Iterator[Note]:
+    model, fit = fitted.model, fitted.fit
+    if fit.has_no_maximum:
+        yield _no_maximum(fitted)
+        return
+    yield from _singular_notes(fitted)
+    for name, own in zip(model.stratum_names, fit.strata, strict=True):
+        yield from _residual_notes(model, own, name)
+    if 0 < fit.optimum.em_steps < len(fit.optimum.deviances):
+        text = (
+            f"EM had not settled after {fit.optimum.em_steps:,} steps, so Newton's method finished the fit."
+        )
+        yield Note("em-finished", Weight.REMARK, text)
+    if model.clusters:
+        yield from _few_clusters(model)
+        yield from _ids_in_two_clusters(model)
+        if PREDICT in fitted.settings:
+            text = f"Each forecast is for an individual of a new {model.clusters.name}, from its own values alone."
+            yield Note("new-cluster", Weight.REMARK, text)
