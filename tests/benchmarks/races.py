@@ -13,6 +13,7 @@ TOPICS = [
     "one_sample",
     "reading",
     "commands",
+    "outputs",
     "scaling",
 ]
 RACES = {name: race for topic in TOPICS for name, race in from_topic(topic, "RACES").items()}
