@@ -132,6 +132,7 @@ class BandPoint(Record):
     se: float
     lower: float
     upper: float
+    extrapolated: bool  # the time lies outside those of the data
 
 
 @dataclass(frozen=True)
@@ -152,8 +153,14 @@ class ChiSquare(Record):
 
 @dataclass(frozen=True)
 class Peak(Record):
+    """Of the growth rate. A limit for its time is NaN where the data set none."""
+
     time: float
     velocity: float
+    lower: float
+    upper: float
+    time_lower: float
+    time_upper: float
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

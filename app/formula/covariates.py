@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...data.table.table import Table
 from ..core.options import Option
-from .parser import Atom, Parser, Term, column_atom, columns_of
+from .parser import Atom, Parser, Term, column_atom, columns_of, quoted
 from .variables import categorised
 
 _SUMMAND = re.compile(r"(?:`[^`]*`|[^+])+")
@@ -52,3 +52,9 @@ def read_covariates(
 
     distinct = dict.fromkeys(tuple(map(plain, term)) for term in terms if term)
     return Covariates(tuple(distinct), frozenset(categories))
+
+
+def with_category(text: str, name: str) -> str:
+    """Rewrites a formula, or a sum of covariates, so that the column stands in it as C(name)."""
+    as_term = rf"(^|[~+*:])(\s*)`?{re.escape(name)}`?(?=\s*(?:$|[-+*:)]))"
+    return re.sub(as_term, lambda found: f"{found[1]}{found[2]}C({quoted(name)})", text, flags=re.IGNORECASE)

@@ -24,7 +24,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> CyRe
     choice = choose_degree(data, series, settings)
     progress(0.7)
     analysis = TwoStageAnalysis(data, series, settings, choice, exact=False)
-    return CyResult(program="cy", **analysis.fields(), _describe=analysis.report)
+    return CyResult(program="cy", **analysis.fields(), _describe=analysis.report, _summarise=analysis.summary)
 
 
 PROGRAM = Program(

@@ -13,8 +13,9 @@ from ..core.options import Settings
 from ..core.program import Program
 from ..core.result import ChiSquare
 from ..core.shared_options import ALPHA, CURVES, MOST_DEGREE
-from ..report.blocks import Column, Paragraph, Report, Table
+from ..report.blocks import Column, Report, Table
 from ..report.numbers import p_value
+from ..report.summary import Summary
 from .common.degree import check_degree, choose_degree, degree_range
 from .common.inputs import complete_matrix, series_of
 from .common.steps import LEVEL_STEP, degree_step
@@ -61,6 +62,13 @@ def _report(analysis: TwoStageAnalysis, test: ChiSquare | None) -> Report:
         Column("p", [test.p], "p"),
     ]
     footnote = "The likelihood-ratio test against any covariance, with its exact p."
+    table = Table("structure-test", "Test of the two-stage structure", columns, footnote)
+    return analysis.report([table])
+
+
+def _summary(analysis: TwoStageAnalysis, test: ChiSquare | None) -> Summary:
+    if test is None:
+        return analysis.summary()
     p = p_value(test.p, relation=True)
     verdict = f"The covariance of the values agrees with the two-stage model (p {p})."
     if test.p <= analysis.settings[ALPHA]:
@@ -70,8 +78,7 @@ def _report(analysis: TwoStageAnalysis, test: ChiSquare | None) -> Report:
             + program("rao")
             + " may be more precise."
         )
-    table = Table("structure-test", "Test of the two-stage structure", columns, footnote)
-    return analysis.report([table], [Paragraph(verdict)])
+    return analysis.summary([verdict])
 
 
 def _analyse(data: Measurements, settings: Settings, progress: Progress) -> TwoStageResult:
@@ -90,6 +97,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> TwoS
         **analysis.fields(notes),
         structure_test=test,
         _describe=lambda: _report(analysis, test),
+        _summarise=lambda: _summary(analysis, test),
     )
 
 

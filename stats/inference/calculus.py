@@ -30,8 +30,16 @@ def peak(function: Callable[[Floats], Floats], start: float, end: float) -> floa
     return time
 
 
-def slope(function: Callable[[Floats], Floats], times: Floats, period: float) -> Floats:
+def first_positive(times: Floats, values: Floats) -> float:
+    """Interpolates the time at which values first rise above zero, or gives NaN if they never do."""
+    if not (above := values > 0).any():
+        return np.nan
+    pair = slice(max(int(above.argmax()) - 1, 0), int(above.argmax()) + 1)
+    return float(np.interp(0, values[pair], times[pair]))
+
+
+def slope(function: Callable[[Floats], Floats], times: Floats, period: tuple[float, float]) -> Floats:
     """Differentiates by five-point differences, which are exact to rounding for polynomials up to degree 4."""
-    h = 2.0 ** np.floor(np.log2(period / _STEPS_IN_PERIOD))
+    h = 2.0 ** np.floor(np.log2((period[1] - period[0] or 1.0) / _STEPS_IN_PERIOD))
     near, far = (function(times + k * h) - function(times - k * h) for k in (1, 2))
     return np.asarray((8 * near - far) / (12 * h))

@@ -16,6 +16,7 @@ from .estimates import Estimates, FTest
 from .fit import Fit, JointFit
 
 OfTime = Callable[[Floats], Floats]
+_STEPS_FROM_PEAK = 400
 
 
 @dataclass(frozen=True)
@@ -69,12 +70,14 @@ class MeanCurve:
         linear = self.fit.combine(self.rows(times))
         return linear if self.values is None else replace(linear, value=self.values(times))
 
+    def value_at(self, times: Floats) -> Floats:
+        return self.at(times).value
+
     def band(self, times: Floats, level: float, multiplier: float | None = None) -> Band:
         return Band.of(times, self.at(times), level, multiplier)
 
     def _derivative(self, function: OfTime) -> OfTime:
-        length = self.period[1] - self.period[0] or 1.0
-        return lambda times: calculus.slope(function, times, length)
+        return lambda times: calculus.slope(function, times, self.period)
 
     @cached_property
     def velocity(self) -> MeanCurve:
@@ -86,16 +89,34 @@ class MeanCurve:
         """Subtracts another curve of the same fit."""
 
         def values(times: Floats) -> Floats:
-            return self.at(times).value - other.at(times).value
+            return self.value_at(times) - other.value_at(times)
 
         def rows(times: Floats) -> Floats:
             return self.rows(times) - other.rows(times)
 
         return MeanCurve(self.fit, self.period, rows, None if self.values is None else values)
 
+    def change(self, start: float, end: float) -> Estimates:
+        ends = np.array([start, end])
+        linear = self.fit.combine(np.diff(self.rows(ends), axis=0))
+        return linear if self.values is None else replace(linear, value=np.diff(self.values(ends)))
+
+    def peak_limits(self, peak: float, level: float) -> tuple[float, float]:
+        """Bounds the time of a peak by the nearest times at which the curve clearly rises, and clearly falls.
+
+        This inverts the test of a zero slope (Fieller 1954), so a flat top gets a wide interval. A side on
+        which the slope is never clear has NaN.
+        """
+        before, after = (
+            self.velocity.band(np.linspace(peak, end, _STEPS_FROM_PEAK), level) for end in self.period
+        )
+        return calculus.first_positive(before.times, before.lower), calculus.first_positive(
+            after.times, -after.upper
+        )
+
     def peak(self) -> float | None:
         """Finds the time of the highest local maximum strictly inside the period, if there is one."""
-        return calculus.peak(lambda times: self.at(times).value, *self.period)
+        return calculus.peak(self.value_at, *self.period)
 
 
 def _determined(fit: JointFit, rows: Floats) -> Floats:

@@ -9,8 +9,8 @@ from gsrun.app.core.version import FORMAT
 from gsrun.app.programs import MENU
 
 HERE = Path(__file__).parent
-# These describe the release or the optimiser's path, not the result.
-MAY_DIFFER = {"format", "version", "notes", "iterations", "history", "reason"}
+# These describe the release or the optimiser's path, or put the result into words.
+MAY_DIFFER = {"format", "version", "notes", "advice", "iterations", "history", "reason"}
 
 
 def assert_holds(new, old, place=""):

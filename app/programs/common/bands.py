@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from ....data.measure.measurements import Measurements
-from ....data.table.notes import Note, Weight
+from ....data.table.notes import Note, Weight, joined
 from ....data.table.wording import listed
 from ....stats.arrays import Floats
 from ....stats.inference.estimates import Estimates
@@ -29,6 +29,13 @@ NEW_INDIVIDUAL = "Where one new individual's measurement should fall."
 _MOST_ROUND_TIMES = 10
 
 
+class _Timed(Protocol):
+    @property
+    def time(self) -> float: ...
+    @property
+    def extrapolated(self) -> bool: ...
+
+
 def period(data: Measurements) -> tuple[float, float]:
     """Finds the first and last time with a value."""
     if data.planned is not None and data.grid is not None:
@@ -47,15 +54,19 @@ def band_times(data: Measurements, settings: Settings) -> Floats:
     return np.array(round_ticks(*period(data), _MOST_ROUND_TIMES)) if data.planned is None else data.planned
 
 
-def extrapolation_notes(data: Measurements, times: Floats) -> list[Note]:
-    first, last = period(data)
+def extrapolation_notes(
+    data: Measurements, times: Floats, own: tuple[float, float] | None = None, whose: str = ""
+) -> list[Note]:
+    """Names the times shown that lie outside the data, or outside the `own` period of the group `whose`."""
+    first, last = own or period(data)
     if not len(outside := times[(times < first) | (times > last)]):
         return []
+    curve, source = (f"The curve of {whose}", "its data") if whose else ("The curve", "the data")
     text = (
-        f"The curve at time {listed(map(plain, outside))} is an extrapolation: the data run from "
-        f"{plain(first)} to {plain(last)}, and a polynomial can go far astray outside them."
+        f"{curve} at {data.time_name} {listed(map(plain, outside), most=4)} is an extrapolation: {source} run from "
+        f"{plain(first)} to {plain(last)}, and a curve can go far astray outside them. "
     )
-    return [Note("extrapolation", Weight.CAUTION, text)]
+    return [Note("extrapolation", Weight.CAUTION, text + AT.remedy() + " sets other times.")]
 
 
 def term_names(degree: int, time: str, settings: Settings, mean_time: float) -> list[str]:
@@ -84,8 +95,23 @@ def band_rows(band: Band) -> list[list[float]]:
     return rows
 
 
-def band_records(band: Band) -> tuple[BandPoint, ...]:
-    return tuple(BandPoint(*row) for row in band_rows(band))
+def band_records(band: Band, period: tuple[float, float]) -> tuple[BandPoint, ...]:
+    """`period` holds the first and last time with data."""
+    return tuple(
+        BandPoint(time, fit, se, lower, upper, extrapolated=not period[0] <= time <= period[1])
+        for time, fit, se, lower, upper in band_rows(band)
+    )
+
+
+def time_column(points: Sequence[_Timed], title: str = "Time point") -> Column:
+    """Marks the times outside the data, which `outside_footnote` explains."""
+    outside = np.array([point.extrapolated for point in points])
+    return Column(title, [point.time for point in points], "plain", outside if outside.any() else None)
+
+
+def outside_footnote(footnote: str, points: Sequence[_Timed]) -> str:
+    outside = any(point.extrapolated for point in points)
+    return joined(footnote, "* beside a time: it is outside those of the data.") if outside else footnote
 
 
 class _Interval(Protocol):
@@ -140,11 +166,11 @@ def band_table(
     groups = [getattr(point, "group", None) for point in band]
     columns = [
         *([Column("Group", groups, "text")] if any(groups) else []),
-        Column("Time point", [point.time for point in band], "plain"),
+        time_column(band),
         Column("Rate" if kind == "velocity" else "Fitted value", [point.fit for point in band]),
         *interval_columns(band, level, inflation),
     ]
-    return Table(prefix + kind, BAND_TITLES[kind], columns, footnote)
+    return Table(prefix + kind, BAND_TITLES[kind], columns, outside_footnote(footnote, band))
 
 
 def matrix_table(

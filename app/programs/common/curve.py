@@ -1,6 +1,6 @@
 """The average curve of a one-sample program: its coefficients, bands, growth rate, tables and plots."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,16 +14,13 @@ from ....stats.inference.estimates import Estimates
 from ....stats.inference.fit import Fit
 from ....stats.inference.mean_curve import Band, MeanCurve
 from ...core.options import Settings
-from ...core.result import BandPoint, Coefficient, Peak
+from ...core.result import BandPoint, Coefficient, Lazy, Peak
 from ...core.shared_options import BASIS, CENTER, LEVEL, VELOCITY
-from ...report.blocks import Block, Paragraph, Plot, Trace
-from ...report.numbers import number, plain
-from . import bands, plots
-from .words import equation, percent, shape
-
-# Farther than this many periods from time 0, a raw polynomial's terms cancel beyond the digits shown.
-_FAR_FROM_ZERO = 5
-_LOWEST_DEGREE_WITH_PEAK = 3
+from ...report.blocks import Block, Plot, Trace
+from . import bands, cautions, plots
+from .findings import LOWEST_DEGREE_WITH_PEAK, Change, change_table, peak_of, peak_table, unplaced_peak_notes
+from .observed import Observed, everyone_observed, observed_table
+from .words import percent
 
 
 @dataclass(frozen=True)
@@ -53,9 +50,23 @@ class AverageCurve:
     def to_shown(self) -> Floats:
         return self.basis.to_basis(self.settings[BASIS], self.settings[CENTER])
 
+    def values(self, times: Floats) -> Floats:
+        return self.fit.combine(np.eye(self.basis.degree + 1)).value @ self.basis.at(times)
+
+    def notes(self) -> Iterator[Note]:
+        """Gives the warnings on the curve, and on the individuals' independence, which it rests on."""
+        yield from bands.extrapolation_notes(self.data, self.times)
+        yield from cautions.common_swing_notes(self.data, self.values)
+        yield from unplaced_peak_notes(self.peak_velocity)
+        yield from cautions.nesting_notes(self.data, way_out=cautions.cluster_in_mixed)
+
     @property
-    def notes(self) -> list[Note]:
-        return bands.extrapolation_notes(self.data, self.times)
+    def observed(self) -> Sequence[Observed]:
+        return Lazy(lambda: everyone_observed(self.data, self.values))
+
+    @cached_property
+    def change(self) -> Change:
+        return Change.of(self.mean, self.level)
 
     @cached_property
     def coefficients(self) -> tuple[Coefficient, ...]:
@@ -64,7 +75,10 @@ class AverageCurve:
 
     def fitted(self, individuals: Ints, times: Floats) -> Floats:
         """Gives the curve's values, which are the same for every individual."""
-        return self.fit.combine(np.eye(self.basis.degree + 1)).value @ self.basis.at(times)
+        return self.values(times)
+
+    def _records(self, band: Band) -> tuple[BandPoint, ...]:
+        return bands.band_records(band, self.mean.period)
 
     def _simultaneous(self, times: Floats) -> Band | None:
         return self.mean.band(times, self.level, self.multiplier) if self.multiplier else None
@@ -75,30 +89,38 @@ class AverageCurve:
 
     @cached_property
     def marginal(self) -> tuple[BandPoint, ...]:
-        return bands.band_records(self.mean.band(self.times, self.level))
+        return self._records(self.mean.band(self.times, self.level))
 
     @cached_property
     def simultaneous(self) -> tuple[BandPoint, ...]:
         band = self._simultaneous(self.times)
-        return bands.band_records(band) if band else ()
+        return self._records(band) if band else ()
 
     @cached_property
     def prediction(self) -> tuple[BandPoint, ...] | None:
         band = self._prediction(self.times)
-        return bands.band_records(band) if band else None
+        return self._records(band) if band else None
 
     @cached_property
     def velocity(self) -> tuple[BandPoint, ...] | None:
         if not self.settings[VELOCITY]:
             return None
-        return bands.band_records(self.mean.velocity.band(self.times, self.level))
+        return self._records(self.mean.velocity.band(self.times, self.level))
 
     @cached_property
     def peak_velocity(self) -> Peak | None:
-        if not self.settings[VELOCITY] or self.basis.degree < _LOWEST_DEGREE_WITH_PEAK:
+        if not self.settings[VELOCITY] or self.basis.degree < LOWEST_DEGREE_WITH_PEAK:
             return None
-        time = self.mean.velocity.peak()
-        return None if time is None else Peak(time, float(self.mean.velocity.at(np.array([time])).value[0]))
+        return peak_of(self.mean.velocity, self.level)
+
+    def overview(self, fitted: str = "Fitted value") -> list[Block]:
+        """Tabulates what the summary rests on."""
+        blocks: list[Block] = [observed_table(self.observed, fitted)]
+        if self.basis.degree:
+            blocks.append(change_table([self.change], self.level))
+        if self.peak_velocity:
+            blocks.append(peak_table([self.peak_velocity], self.level))
+        return blocks
 
     def tables(self, inflation: float = 1, prefix: str = "") -> list[Block]:
         """Tabulates the coefficients and bands. `prefix` keeps apart the CSV names of several curves."""
@@ -132,44 +154,14 @@ class AverageCurve:
             *plots.banded(self.mean.band(grid, self.level), "average", band_label="marginal"),
             *extra,
         ]
+        layers = plots.with_data_ends(layers, self.mean.period)
         drawn: list[Block] = [
             Plot("Curve", f"The average curve, with {level} bands", time, value, layers, "", True)
         ]
         if self.velocity:
             rate = self.mean.velocity.band(grid, self.level)
-            layers = plots.banded(rate, "growth rate", band_label=f"{level} band")
+            layers = plots.with_data_ends(
+                plots.banded(rate, "growth rate", band_label=f"{level} band"), self.mean.period
+            )
             drawn.append(Plot("Growth rate", "The growth rate", time, f"{value} per unit", layers, "", True))
         return drawn
-
-    def sentences(self) -> list[Block]:
-        first, last = bands.band_records(self.mean.band(np.array(self.mean.period), self.level))
-        level, text = percent(self.level), f"The average curve is {shape(self.basis.degree)}"
-        if self.settings[BASIS] == "raw":
-            values, terms = zip(*((number(c.estimate), c.term) for c in self.coefficients), strict=True)
-            text += f": {self.data.value_name} = {equation(values, terms)}"
-        start, end = (
-            f"{number(point.fit)} at {self.data.time_name} {plain(point.time)} "
-            f"({level} interval {number(point.lower)} to {number(point.upper)})"
-            for point in (first, last)
-        )
-        text += f". It goes from {start} to {end}."
-        far = min(abs(first.time), abs(last.time)) > _FAR_FROM_ZERO * (last.time - first.time)
-        if far and self.settings[BASIS] == "raw" and not self.settings[CENTER] and self.basis.degree:
-            text += (
-                " Time 0 is so far away that rounded coefficients lose the curve: use "
-                + CENTER.remedy()
-                + "."
-            )
-        return [Paragraph(text), *([Paragraph(self._peak_sentence())] if self.velocity else [])]
-
-    def _peak_sentence(self) -> str:
-        if self.basis.degree < _LOWEST_DEGREE_WITH_PEAK:
-            return "The growth rate of a curve below degree 3 has no peak."
-        if (top := self.peak_velocity) is None:
-            return "The growth rate has no peak inside the times observed."
-        text = (
-            f"The growth rate peaks at {self.data.time_name} {number(top.time)}, at {number(top.velocity)}."
-        )
-        if (self.mean.velocity.at(np.array(self.mean.period)).value > top.velocity).any():
-            text += " It is higher still at an end of the period."
-        return text

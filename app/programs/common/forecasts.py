@@ -18,7 +18,7 @@ from ....stats.inference.mean_curve import Band
 from ...core.result import Record
 from ...core.shared_options import PREDICT
 from ...report.blocks import Column, Table
-from .bands import band_rows, limit_columns
+from .bands import band_rows, limit_columns, outside_footnote, time_column
 from .words import prefixed
 
 
@@ -89,15 +89,12 @@ def forecast_records(
 
 
 def forecast_table(rows: Sequence[Forecast], level: float) -> Table:
-    outside = np.array([row.extrapolated for row in rows])
     columns = [
         Column("Individual", [row.id for row in rows], "text"),
-        Column("Time point", [row.time for row in rows], "plain", outside if outside.any() else None),
+        time_column(rows),
         Column("Forecast", [row.fit for row in rows]),
         Column("Std error", [row.se for row in rows]),
         *limit_columns(rows, level),
     ]
-    footnote = "Where a new measurement should fall."
-    if outside.any():
-        footnote += " * Outside the times of the data."
+    footnote = outside_footnote("Where a new measurement should fall.", rows)
     return Table("forecasts", "Forecasts", columns, footnote, listing=True)

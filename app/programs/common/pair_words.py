@@ -23,6 +23,11 @@ def rounding(*errors: float) -> Callable[[float], str]:
     return lambda value: f"{value:z,.{decimals}f}"
 
 
+def level_name(column: str, level: str) -> str:
+    is_code = len(level) <= _CODE_LENGTH or not any(letter.isalpha() for letter in level)
+    return f"{column} {level}" if is_code else level
+
+
 def _turned(row: Pair) -> tuple[str, str, float, float, float]:
     """The higher group, the lower, their difference and its adjusted limits."""
     if row.estimate >= 0:
@@ -46,8 +51,7 @@ class PairWords:
     ratios: bool = False
 
     def name(self, level: str) -> str:
-        is_code = len(level) <= _CODE_LENGTH or not any(letter.isalpha() for letter in level)
-        return f"{self.group} {level}" if is_code else level
+        return level_name(self.group, level)
 
     def differs(self, row: Pair) -> bool:
         return row.adjusted_p < 1 - self.level

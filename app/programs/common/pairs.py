@@ -106,7 +106,9 @@ def _pair_column(rows: Sequence[Pair] | Sequence[Feature]) -> Column:
     return Column("Groups", [f"{row.group} - {row.versus}" for row in rows], "text")
 
 
-def pairs_table(rows: Sequence[Pair], level: float, title: str = "Differences between groups") -> Table:
+def pairs_table(
+    rows: Sequence[Pair], level: float, title: str = "Differences between groups", name: str = "pairs"
+) -> Table:
     columns = [
         _pair_column(rows),
         Column("Time", [row.time for row in rows], "plain"),
@@ -119,7 +121,7 @@ def pairs_table(rows: Sequence[Pair], level: float, title: str = "Differences be
         Column("Adj. p", [row.adjusted_p for row in rows], "p"),
     ]
     footnote = f"The {percent(level)} limits and adj. p allow for all the comparisons."
-    return Table("pairs", title, columns, footnote, listing=True)
+    return Table(name, title, columns, footnote, listing=True)
 
 
 def features_table(rows: Sequence[Feature], level: float, footnote: str = "") -> Table:

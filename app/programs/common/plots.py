@@ -103,6 +103,21 @@ def banded(band: Band, label: str, series: int = 0, band_label: str = "", smooth
     return layers
 
 
+def with_data_ends(layers: Layers, period: tuple[float, float], series: int = 0) -> Layers:
+    """Adds an upright line at each end of the data that the layers run past."""
+    if not layers:
+        return layers
+    x = np.concatenate([layer.x for layer in layers])
+    y = np.concatenate(
+        [np.r_[each.lower, each.upper] if isinstance(each, Ribbon) else each.y for each in layers]
+    )
+    ends = [end for end in period if np.nanmin(x) < end < np.nanmax(x)]
+    if not ends:
+        return layers
+    heights = np.tile([np.nanmin(y), np.nanmax(y), np.nan], len(ends))
+    return [Trace(np.repeat(ends, 3), heights, "dotted", "end of the data", series), *layers]
+
+
 def limits(band: Band | None, style: Literal["dashed", "dotted"], label: str) -> Layers:
     """Draws both limits of a band, if any are known, as one trace."""
     if band is None or not np.isfinite(band.lower).any():

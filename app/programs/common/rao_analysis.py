@@ -11,13 +11,16 @@ from ....stats.failures import DependentColumnsError
 from ....stats.rao import Sample, step_up
 from ...core.options import Settings
 from ...core.result import BandPoint, Coefficient, DegreeTest, Matrix, Peak, Record, matrix
-from ...core.shared_options import ALPHA, AS_PUBLISHED, LEVEL, MOST_DEGREE
+from ...core.shared_options import ALPHA, AS_PUBLISHED, FD, LEVEL, MOST_DEGREE
 from ...report.blocks import Block, Column, Table
 from ...report.numbers import p_value
+from ...report.references import RAO, SCHNEIDERMAN, Citations
 from .bands import matrix_table
 from .curve import AverageCurve
+from .curve_summary import degree_method
 from .degree import degree_blocks, degree_range, degree_records, refuse_degree
 from .inputs import singular_times
+from .words import percent, program
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -63,9 +66,19 @@ class RaoAnalysis:
             return []
         text = (
             f"Degree {self.degree} does not fit the means (p {p_value(adequacy.p, relation=True)}), and the "
-            "intervals assume that it does. Allow a higher degree."
+            "intervals assume that it does. Allow a higher "
+            + FD.remedy()
+            + ", or use "
+            + program("2stg")
+            + "."
         )
         return [Note("degree-too-low", Weight.CAUTION, text)]
+
+    def method(self, cite: Citations) -> str:
+        return (
+            f"The mean was modelled as {degree_method(self.curve, self.tests)}, with an unrestricted covariance "
+            f"between times {cite(RAO, SCHNEIDERMAN)}. Intervals are {percent(self.curve.level)} t intervals."
+        )
 
     def fields(self) -> dict[str, Any]:
         """Gives the fields of `RaoKeys`."""

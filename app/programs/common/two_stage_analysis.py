@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ....data.measure.measurements import Measurements
-from ....data.table.notes import Note, Weight
+from ....data.table.notes import Note, Weight, joined
 from ....data.table.wording import counted
 from ....stats.series import Series
 from ....stats.two_stage.average import TwoStageFit
@@ -22,16 +22,22 @@ from ...core.result import (
     matrix,
 )
 from ...core.shared_options import ALPHA, AS_PUBLISHED, LEVEL
-from ...report.blocks import Block, Column, Facts, Heading, Paragraph, Report, Table
+from ...report.blocks import Block, Column, Facts, Heading, Report, Table
 from ...report.numbers import number
+from ...report.references import CARTER_YANG, FUREY, Citations
+from ...report.summary import Summary
 from . import residuals
 from .bands import matrix_table
 from .curve import AverageCurve
+from .curve_summary import curve_summary, degree_method, written_out
 from .degree import DegreeChoice, degree_blocks, two_stage_fit
+from .findings import further_findings
+from .observed import Observed
 from .own_curves import unfitted
 from .plots import individuals_plot
+from .sample_words import gaps_taken_as_they_are, one_sample, sample
 from .steps import degree_answers
-from .words import program
+from .words import percent, program
 
 # Carter and Yang's intervals rest on many individuals, or on well-determined curves.
 _LARGE_SAMPLE, _VALUES_A_COEFFICIENT = 30, 2
@@ -57,6 +63,7 @@ class CyResult(Result):
     prediction: tuple[BandPoint, ...] | None
     velocity: tuple[BandPoint, ...] | None
     peak_velocity: Peak | None
+    observed: Sequence[Observed]
     individuals: Sequence[IndividualCurve]
 
 
@@ -124,7 +131,9 @@ class TwoStageAnalysis:
             "n_individuals": fits.size,
             "n_observations": int(fits.counts.sum()),
             "left_out": who,
-            "_notes": (*data.notes, *self.choice.notes, *own_notes, *self._notes(), *curve.notes, *notes),
+            "_notes": Lazy(
+                lambda: (*data.notes, *self.choice.notes, *own_notes, *self._notes(), *curve.notes(), *notes)
+            ),
             "degree": self.choice.degree,
             "degree_tests": self.choice.tests,
             "coefficients": curve.coefficients,
@@ -137,9 +146,34 @@ class TwoStageAnalysis:
             "prediction": curve.prediction,
             "velocity": curve.velocity,
             "peak_velocity": curve.peak_velocity,
+            "observed": curve.observed,
             "individuals": Lazy(individuals),
             "_data": data,
         }
+
+    def _methods(self, cite: Citations) -> str:
+        data, fits, between = self.data, self.choice.fits, self.fit.between
+        average = "Their coefficients were averaged, which gives exact intervals for complete data."
+        if not self.exact and between:
+            average = (
+                f"Their coefficients were averaged with weights for their precision {cite(CARTER_YANG)}."
+            )
+        return joined(
+            sample(data, fits.size, int(fits.counts.sum())),
+            f"The two-stage growth curve model {cite(FUREY)} was fitted, in which each individual follows "
+            f"{degree_method(self.curve, self.choice.tests)}.",
+            average,
+            "Their estimated covariance was modified to be positive definite."
+            if between and between.modified
+            else "",
+            gaps_taken_as_they_are(data, "completely at random"),
+            f"Intervals are {percent(self.curve.level)} t intervals.",
+        )
+
+    def summary(self, more: Sequence[str] = ()) -> Summary:
+        fits = self.choice.fits
+        who = one_sample(self.data, fits.size, int(fits.counts.sum()))
+        return curve_summary(who, self.curve, self.choice.tests, self._methods, more)
 
     def _variation(self) -> list[Block]:
         used, unmodified = self._lambdas()
@@ -153,7 +187,7 @@ class TwoStageAnalysis:
             matrix_table("lambda", "Lambda, modified to be positive definite", "Degree", degrees, used),
         ]
 
-    def report(self, tests: Sequence[Block] = (), sentences: Sequence[Block] = ()) -> Report:
+    def report(self, tests: Sequence[Block] = ()) -> Report:
         data, fits, curve = self.data, self.choice.fits, self.curve
         own = residuals.own_curves(fits)
         listing = [
@@ -170,14 +204,15 @@ class TwoStageAnalysis:
             ("Values used", int(fits.counts.sum())),
             ("Variance within individuals (sigma2)", fits.sigma2),
         ]
-        scatter, about = [], "the average curve"
+        scatter, about = "", "the average curve"
         fitted: residuals.Fitted = curve.fitted
         if fits.sigma2 is not None:
             about, fitted = "each individual's own curve", own
             sd = number(fits.sigma2**0.5)
-            scatter = [Paragraph(f"Values scatter about their individual's own curve with an SD of {sd}.")]
+            scatter = f"Values scatter about their individual's own curve with an SD of {sd}."
         blocks = [
             Heading("Results"),
+            *curve.overview(),
             *degree_blocks(self.choice.tests, self.settings[ALPHA], self.choice.degree),
             Facts("The model", facts),
             *self._variation(),
@@ -188,10 +223,7 @@ class TwoStageAnalysis:
             *curve.plots(),
             individuals_plot(data),
             residuals.residuals_by_time(data, fits.members, fitted, about),
-            Heading("What it says"),
-            *curve.sentences(),
-            *scatter,
-            *sentences,
+            *further_findings(written_out(curve), scatter),
         ]
         return Report(
             blocks,

@@ -35,7 +35,11 @@ def percent(level: float) -> str:
 
 
 def shape(degree: int) -> str:
-    return f"{_SHAPES[degree]} (degree {degree})" if degree < len(_SHAPES) else f"a curve of degree {degree}"
+    return (
+        f"{_SHAPES[degree]} (degree {degree})"
+        if degree < len(_SHAPES)
+        else f"a polynomial of degree {degree}"
+    )
 
 
 def equation(coefficients: Sequence[str], terms: Sequence[str]) -> str:

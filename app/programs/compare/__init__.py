@@ -1,12 +1,15 @@
 """compare: five ways with the gaps, side by side, and which to trust."""
 
+from collections.abc import Iterator
+
 from ....data.measure.measurements import Measurements
+from ....data.table.notes import Note
 from ....stats.arrays import Progress
 from ...core.options import Settings
 from ...core.program import Program
+from ...core.result import Lazy
 from ...core.shared_options import ALPHA, CURVES, DEGREE, SEED
 from ...report.blocks import Report
-from ..common.bands import band_times, extrapolation_notes
 from ..common.inputs import left_out
 from ..missing.gap_account import GapAccount
 from ..missing.notes import seed_note
@@ -17,7 +20,7 @@ from .options import IMPUTATIONS
 from .report import blocks
 from .result import CompareResult, MethodKeys
 from .steps import STEPS
-from .summary import advise
+from .summary import advise, quoted_method, summary
 
 __all__ = ["PROGRAM", "CompareResult"]
 
@@ -36,14 +39,24 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Comp
     account = GapAccount(study, settings[ALPHA], stage(progress, 0, 0))
     outcomes = run_methods(study, settings, degree, progress)
     advice = advise(account, outcomes)
-    notes += [note for outcome in outcomes.values() for note in outcome.notes]
-    notes += [*account.notes, *extrapolation_notes(data, band_times(data, settings))]
-    if study.summary.n_missing:
-        notes.append(seed_note("imputations", settings[SEED]))
+    quoted = quoted_method(outcomes, advice)
+
+    def all_notes() -> Iterator[str]:
+        yield from (*data.notes, *study.notes, *notes)
+        yield from (note for outcome in outcomes.values() for note in outcome.notes)
+        yield from account.notes
+        if isinstance(advice.agreement, Note):
+            yield advice.agreement
+        if quoted:
+            yield from quoted[1].notes()
+        if study.summary.n_missing:
+            yield seed_note("imputations", settings[SEED])
+
     return CompareResult(
         program="compare",
         left_out=left_out(data),
-        _notes=(*data.notes, *study.notes, *notes),
+        _notes=Lazy(all_notes),
+        observed=quoted[1].observed if quoted else (),
         seed=settings[SEED],
         **account.fields(),
         degree=degree,
@@ -52,6 +65,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Comp
         advised=tuple(method.key for method in advice.trusted),
         advice=advice.sentences,
         _describe=lambda: Report(blocks(account, outcomes, advice, degree), {DEGREE.name: str(degree)}),
+        _summarise=lambda: summary(account, outcomes, advice, degree),
     )
 
 

@@ -9,12 +9,13 @@ from ...report.blocks import Block, Column, Heading, Paragraph, Plot, Ribbon, Ta
 from ...report.numbers import plain
 from ..common import bands
 from ..common.curve import AverageCurve
+from ..common.findings import further_findings
 from ..common.plots import individuals_plot
 from ..common.words import percent, shape
 from ..missing.gap_account import GapAccount
 from ..missing.side_by_side import curves_plot, half_widths
 from .analysis import Method, Outcome
-from .summary import Advice
+from .summary import Advice, quoted_method
 
 Curves = Mapping[Method, AverageCurve]
 _MOST_BARS = 6
@@ -52,7 +53,7 @@ def _tables(curves: Curves) -> list[Block]:
     level = percent(first.settings[LEVEL])
     degrees, times = (
         Column("Degree", range(len(first.coefficients)), "plain"),
-        Column("Time point", first.times, "plain"),
+        bands.time_column(first.marginal),
     )
 
     def table(
@@ -62,6 +63,7 @@ def _tables(curves: Curves) -> list[Block]:
         values: Callable[[AverageCurve], Sequence[float]],
         footnote: str = "",
     ) -> Table:
+        footnote = bands.outside_footnote(footnote, first.marginal) if rows is times else footnote
         return Table(name, title, [rows, *(Column(m.column, values(c)) for m, c in curves.items())], footnote)
 
     basis = bands.basis_footnote(first.data.time_name, first.settings, first.basis.mean_time)
@@ -117,10 +119,11 @@ def blocks(
 ) -> list[Block]:
     curves = {method: outcome.curve for method, outcome in outcomes.items() if outcome.curve}
     results = _overview(outcomes, advice, degree)
-    if curves:
-        best = (*advice.trusted, *curves)[0]
+    if quoted := quoted_method(outcomes, advice):
+        best, curve = quoted
         named = {method.name: curve for method, curve in curves.items()}
         results += [
+            *curve.overview(f"Fitted ({best.column})"),
             *_tables(curves),
             Heading("Plots"),
             _interval_plot(curves, best),
@@ -132,7 +135,5 @@ def blocks(
         *([Heading("The gaps"), *account.tables()] if account.study.summary.n_missing else []),
         Heading("The methods side by side"),
         *results,
-        Heading("What it says"),
-        *account.sentences(),
-        *map(Paragraph, advice.sentences),
+        *further_findings(account.details(), advice.caveat),
     ]

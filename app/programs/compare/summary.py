@@ -1,19 +1,35 @@
-"""Which method to trust with these gaps. It follows the simulation in docs/which-program.md."""
+"""Which method to trust with these gaps, and the summary that says so.
+
+The advice follows the simulation in docs/which-program.md.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from ....data.table.notes import joined
+from ....data.table.notes import Note, Weight, joined
 from ....data.table.wording import listed
 from ...core.shared_options import DEGREE
-from ...report.numbers import number, plain
+from ...report.numbers import plain
+from ...report.references import (
+    CARTER_YANG,
+    KENWARD_ROGER,
+    LAIRD_WARE,
+    LITTLE,
+    RUBIN,
+    SCHNEIDERMAN,
+    Citations,
+)
+from ...report.summary import Summary
 from ..common.curve import AverageCurve
-from ..common.words import program
+from ..common.curve_summary import words_for
+from ..common.pair_words import rounding
+from ..common.sample_words import one_sample, sample
+from ..common.words import program, shape
 from ..missing.gap_account import UNSEEN, GapAccount
 from ..missing.side_by_side import half_widths
-from .analysis import COMPLETE, CY, MIXED, MULTIPLE, Method, Outcome
+from .analysis import COMPLETE, CY, MIXED, MULTIPLE, SINGLE, Method, Outcome
 
 _WELL_INSIDE = 0.5  # of a half interval, or about one standard error
 
@@ -21,7 +37,14 @@ _WELL_INSIDE = 0.5  # of a half interval, or about one standard error
 @dataclass(frozen=True)
 class Advice:
     trusted: tuple[Method, ...]  # the first choice first
-    sentences: tuple[str, ...]
+    choice: str
+    reason: str = ""
+    agreement: str = ""  # a `Note` where the methods disagree
+    caveat: str = ""
+
+    @property
+    def sentences(self) -> tuple[str, ...]:
+        return tuple(filter(None, (joined(self.choice, self.reason), self.agreement, self.caveat)))
 
 
 def _case(account: GapAccount) -> tuple[tuple[Method, ...], str]:
@@ -46,31 +69,29 @@ def _case(account: GapAccount) -> tuple[tuple[Method, ...], str]:
     )
 
 
-def _agreement(curves: Mapping[Method, AverageCurve], best: Method) -> list[str]:
-    others = [method for method in curves if method != best]
-    if not others:
-        return []
-    reference = curves[best].marginal
-    fits = np.array([[point.fit for point in curves[method].marginal] for method in others])
-    apart = fits - [point.fit for point in reference]
-    relative = np.abs(apart) / half_widths(reference)
-    which, at = np.unravel_index(relative.argmax(), relative.shape)
-    if relative.max() < _WELL_INSIDE:
-        return [
-            f"Here the choice matters little to the curve: all lie well inside the intervals of {best.name}."
-        ]
-    text = (
-        f"The curve by {others[which].name} strays furthest from that of {best.name}: it is "
-        f"{number(abs(apart[which, at]))} {'higher' if apart[which, at] > 0 else 'lower'} at "
-        f"{curves[best].data.time_name} {plain(reference[at].time)}, "
-        f"{'outside' if relative.max() > 1 else 'still inside'} the interval."
+def _agreement(curves: Mapping[Method, AverageCurve], best: Method) -> str:
+    """Words the largest gap between any two methods: as a warning, if any curve leaves the best's intervals."""
+    if len(methods := list(curves)) == 1:
+        return ""
+    reference, data = curves[best].marginal, curves[best].data
+    fits = np.array([[point.fit for point in curves[method].marginal] for method in methods])
+    relative = np.abs(fits - fits[methods.index(best)]) / half_widths(reference)
+    at = int(np.ptp(fits, axis=0).argmax())
+    low, high = int(fits[:, at].argmin()), int(fits[:, at].argmax())
+    written = rounding(reference[at].se)
+    gap = (
+        f"by up to {written(np.ptp(fits[:, at]))}, at {data.time_name} {plain(reference[at].time)}: "
+        f"{written(fits[low, at])} by {methods[low].name} against {written(fits[high, at])} by {methods[high].name}"
     )
-    if best == MIXED and MULTIPLE in others and relative[others.index(MULTIPLE)].max() > 1:
-        text += (
-            " The mixed model and multiple imputation disagree, so the mixed model's degree or covariance "
-            "may not suit these data: try a higher " + DEGREE.remedy() + "."
-        )
-    return [text]
+    if relative.max() <= 1:
+        matter = "little" if relative.max() < _WELL_INSIDE else "somewhat"
+        return f"Here the choice matters {matter}. The curves differ {gap}. All lie inside the advised intervals."
+    text = f"The methods disagree, {gap}."
+    if best == MIXED and MULTIPLE in curves and relative[methods.index(MULTIPLE)].max() > 1:
+        text += " Even the mixed model and multiple imputation do, so try a higher " + DEGREE.remedy() + "."
+    else:
+        text += f" Trust {best.name} (" + program(best.program) + best.how + ")."
+    return Note("methods-disagree", Weight.CAUTION, text)
 
 
 def advise(account: GapAccount, outcomes: Mapping[Method, Outcome]) -> Advice:
@@ -82,7 +103,7 @@ def advise(account: GapAccount, outcomes: Mapping[Method, Outcome]) -> Advice:
         verdict = (
             f"The methods to trust would be {names}, but these data support none of them at this degree."
         )
-        return Advice((), (joined(why, verdict),))
+        return Advice((), joined(why, verdict))
     best, *others = trusted
     verdict = f"Use {best.name}" + (
         " (" + program(best.program) + best.how + ")." if best != COMPLETE else "."
@@ -90,5 +111,44 @@ def advise(account: GapAccount, outcomes: Mapping[Method, Outcome]) -> Advice:
     if others:
         names = listed(method.name for method in others)
         verdict += f" {names[0].upper()}{names[1:]} can be trusted too."
-    unseen = [UNSEEN] if account.study.summary.n_missing else []
-    return Advice(trusted, (joined(verdict, why), *_agreement(curves, best), *unseen))
+    return Advice(
+        trusted, verdict, why, _agreement(curves, best), UNSEEN if account.study.summary.n_missing else ""
+    )
+
+
+def quoted_method(outcomes: Mapping[Method, Outcome], advice: Advice) -> tuple[Method, AverageCurve] | None:
+    """Picks the first method advised, or failing that the first that ran."""
+    ran = ((method, outcomes[method].curve) for method in (*advice.trusted, *outcomes))
+    return next(((method, curve) for method, curve in ran if curve), None)
+
+
+def _methods(account: GapAccount, outcomes: Mapping[Method, Outcome], degree: int, cite: Citations) -> str:
+    data, ran = account.study.data, [method for method, outcome in outcomes.items() if outcome.curve]
+    works = {CY: CARTER_YANG, SINGLE: SCHNEIDERMAN, MULTIPLE: RUBIN, MIXED: LAIRD_WARE}
+    names = listed(
+        f"{method.name} {cite(works[method])}" if method in works else method.name for method in ran
+    )
+    return joined(
+        sample(data, data.n_individuals, data.n_observations),
+        f"To see how far the result depends on the handling of missing values, a polynomial of degree {degree} in "
+        f"{data.time_name} was fitted by {names or 'no method'}.",
+        f"The mixed model was fitted by REML, with Kenward-Roger intervals {cite(KENWARD_ROGER)}."
+        if MIXED in ran
+        else "",
+        f"The gaps were examined by Little's test {cite(LITTLE)}." if account.test else "",
+    )
+
+
+def summary(account: GapAccount, outcomes: Mapping[Method, Outcome], advice: Advice, degree: int) -> Summary:
+    data, headline = account.study.data, None
+    answer: list[str] = [joined(advice.choice, advice.reason)]
+    if advice.trusted and (curve := outcomes[advice.trusted[0]].curve):
+        words = words_for(curve)
+        answer.append(
+            joined(f"It fits {shape(degree)}.", words.change(curve.change), words.turns(curve.mean))
+        )
+        headline = words.headline(curve.change)
+    if advice.agreement and not isinstance(advice.agreement, Note):
+        answer.append(advice.agreement)
+    who = one_sample(data, data.n_individuals, data.n_observations)
+    return Summary(who, answer, lambda cite: _methods(account, outcomes, degree, cite), headline)

@@ -15,10 +15,11 @@ from ..common.bands import coefficient_records
 from .analysis import STANDARD_MODELS, analyse
 from .covariates import named_covariates
 from .notes import notes_on
-from .options import METHOD, OPTIONS
+from .options import OPTIONS
 from .report import report
 from .result import GlgcResult, IndividualCharacteristics, StandardEstimate, VariationTest
 from .steps import STEPS
+from .summary import summary
 
 
 def _analyse(data: Measurements, settings: Settings, progress: Progress) -> GlgcResult:
@@ -48,7 +49,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Glgc
         n_individuals=fits.size,
         n_observations=int(fits.counts.sum()),
         left_out=model.left_out,
-        _notes=(*data.notes, *model.notes, *notes_on(analysis, settings[METHOD])),
+        _notes=Lazy(lambda: (*data.notes, *model.notes, *notes_on(data, settings, analysis))),
         degree=fits.basis.degree,
         characteristics=names,
         coefficients=coefficient_records(terms, analysis.beta, settings[LEVEL]),
@@ -63,7 +64,9 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Glgc
         individuals=Lazy(individuals),
         _data=data,
     )
-    return result._described(lambda: report(data, settings, analysis, result))
+    return result._described(
+        lambda: report(data, settings, analysis, result), lambda: summary(data, settings, analysis, result)
+    )
 
 
 def _request(table: Table, settings: Settings) -> Request:

@@ -2,13 +2,37 @@
 
 from collections.abc import Iterator
 
-from ....data.table.notes import Note, Weight
+import numpy as np
+
+from ....data.measure.measurements import Measurements
+from ....data.table.notes import Note, Remedy, Weight
+from ...core.options import Settings
+from ...formula.covariates import with_category
+from ..common.cautions import cluster_in_mixed, nesting_notes, quantity_notes
 from .analysis import STANDARD_MODELS, Analysis
+from .options import COVARIATES, METHOD
 
 
-def notes_on(analysis: Analysis, method: str) -> Iterator[Note]:
+def _column_notes(data: Measurements, settings: Settings, analysis: Analysis) -> Iterator[Note]:
+    traits, typed = analysis.model.traits, settings[COVARIATES] or ""
+    for trait in traits:
+        if trait.levels is None and (changed := with_category(typed, trait.name)) != typed:
+            yield from quantity_notes(
+                trait.name, trait.values, Remedy(COVARIATES.name, changed, in_quotes=True)
+            )
+    categories = np.nan_to_num([trait.values for trait in traits if trait.levels], nan=-1)
+    group = np.unique(categories, axis=1, return_inverse=True)[1].ravel() if len(categories) else None
+    yield from nesting_notes(data, [trait.name for trait in traits], group, cluster_in_mixed)
+
+
+def notes_on(data: Measurements, settings: Settings, analysis: Analysis) -> Iterator[Note]:
+    yield from _column_notes(data, settings, analysis)
     if analysis.fit.truncated:
-        what = "had a negative eigenvalue, which was set to zero" if "moments" in method else "is singular"
+        what = (
+            "had a negative eigenvalue, which was set to zero"
+            if "moments" in settings[METHOD]
+            else "is singular"
+        )
         text = f"The estimate of B {what}: in that direction, measurement error explains all variation."
         yield Note("singular", Weight.REMARK, text)
     for name, standard in zip(STANDARD_MODELS, analysis.standard, strict=False):

@@ -1,6 +1,9 @@
 """The report of glgc."""
 
+import numpy as np
+
 from ....data.measure.measurements import Measurements
+from ....stats.diagnostics.observed import Moments
 from ...core.options import Settings
 from ...core.shared_options import DEGREE, LEVEL
 from ...report.blocks import Block, Column, Facts, Heading, Report, Table
@@ -11,7 +14,6 @@ from .covariates import Trait
 from .options import METHOD
 from .plots import feature_plot
 from .result import GlgcResult
-from .summary import sentences
 
 
 def _tables(result: GlgcResult, analysis: Analysis, level: float) -> list[Block]:
@@ -68,6 +70,37 @@ def _tables(result: GlgcResult, analysis: Analysis, level: float) -> list[Block]
     return blocks
 
 
+def _observed(analysis: Analysis) -> Table:
+    """Sets the individuals' own characteristics beside the model's, at each level of the first category."""
+    model, rows = analysis.model, []
+    trait = next((each for each in model.traits if each.levels), None)
+    level = trait.values[model.fits.members].astype(int) if trait else np.zeros(model.fits.size, dtype=int)
+    for what, own, z in zip(model.chosen, analysis.own.values, model.design.z, strict=True):
+        found, fitted = Moments.of(level, own), Moments.of(level, analysis.fit.beta.value @ z).mean
+        rows += [
+            (
+                what.name,
+                trait.levels[at] if trait and trait.levels else "all",
+                found.n[at],
+                found.mean[at],
+                found.sd[at],
+                fitted[at],
+            )
+            for at in np.flatnonzero(found.n).tolist()
+        ]
+    names, levels, n, mean, sd, fit = zip(*rows, strict=True)
+    columns = [
+        Column("Characteristic", names, "text"),
+        Column(trait.name if trait else "Individuals", levels, "text"),
+        Column("n", n, "plain"),
+        Column("Observed mean", mean),
+        Column("SD", sd),
+        Column("Fitted value", fit),
+    ]
+    footnote = "Observed: from each individual's own curve. The fit weights each by its precision."
+    return Table("observed", "Observed and fitted characteristics", columns, footnote)
+
+
 def report(data: Measurements, settings: Settings, analysis: Analysis, result: GlgcResult) -> Report:
     model, fits, level = analysis.model, analysis.model.fits, settings[LEVEL]
     own = residuals.own_curves(fits)
@@ -84,6 +117,7 @@ def report(data: Measurements, settings: Settings, analysis: Analysis, result: G
     against: list[Trait | None] = [*model.traits[:2]] or [None]
     blocks = [
         Heading("Results"),
+        _observed(analysis),
         Facts("The model", facts),
         *_tables(result, analysis, level),
         Table("individuals", "Each individual's own characteristics", listing, listing=True),
@@ -95,8 +129,6 @@ def report(data: Measurements, settings: Settings, analysis: Analysis, result: G
         ),
         plots.individuals_plot(data),
         residuals.residuals_by_time(data, fits.members, own, "each individual's own curve"),
-        Heading("What it says"),
-        *sentences(result, analysis, settings),
     ]
     answers = {DEGREE.name: str(result.degree)}
     return Report(blocks, answers, lambda: [residuals.fitted_table(data, fits.members, None, own)])

@@ -1,56 +1,140 @@
-"""What the numbers of glgc say, in a few plain sentences."""
+"""The summary and the methods paragraph of glgc."""
 
+from collections.abc import Iterator
+from typing import Literal
+
+from ....data.measure.measurements import Measurements
+from ....data.table.notes import joined
+from ....data.table.wording import counted, listed
 from ...core.options import Settings
 from ...core.result import Coefficient
-from ...core.shared_options import ALPHA, LEVEL
-from ...report.blocks import Block, Paragraph
-from ...report.numbers import number, p_value
-from ..common.words import percent
+from ...core.shared_options import ALPHA, DEGREE, LEVEL
+from ...formula.design import Part
+from ...report.numbers import p_value
+from ...report.references import DEMIDENKO_STUKEL, Citations
+from ...report.summary import Headline, Summary
+from ..common.findings import CurveWords
+from ..common.pair_words import level_name, rounding
+from ..common.sample_words import gaps_taken_as_they_are, sample
+from ..common.words import capitalised, percent, shape
 from .analysis import Analysis
+from .characteristics import Characteristic
+from .options import METHOD
 from .result import GlgcResult
 
-_MOST_SENTENCES = 8
+_MOST_SIZED = 4  # coefficients of one term
+_ESTIMATORS = {
+    "moments": "the unbiased method of moments",
+    "simple-moments": "the simple method of moments",
+    "second-stage": "maximum likelihood in the second stage",
+    "ml": "maximum likelihood",
+}
+Row = tuple[Coefficient, float]  # with its p
 
 
-def _effect(row: Coefficient, p: float, words: str, when: str, level: float) -> str:
-    size = f"{number(abs(row.estimate))} {'lower' if row.estimate < 0 else 'higher'}"
-    interval = f"{percent(level)} interval {number(row.lower)} to {number(row.upper)}"
-    verdict = ": the data are consistent with no effect" if row.lower <= 0 <= row.upper else ""
-    return f"{when}, {words} is {size} ({interval}, p {p_value(p, relation=True)}){verdict}."
+def _size(row: Row, words: CurveWords, where: str, first: bool = True) -> str:
+    """Such as '0.30 higher in Male (95% interval 0.04 to 0.57, p = 0.03)'."""
+    (found, p), written = row, rounding(row[0].se)
+    lower, upper = (found.lower, found.upper) if found.estimate >= 0 else (-found.upper, -found.lower)
+    limits = words.interval(lower, upper, found.se) if first else f"{written(lower)} to {written(upper)}"
+    side = "higher" if found.estimate >= 0 else "lower"
+    return f"{written(abs(found.estimate))} {side} {where} ({limits}, p {p_value(p, relation=True)})"
 
 
-def sentences(result: GlgcResult, analysis: Analysis, settings: Settings) -> list[Block]:
-    model, level, sentences = analysis.model, settings[LEVEL], []
-    for j, (row, p) in enumerate(zip(result.coefficients, analysis.beta.p, strict=True)):
-        if model.design.common is None:
-            break
-        what = model.chosen[j // model.design.length]
-        term = row.term.removeprefix(f"{what.name}: ")
-        if not model.traits:
-            interval = f"{percent(level)} interval {number(row.lower)} to {number(row.upper)}"
-            sentences.append(f"On average {what.words} is {number(row.estimate)} ({interval}).")
-        for trait in model.traits:
-            if term == trait.name:
-                sentences.append(_effect(row, float(p), what.words, f"For each unit of {term}", level))
-            elif trait.levels and term.startswith(f"{trait.name}["):
-                reference = trait.levels[int(trait.values[model.fits.members].min())]
-                when = f"For {trait.name} {term[len(trait.name) + 1 : -1]} against {reference}"
-                sentences.append(_effect(row, float(p), what.words, when, level))
-    exact = result.variation_tests[-1].p
-    variation = (
-        "Individuals differ by more than" if exact <= settings[ALPHA] else "Nothing shows more variation than"
-    )
-    explained = (
-        "measurement error and the covariates explain" if model.traits else "measurement error explains"
-    )
-    sentences = [
-        *sentences[:_MOST_SENTENCES],
-        f"{variation} {explained} (p {p_value(exact, relation=True)}).",
+def _term(term: tuple[Part, ...], names: list[str], rows: list[Row], what: str, words: CurveWords) -> str:
+    if not term:
+        found = rows[0][0]
+        limits = words.interval(found.lower, found.upper, found.se)
+        return f"On average {what} is {rounding(found.se)(found.estimate)} ({limits})."
+    variable, start = term[0].variable, str(capitalised(what))
+    places = [f"for each unit of {name}" for name in names]
+    if len(term) == 1 and variable.is_category:
+        levels = [level_name(variable.label, name[len(variable.label) + 1 : -1]) for name in variable.names]
+        start, places = f"Against {levels[0]}, {what}", [f"in {level}" for level in levels[1:]]
+    sizes = [
+        _size(row, words, place, not at) for at, (row, place) in enumerate(zip(rows, places, strict=True))
     ]
-    if standard := result.versus_standard:
-        worst = max(standard, key=lambda each: abs(each.bias) / each.se)
-        sentences.append(
-            f"The standard model '{worst.model}' is the most biased: by "
-            f"{abs(worst.bias) / worst.se:.1f} of its standard errors, in {worst.term}."
+    text = f"{start} is {listed(sizes, _MOST_SIZED)}."
+    if all(found.lower <= 0 <= found.upper for found, _ in rows):
+        return f"No effect of {':'.join(part.variable.label for part in term)} was shown. {text}"
+    return text
+
+
+def _feature(what: Characteristic) -> Literal["change", "average"] | float:
+    if what.name.startswith(("value", "intercept")) and what.times:
+        return what.times[0]
+    return "average" if what.name.startswith(("mean", "intercept")) else "change"
+
+
+def _findings(analysis: Analysis, result: GlgcResult, words: CurveWords) -> Iterator[tuple[str, Headline]]:
+    """Words each term that is part of no interaction, for each characteristic."""
+    model, rows = analysis.model, list(zip(result.coefficients, analysis.beta.p.tolist(), strict=True))
+    if (design := model.design.common) is None:
+        for row in rows[:_MOST_SIZED]:
+            found = row[0]
+            text = f"The characteristics are {_size(row, words, f'for each unit of {found.term}')}."
+            yield text, Headline(found.term, found.estimate, found.lower, found.upper, row[1])
+        return
+    variables = [{part.variable for part in term} for term in design.terms]
+    for place, what in enumerate(model.chosen):
+        for term, span, own in zip(design.terms, design.spans, variables, strict=True):
+            if any(own < other for other in variables):
+                continue
+            chosen = rows[place * design.width :][span]
+            (found, p), by = chosen[-1], term[0].variable.columns[0] if term else ""
+            name = f"the effect of {design.names[span][-1]} on {what.words}" if term else what.words
+            headline = Headline(name, found.estimate, found.lower, found.upper, p, _feature(what), by)
+            yield _term(term, design.names[span], chosen, f"{what.words} of {words.value}", words), headline
+
+
+def _variation(analysis: Analysis, result: GlgcResult, alpha: float) -> str:
+    p = result.variation_tests[-1].p
+    start = "Individuals differ by more than" if p <= alpha else "Nothing shows more variation than"
+    causes = (
+        "measurement error and the covariates explain"
+        if analysis.model.traits
+        else "measurement error explains"
+    )
+    return f"{start} {causes} (p {p_value(p, relation=True)})."
+
+
+def _bias(result: GlgcResult) -> str:
+    if not result.versus_standard:
+        return ""
+    worst = max(result.versus_standard, key=lambda each: abs(each.bias) / each.se)
+    return (
+        f"The standard model '{worst.model}' is the most biased: by "
+        f"{abs(worst.bias) / worst.se:.1f} of its standard errors, in {worst.term}."
+    )
+
+
+def summary(data: Measurements, settings: Settings, analysis: Analysis, result: GlgcResult) -> Summary:
+    model, who = analysis.model, sample(data, result.n_individuals, result.n_observations)
+    findings = list(_findings(analysis, result, CurveWords(data.time_name, data.value_name, settings[LEVEL])))
+    covariates = (
+        listed(model.design.common.labels[1:], most=20) if model.design.common else "the given design"
+    )
+
+    def methods(cite: Citations) -> str:
+        chosen = "" if DEGREE in settings else ", chosen by step-up tests"
+        return joined(
+            who,
+            f"A polynomial in {data.time_name} (degree {result.degree}{chosen}) was fitted to each individual.",
+            f"In the general linear growth curve model {cite(DEMIDENKO_STUKEL)}, "
+            f"{listed(each.words for each in model.chosen)} {'was' if len(model.chosen) == 1 else 'were'} "
+            f"{f'regressed on {covariates}' if covariates else 'averaged'} by generalised least squares, "
+            "leaving the rest of each curve free.",
+            f"The variation between individuals was estimated by {_ESTIMATORS[settings[METHOD]]}.",
+            gaps_taken_as_they_are(data, "completely at random"),
+            f"Intervals are {percent(settings[LEVEL])} t intervals, each for its own coefficient alone.",
         )
-    return [Paragraph(sentence) for sentence in sentences]
+
+    rest = f"Each individual's curve is {shape(result.degree)}."
+    if (count := len(result.coefficients) - len(model.chosen)) > 1:
+        rest = f"The p-values do not allow for there being {counted(count, 'comparison')}. {rest}"
+    answer = [
+        *(text for text, _ in findings),
+        _bias(result),
+        f"{rest} {_variation(analysis, result, settings[ALPHA])}",
+    ]
+    return Summary(who, [text for text in answer if text], methods, findings[0][1])

@@ -16,6 +16,7 @@ from .report import report
 from .result import MissingResult
 from .steps import STEPS
 from .study import Study
+from .summary import summary
 
 __all__ = ["PROGRAM", "MissingResult"]
 
@@ -30,10 +31,12 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Miss
         program="missing",
         left_out=left_out(data),
         _notes=Lazy(lambda: notes_on(analysis)),
+        observed=analysis.quoted.observed,
         seed=analysis.seed,
         pooled=analysis.multiple.keys() if analysis.multiple else None,
         **keys,
         _describe=lambda: report(analysis),
+        _summarise=lambda: summary(analysis),
     )
 
 

@@ -70,6 +70,10 @@ class Analysis:
         return self.settings[SEED] if is_random(self.settings) else None
 
     @property
+    def quoted(self) -> AverageCurve:
+        return [*self.curves.values()][-1]
+
+    @property
     def curves(self) -> dict[str, AverageCurve]:
         """The one to quote comes last."""
         curves = {}

@@ -9,7 +9,7 @@ from ....data.table.wording import counted
 from ....stats.arrays import Ints, Progress
 from ....stats.missing.mechanism import little_test
 from ...core.result import ChiSquare, Lazy
-from ...report.blocks import Block, Column, Paragraph, Plot, Table, Trace
+from ...report.blocks import Block, Column, Plot, Table, Trace
 from ...report.numbers import number, p_value, plain
 from .result import Dropout, GapPattern
 from .study import Study
@@ -167,8 +167,24 @@ class GapAccount:
         title = "Means, by the last time seen"
         return [Plot("Dropout", title, data.time_name, data.value_name, layers, in_figure=True)]
 
-    def sentences(self) -> list[Block]:
-        parts, time = [description(self.study)], self.study.data.time_name
+    def verdict(self) -> str:
+        """Says in brief whether the gaps depend on the values seen."""
+        if self.depends_on_values:
+            return (
+                f"The gaps depend on the values. {self._evidence()[0]}"
+                if self.telling
+                else self._evidence()[-1]
+            )
+        if self.test:
+            p = p_value(self.test.p, relation=True)
+            return f"No link between the gaps and the values seen was shown (p {p}), which does not rule one out."
+        return "Whether the gaps depend on the values could not be tested."
+
+    def details(self) -> str:
+        return " ".join([description(self.study), *self._evidence()])
+
+    def _evidence(self) -> list[str]:
+        parts, time = list[str](), self.study.data.time_name
         if telling := self.telling:
             first = telling[0]
             parts.append(
@@ -189,4 +205,4 @@ class GapAccount:
                     else ""
                 )
                 parts.append(f"Little's test finds no link between gaps and values (p {p}){weak}.")
-        return [Paragraph(" ".join(parts))]
+        return parts

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from ....data.table.notes import joined
 from ....data.table.wording import counted
 from ...core.shared_options import ALPHA, VELOCITY
 from ...report.blocks import Block, Heading, Paragraph, Report
-from ..common.curve import AverageCurve
+from ..common.curve_summary import written_out
 from ..common.degree import degree_blocks
+from ..common.findings import further_findings
 from ..common.plots import individuals_plot
 from ..common.residuals import fitted_table, residuals_by_time
 from ..common.steps import degree_answers
@@ -14,14 +16,9 @@ from . import side_by_side
 from .analysis import Analysis
 from .gap_account import UNSEEN
 from .multiple import MultipleImputation
-from .options import IMPUTATIONS, USUAL_IMPUTATIONS
+from .options import IMPUTATIONS
 from .saving import filled_data
 from .single import SingleImputation
-
-_TOO_NARROW = (
-    "Filled-in values are not observations. Analysed as if they were, 95% intervals cover 93-94% with a "
-    "tenth of the values missing, and 90-92% with a quarter (87% at the worst time)."
-)
 
 
 def _single_blocks(single: SingleImputation) -> list[Block]:
@@ -61,26 +58,16 @@ def _comparison(single: SingleImputation, multiple: MultipleImputation | None) -
     ]
 
 
-def _sentences(analysis: Analysis, curve: AverageCurve) -> list[Block]:
-    single, multiple, blocks = analysis.single, analysis.multiple, analysis.account.sentences()
+def _findings(analysis: Analysis) -> list[Block]:
+    single, multiple, equation = analysis.single, analysis.multiple, written_out(analysis.quoted)
     if not analysis.study.summary.n_missing:
-        return [*blocks, *curve.sentences()]
-    first, *rest = curve.sentences()
-    assert isinstance(first, Paragraph)
-    source = f"Pooled over {multiple.count} imputations" if multiple else "With the gaps filled in"
-    blocks += [Paragraph(f"{source}, t{first.text[1:]}"), *rest]
-    if multiple:
-        blocks.append(Paragraph(multiple.sentence()))
-    if single:
-        text = f"{_TOO_NARROW} Quote the pooled intervals, not those after one filling in."
-        if not multiple:
-            text = (
-                f"{_TOO_NARROW} For intervals that hold, add " + IMPUTATIONS.remedy(USUAL_IMPUTATIONS) + "."
-            )
-        if analysis.account.depends_on_values:
-            text += " As the gaps depend on the values, the curve of the complete rows alone is biased."
-        blocks.append(Paragraph(text, warning=not multiple))
-    return [*blocks, Paragraph(UNSEEN)]
+        return further_findings(equation)
+    advice = [multiple.sentence()] if multiple else []
+    if single and multiple:
+        advice.append("Quote the pooled intervals: those after one filling in are too narrow.")
+    if single and analysis.account.depends_on_values:
+        advice.append("As the gaps depend on the values, the curve of the complete rows alone is biased.")
+    return further_findings(analysis.account.details(), equation, joined(*advice), UNSEEN)
 
 
 def report(analysis: Analysis) -> Report:
@@ -88,6 +75,8 @@ def report(analysis: Analysis) -> Report:
     data, everyone, has_gaps = study.data, np.arange(len(study.values)), study.summary.n_missing > 0
     name, curve = list(curves.items())[-1]
     blocks = [
+        Heading("The average curve"),
+        *curve.overview(),
         *([Heading("The gaps"), *analysis.account.tables()] if has_gaps else []),
         *(_single_blocks(single) if single else []),
         *(_multiple_blocks(analysis, multiple) if multiple else []),
@@ -98,8 +87,7 @@ def report(analysis: Analysis) -> Report:
         single.plot() if single and has_gaps else individuals_plot(data),
         *analysis.account.plots(),
         residuals_by_time(data, everyone, curve.fitted, "the average curve"),
-        Heading("What it says"),
-        *_sentences(analysis, curve),
+        *_findings(analysis),
     ]
     return Report(
         blocks,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...core.result import BandPoint, ChiSquare, Coefficient, DegreeTest, Matrix, Peak, Record, Result
+from ..common.observed import Observed
 from ..common.rao_analysis import RaoKeys
 
 
@@ -54,6 +55,7 @@ class Dropout(Record):
 @dataclass(frozen=True, kw_only=True, repr=False)
 class GapKeys(Result):
     seed: int | None
+    observed: Sequence[Observed]
     n_complete: int
     patterns: Sequence[GapPattern]
     dropout: tuple[Dropout, ...]

@@ -6,7 +6,7 @@ from ....stats.inference.mean_curve import Band
 from ...core.result import BandPoint, DegreeTest
 from ...core.shared_options import LEVEL
 from ...report.blocks import Block, Column, Plot, Ribbon, Table, Trace
-from ..common import plots
+from ..common import bands, plots
 from ..common.curve import AverageCurve
 from ..common.words import percent
 
@@ -33,7 +33,10 @@ def estimate_tables(curves: Curves) -> list[Block]:
     """Tabulates each estimate with its half interval beside it."""
     first = next(iter(curves.values()))
     size = max(len(curve.coefficients) for curve in curves.values())
-    coefficients, fitted = [Column("Degree", range(size), "plain")], [Column("Time", first.times, "plain")]
+    coefficients, fitted = (
+        [Column("Degree", range(size), "plain")],
+        [bands.time_column(first.marginal, "Time")],
+    )
     for name, curve in curves.items():
         rows, rest = curve.coefficients, [None] * (size - len(curve.coefficients))
         coefficients += [
@@ -47,7 +50,9 @@ def estimate_tables(curves: Curves) -> list[Block]:
     footnote = f"+/- is half the {percent(first.settings[LEVEL])} interval."
     return [
         Table("side-by-side-coefficients", "Coefficients", coefficients, footnote),
-        Table("side-by-side-fitted", "Fitted values", fitted, footnote),
+        Table(
+            "side-by-side-fitted", "Fitted values", fitted, bands.outside_footnote(footnote, first.marginal)
+        ),
     ]
 
 
@@ -66,6 +71,7 @@ def curves_plot(curves: Curves, banded: str, rate: bool = False) -> Plot:
         plots.ribbon(band(main), f"its {percent(level)} band"),
         plots.fit_trace(band(main), banded),
     ]
+    layers = plots.with_data_ends(layers, main.mean.period)
     if rate:
         unit = f"{data.value_name} per unit"
         return Plot("Growth rate", "The growth rate", data.time_name, unit, layers, in_figure=True)

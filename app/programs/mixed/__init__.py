@@ -11,24 +11,20 @@ from ...core.options import Settings
 from ...core.program import Program
 from ...core.result import Lazy
 from ...core.shared_options import VELOCITY
-from ...report.blocks import Report
 from ..common.bands import coefficient_records
 from ..common.inputs import left_out
 from .analysis import Analysis
 from .notes import notes_on
 from .options import METHOD, OPTIONS
+from .overview import observed
+from .report import report
 from .result import LevelCovariance, MixedResult
 from .steps import STEPS
 from .study import request_for
+from .summary import summary
 from .variances import cluster_covariance, cluster_effects, level_covariances, variance_records
 
 __all__ = ["PROGRAM", "MixedResult"]
-
-
-def _report(analysis: Analysis, result: MixedResult) -> Report:
-    from .report import report
-
-    return report(analysis, result)
 
 
 def _analyse(data: Measurements, settings: Settings, progress: Progress) -> MixedResult:
@@ -45,7 +41,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Mixe
         n_individuals=len(study.members),
         n_observations=len(study.owner),
         left_out=left_out(study.data, lacking, lambda individual: "a covariate is missing at every visit"),
-        _notes=tuple(notes_on(analysis)),
+        _notes=Lazy(lambda: notes_on(analysis)),
         formula=model.text,
         method=settings[METHOD],
         degree=model.degree,
@@ -74,6 +70,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Mixe
         variance_components=Lazy(lambda: variance_records(fitted, analysis.level)),
         comparisons=Lazy(analysis.comparisons),
         individuals=Lazy(analysis.individuals),
+        observed=Lazy(lambda: observed(analysis)),
         marginal=analysis.band(curves.marginal),
         simultaneous=analysis.band(curves.simultaneous),
         prediction=analysis.band(curves.prediction),
@@ -85,7 +82,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Mixe
         forecasts=Lazy(analysis.forecasts),
         _data=study.data,
     )
-    return result._described(lambda: _report(analysis, result))
+    return result._described(lambda: report(analysis, result), lambda: summary(analysis, result))
 
 
 PROGRAM = Program(

@@ -19,8 +19,9 @@ from ....stats.mixed.diagnostics import lag_correlations
 from ...core.options import Settings, as_text
 from ...core.result import BandPoint, Lazy
 from ...core.shared_options import AT, DEGREE, FD, GROUP, LEVEL, PREDICT, RD, REFERENCE, VELOCITY
-from ..common.bands import band_rows, band_times, coefficient_records
+from ..common.bands import band_records, band_rows, band_times, coefficient_records
 from ..common.degree import DegreeChoice, choose_degree, degree_range, no_degree_note
+from ..common.findings import peak_of
 from ..common.forecasts import Forecast, forecast_records, read_newcomers
 from ..common.inputs import series_of
 from ..common.pairs import Pair, pair_records, reference_group
@@ -139,17 +140,17 @@ class Analysis:
     def band(self, make: Callable[[Floats, int], Band]) -> Sequence[BandPoint]:
         def points() -> Iterator[BandPoint]:
             for group, name in enumerate(self.curves.groups if len(self.times) else ()):
-                for time, fit, se, lower, upper in band_rows(make(self.times, group)):
-                    row = time, fit, se, lower, upper
-                    yield GroupBandPoint(*row, name) if self.curves.group_name else BandPoint(*row)
+                for point in band_records(make(self.times, group), self.curves.periods[group]):
+                    yield GroupBandPoint(**vars(point), group=name) if self.curves.group_name else point
 
         return Lazy(points)
 
     def differences(self) -> Iterator[Difference]:
         reference, *others = self.curves.groups
         for group, name in enumerate(others if len(self.times) else (), 1):
-            for row in band_rows(self.curves.difference(self.times, group)):
-                yield Difference(name, reference, *row)
+            first, last = self.curves.shared_period(0, group)
+            for time, estimate, se, lower, upper in band_rows(self.curves.difference(self.times, group)):
+                yield Difference(name, reference, time, estimate, se, lower, upper, not first <= time <= last)
 
     def _pairs_asked(self) -> list[tuple[int, int]]:
         asked = [option for option in (PAIRS, REFERENCE) if option in self.settings]
@@ -180,9 +181,8 @@ class Analysis:
 
     def peak_velocities(self) -> Iterator[PeakVelocity]:
         for group, name in enumerate(self.curves.groups if self.settings[VELOCITY] else ()):
-            velocity = self.curves.mean(group).velocity
-            if (time := velocity.peak()) is not None:
-                yield PeakVelocity(name or None, time, float(velocity.at(np.array([time])).value[0]))
+            if peak := peak_of(self.curves.mean(group).velocity, self.level):
+                yield PeakVelocity(**vars(peak), group=name or None)
 
     def individuals(self) -> Iterator[Individual]:
         effects, errors = self.fitted.effects

@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ....stats.arrays import Floats
+from ....stats.arrays import Floats, Ints
+from ....stats.inference.calculus import slope
 from ....stats.inference.comparisons import Family, adjust, difference_rows
 from ....stats.inference.estimates import FTest
 from ....stats.inference.mean_curve import (
@@ -19,9 +20,12 @@ from ....stats.inference.mean_curve import (
 )
 from ....stats.mixed.forecast import Cases, forecast
 from ...formula.variables import Factor, Variable, pick
+from ..common.pair_words import level_name
 from .fitting import Fitted
+from .following import Follower, followers
 
 _GRID = 121
+_AS_GOOD_AS_COVERED = 0.1  # of the period: with times of their own, no two groups end at quite the same time
 _MOST_VISITS_DRAWN = 5 * _GRID
 # Pooled times are thinned for the joint tests: to this many rows in all, but no fewer than this a group.
 _MOST_SPANNING, _FEWEST_SPANNING = 20_000, 600
@@ -45,6 +49,25 @@ class Curves:
         return Factor.of(self.fitted.model.study.frame[self.group_name]).levels if self.group_name else [""]
 
     @cached_property
+    def group_of_row(self) -> Ints:
+        study = self.fitted.model.study
+        if not self.group_name:
+            return np.zeros(len(study.owner), dtype=int)
+        return Factor.of(study.frame[self.group_name]).codes
+
+    def name(self, group: int) -> str:
+        """Names a group in a sentence. The one group of a model without groups has no name."""
+        return level_name(self.group_name, self.groups[group]) if self.group_name else ""
+
+    @cached_property
+    def following(self) -> dict[str, Follower]:
+        return followers(self.fitted.model, self.group_of_row)
+
+    @property
+    def depends_on_time(self) -> bool:
+        return self.fitted.model.study.time is not None and bool(self._of_time or self.following)
+
+    @cached_property
     def _of_time(self) -> list[Variable]:
         model = self.fitted.model
         return [each for each in model.fixed.variables if model.study.time_name in each.columns]
@@ -57,6 +80,24 @@ class Curves:
     def period(self) -> tuple[float, float]:
         time = self.fitted.model.study.times("A curve")
         return float(time.min()), float(time.max())
+
+    @cached_property
+    def periods(self) -> list[tuple[float, float]]:
+        """Each group's first and last time with data."""
+        study, (first, last) = self.fitted.model.study, self.period
+        if not self.group_name:
+            return [self.period]
+        slack = 0 if study.data.planned is not None else _AS_GOOD_AS_COVERED * (last - first)
+        times = (study.times("A curve")[self.group_of_row == group] for group in range(len(self.groups)))
+        spans = [(float(own.min()), float(own.max())) for own in times]
+        return [
+            (first if start - first <= slack else start, last if last - end <= slack else end)
+            for start, end in spans
+        ]
+
+    def shared_period(self, *groups: int) -> tuple[float, float]:
+        starts, ends = zip(*(self.periods[group] for group in groups), strict=True)
+        return max(starts), min(ends)
 
     @cached_property
     def grid(self) -> Floats:
@@ -74,31 +115,47 @@ class Curves:
         """Where the numeric covariates stand."""
         model = self.fitted.model
         used = {name for each in model.fixed.variables if each not in self.averaged for name in each.columns}
-        columns = {name: model.study.frame[name] for name in sorted(used - {model.study.time_name})}
+        columns = {
+            name: model.study.frame[name] for name in sorted(used - {model.study.time_name, *self.following})
+        }
         return {name: float(each.mean()) for name, each in columns.items() if not isinstance(each, Factor)}
 
     @cached_property
     def averaged(self) -> dict[Variable, Floats]:
-        """The categories other than time and group, each level with the same weight."""
+        """The categories that neither time nor group settles, each level with the same weight."""
         model = self.fitted.model
         return {
             each: np.full(len(each.names), 1 / len(each.names))
             for each in model.fixed.variables
-            if each.is_category and not {model.study.time_name, self.group_name} & set(each.columns)
+            if each.is_category
+            and not {model.study.time_name, self.group_name, *self.following} & set(each.columns)
         }
 
-    def _frame(self, times: Floats, group: int) -> dict[str, Floats | Factor]:
+    def _frame(self, times: Floats, group: int, steps_at: Floats | None = None) -> dict[str, Floats | Factor]:
         frame: dict[str, Floats | Factor] = {name: np.full(len(times), x) for name, x in self.means.items()}
+        for name, follower in self.following.items():
+            frame[name] = follower.at(
+                steps_at if follower.in_steps and steps_at is not None else times, group
+            )
         frame[self.fitted.model.study.time_name] = times
         if self.group_name:
             frame[self.group_name] = Factor(np.full(len(times), group), tuple(self.groups))
         return frame
 
-    def rows(self, times: Floats, group: int) -> Floats:
-        return self.fitted.model.fixed.matrix(self._frame(times, group), len(times), self.averaged).T
+    def rows(self, times: Floats, group: int, steps_at: Floats | None = None) -> Floats:
+        """Gives the rows of X. Covariates that move in steps stand as at `steps_at`, if that is given."""
+        return self.fitted.model.fixed.matrix(
+            self._frame(times, group, steps_at), len(times), self.averaged
+        ).T
 
     def mean(self, group: int) -> MeanCurve:
-        return MeanCurve(self.fitted.fixed, self.period, lambda times: self.rows(times, group))
+        def slope_rows(times: Floats) -> Floats:
+            # A step is no growth rate, so it is held while the time moves.
+            return slope(lambda near: self.rows(near, group, times), times, self.period)
+
+        return MeanCurve(
+            self.fitted.fixed, self.period, lambda times: self.rows(times, group), slope_rows=slope_rows
+        )
 
     @cached_property
     def _spanning(self) -> list[Floats]:

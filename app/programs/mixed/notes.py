@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from ....data.table.notes import Note, Weight
 from ....data.table.wording import listed
-from ...core.shared_options import AT, BASIS, CENTER
-from ...report.numbers import plain
+from ...core.shared_options import BASIS, CENTER
 from ..common.forecasts import newcomer_notes
 from .analysis import Analysis
+from .cautions import cautions_on
+from .column_notes import column_notes
 from .fit_notes import fit_notes
 from .options import FORMULA, UNCORRELATED
 
@@ -32,15 +33,7 @@ def _model_notes(analysis: Analysis) -> Iterator[Note]:
         yield Note("uncorrelated-basis", Weight.REMARK, text + " and " + BASIS.remedy() + ".")
 
 
-def _time_notes(analysis: Analysis) -> Iterator[Note]:
-    if AT in analysis.settings:
-        (first, last), times = analysis.curves.period, analysis.times
-        if len(outside := times[(times < first) | (times > last)]):
-            text = (
-                f"Whatever is shown at time {listed(map(plain, outside))} is an extrapolation: the data run "
-                f"from {plain(first)} to {plain(last)}, and a curve can go far astray outside them."
-            )
-            yield Note("extrapolation", Weight.CAUTION, text)
+def _forecast_notes(analysis: Analysis) -> Iterator[Note]:
     if analysis.forecaster:
         yield from newcomer_notes(analysis.forecaster.new, analysis.curves.period)
         yield from analysis.forecast_notes
@@ -48,5 +41,6 @@ def _time_notes(analysis: Analysis) -> Iterator[Note]:
 
 def notes_on(analysis: Analysis) -> list[str]:
     study = analysis.study
-    own = [*_model_notes(analysis), *fit_notes(analysis.fitted), *_time_notes(analysis)]
+    own = [*_model_notes(analysis), *fit_notes(analysis.fitted), *_forecast_notes(analysis)]
+    own += [*column_notes(analysis), *cautions_on(analysis)]
     return [*study.data.notes, *study.notes, *analysis.degree_notes, *own]

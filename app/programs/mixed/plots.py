@@ -36,7 +36,11 @@ def _curves(analysis: Analysis) -> list[Plot]:
         return [
             layer
             for group, name in groups[first:]
-            for layer in common.banded(band(grid, group), name, group, smooth=curves.is_smooth)
+            for layer in common.with_data_ends(
+                common.banded(band(grid, group), name, group, smooth=curves.is_smooth),
+                curves.periods[group],
+                group,
+            )
         ]
 
     if curves.group_name:
@@ -77,6 +81,7 @@ def _forecast(analysis: Analysis, forecaster: Forecaster) -> Plot:
     layers += [common.ribbon(found, series=1, bars=True), Trace(times, found.value, "stars", "forecast", 1)]
     if len(seen):
         layers.append(Trace(seen, values[own], "points", "seen", 2))
+    layers = common.with_data_ends(layers, curves.period)
     title = f"Forecast for individual {forecaster.new.ids[0]}, with {percent(analysis.level)} prediction intervals"
     caption = (
         "The first individual in the " + PREDICT.remedy() + " file."

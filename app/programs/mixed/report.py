@@ -19,19 +19,22 @@ from ..common.bands import (
     basis_footnote,
     limit_columns,
     matrix_table,
+    outside_footnote,
     rate_footnote,
+    time_column,
 )
 from ..common.degree import degree_blocks
 from ..common.forecasts import forecast_table
 from ..common.pairs import pairs_table
 from ..common.residuals import id_column
 from .analysis import Analysis
+from .further import extremes, findings
 from .groupings import Grouping
 from .model import Model
 from .options import ALGORITHM, DF, ERRORS, INFORMATION, METHOD, RANDOM_DEGREE, VERSUS
+from .overview import Overview
 from .plots import plots
 from .result import MixedResult, TermTest
-from .summary import extremes, sentences
 from .variances import variance_tables
 
 _LONGEST_COURSE = 12
@@ -220,7 +223,7 @@ def _bands(analysis: Analysis, result: MixedResult) -> list[Block]:
     if rows := result.differences:
         columns = [
             Column("Group", [row.group for row in rows], "text"),
-            Column("Time point", [row.time for row in rows], "plain"),
+            time_column(rows),
             Column(
                 "Difference",
                 [row.estimate for row in rows],
@@ -229,7 +232,9 @@ def _bands(analysis: Analysis, result: MixedResult) -> list[Block]:
             Column("Std error", [row.se for row in rows]),
             *limit_columns(rows, level),
         ]
-        footnote = "The intervals hold for all times and groups at once. * The interval excludes zero."
+        footnote = "The intervals hold for all times and groups at once. "
+        footnote += "* beside a difference: its interval excludes zero."
+        footnote = outside_footnote(footnote, rows)
         blocks.append(Table("differences", f"Each group minus {rows[0].versus}", columns, footnote))
     return blocks
 
@@ -293,6 +298,7 @@ def report(analysis: Analysis, result: MixedResult) -> Report:
     shows_course = result.iterations and (settings[ALGORITHM] == "em" or not result.converged)
     blocks = [
         Heading("Results"),
+        *Overview(analysis).tables(),
         *degree_blocks(result.degree_tests, settings[ALPHA], model.degree or 0),
         *_model(analysis, result),
         *([_course(result)] if shows_course else []),
@@ -306,8 +312,7 @@ def report(analysis: Analysis, result: MixedResult) -> Report:
         *_individuals(analysis, result),
         Heading("Plots"),
         *plots(analysis),
-        Heading("What it says"),
-        *map(Paragraph, sentences(analysis, result)),
+        *findings(analysis, result),
     ]
     answers = {} if model.degree is None else {DEGREE.name: str(model.degree)}
     if model.polynomials:

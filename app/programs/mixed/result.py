@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...core.result import BandPoint, Coefficient, DegreeTest, Matrix, Record, Result
+from ...core.result import BandPoint, Coefficient, DegreeTest, Matrix, Peak, Record, Result
 from ..common.forecasts import Forecast
+from ..common.observed import Observed
 from ..common.pairs import Pair
 
 
@@ -16,10 +17,8 @@ class GroupBandPoint(BandPoint):
 
 
 @dataclass(frozen=True)
-class PeakVelocity(Record):
+class PeakVelocity(Peak):
     group: str | None
-    time: float
-    velocity: float
 
 
 @dataclass(frozen=True)
@@ -80,6 +79,7 @@ class Difference(Record):
     se: float
     lower: float
     upper: float
+    extrapolated: bool
 
 
 @dataclass(frozen=True)
@@ -129,6 +129,7 @@ class MixedResult(Result):
     variance_components: Sequence[VarianceComponent]
     comparisons: Sequence[Comparison]
     individuals: Sequence[Individual]
+    observed: Sequence[Observed]
     marginal: Sequence[BandPoint]
     simultaneous: Sequence[BandPoint]
     prediction: Sequence[BandPoint]

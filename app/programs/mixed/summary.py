@@ -1,176 +1,270 @@
-"""What the numbers say, in a few plain sentences."""
+"""The summary and the methods paragraph of mixed."""
 
+import math
 from collections.abc import Iterator
-
-import numpy as np
+from dataclasses import replace
+from itertools import islice
 
 from ....data.table.notes import joined
 from ....data.table.wording import listed
-from ....stats.arrays import Floats, Ints, Mask
-from ...core.shared_options import ALPHA, VELOCITY
-from ...formula.design import INTERCEPT
-from ...report.numbers import number, p_value, plain
+from ...core.shared_options import ALPHA, TRANSFORM, VELOCITY
+from ...formula.design import Part
+from ...report.numbers import p_value, plain
+from ...report.references import (
+    BELL_MCCAFFREY,
+    HOTHORN,
+    KENWARD_ROGER,
+    LAIRD_WARE,
+    PUSTEJOVSKY_TIPTON,
+    SATTERTHWAITE,
+    Citations,
+)
+from ...report.summary import Headline, Summary
+from ..common.findings import CurveWords, no_peak
+from ..common.pair_words import PairWords, rounding
+from ..common.sample_words import gaps_taken_as_they_are, sample
 from ..common.words import percent, shape
 from .analysis import Analysis
-from .options import CORRELATION, VERSUS
-from .result import MixedResult
+from .model import Model
+from .options import DF, ERRORS, INFORMATION
+from .overview import Overview
+from .result import MixedResult, TermTest
 
-_MOST_GROUPS = 6
+_MOST_GROUPS = 6  # whose courses a sentence gives
+_MOST_TERMS = 4
+_RESIDUALS = {
+    "ar1": "first-order autoregressive",
+    "car1": "autoregressive in continuous time",
+    "unstructured": "given an unstructured covariance",
+}
 
 
-def extremes(analysis: Analysis) -> list[tuple[int, Ints, Ints]]:
-    """For each random effect that varies: its place, then the lowest and the highest individuals."""
-    effects = analysis.fitted.effects[0]
-    count = min(5 if len(effects) <= 2 else 2, max(effects.shape[1] // 10, 1))
-    orders = ((j, np.argsort(own, kind="stable")) for j, own in enumerate(effects) if np.ptp(own) > 0)
-    return [(j, order[:count], order[::-1][:count]) for j, order in orders]
+def _words(analysis: Analysis) -> CurveWords:
+    model = analysis.model
+    value = analysis.study.data.value_name if model.polynomials else model.response
+    ratios = analysis.settings[TRANSFORM] == "log" or value == f"log({analysis.study.value_name})"
+    return CurveWords(analysis.study.data.time_name, value, analysis.level, ratios)
 
 
-def _curves(analysis: Analysis) -> Iterator[str]:
-    curves, model, time = analysis.curves, analysis.model, analysis.study.data.time_name
-    if model.degree is not None:
-        yield f"{'Each' if curves.group_name else 'The'} average curve is {shape(model.degree)}."
-    if analysis.study.time_name not in model.fixed.columns:
-        return
-    if not curves.is_smooth:
-        for group, name in enumerate(curves.groups[:_MOST_GROUPS]):
-            if np.isfinite(values := curves.marginal(curves.grid, group).value).any():
-                low, high = (
-                    f"{time} {plain(curves.grid[at])} ({number(values[at])})"
-                    for at in (np.nanargmin(values), np.nanargmax(values))
-                )
-                whose = f" of {name}" if name else ""
-                yield f"The average {model.response}{whose} is highest at {high} and lowest at {low}."
-        return
-    (first, last), ends = curves.period, np.array(curves.period)
-    moves = []
-    for group, name in enumerate(curves.groups[:_MOST_GROUPS]):
-        if np.isfinite(values := curves.marginal(ends, group).value).all():
-            moves.append(
-                f"from {number(values[0])} to {number(values[1])}" + (f" for {name}" if name else "")
+def _pair_words(analysis: Analysis) -> PairWords:
+    return PairWords(analysis.curves.group_name or "", **vars(_words(analysis)))
+
+
+def _who(analysis: Analysis, result: MixedResult) -> str:
+    curves = analysis.curves
+    groups = f" in {len(curves.groups)} groups by {curves.group_name}" if curves.group_name else ""
+    return sample(analysis.study.data, result.n_individuals, result.n_observations, groups)
+
+
+def _group_verdict(overview: Overview, result: MixedResult) -> tuple[str, Headline]:
+    analysis, words = overview.analysis, _words(overview.analysis)
+    name, alpha = analysis.curves.group_name or "", analysis.settings[ALPHA]
+    same, *parallel = result.group_tests
+    text = f"No difference between the groups' curves was shown (p {p_value(same.p, True)})."
+    if same.p <= alpha:
+        text = f"The groups' curves differ (p {p_value(same.p, True)})"
+        for test in parallel:
+            how = "and not by a constant" if test.p <= alpha else "though perhaps only by a constant"
+            text += f", {how} (p {p_value(test.p, True)})"
+        text += "."
+    headline = Headline("the test that the groups' curves are the same", p=same.p, by=name)
+    if pairs := [pair for pair in overview.last_pairs if pair.se > 0]:
+        text = joined(text, _pair_words(analysis).sizes(pairs))
+        if len(pairs) == 1:
+            (pair,), at = pairs, f"{words.time} {plain(pairs[0].time)}"
+            headline = Headline(
+                f"{pair.group} minus {pair.versus} at {at}",
+                pair.estimate,
+                pair.lower,
+                pair.upper,
+                same.p,
+                pair.time,
+                name,
             )
-    if moves:
-        yield f"Between {time} {plain(first)} and {plain(last)} the average {model.response} goes {listed(moves)}."
+    return text, headline
 
 
-def _stretches(analysis: Analysis, times: Floats, marked: Mask) -> str:
-    name = analysis.study.data.time_name
-    if marked.all():
-        return f"throughout ({name} {plain(times[0])} to {plain(times[-1])})"
-    if not analysis.curves.is_smooth:
-        return f"at {name} {listed(map(plain, times[marked]), most=12)}"
-    digits = 2 - int(np.floor(np.log10(times[-1] - times[0])))
-    edges = np.flatnonzero(np.diff(np.r_[False, marked, False])).reshape(-1, 2) - np.arange(2)
-    return listed(f"from {name} {plain(a)} to {plain(b)}" for a, b in times[edges.astype(int)].round(digits))
+def _extreme_visits(analysis: Analysis) -> str:
+    curves, words = analysis.curves, _words(analysis)
+    band = curves.marginal(curves.grid, 0).known()
+    if curves.group_name or len(band.times) < 3:
+        return ""
+    written = rounding(*band.se.tolist())
+    low, high = (
+        f"{plain(band.times[at])} ({written(band.value[at])})"
+        for at in (band.value.argmin(), band.value.argmax())
+    )
+    return f"It is highest at {words.time} {high} and lowest at {low}."
 
 
-def _groups(analysis: Analysis, result: MixedResult) -> Iterator[str]:
-    curves, alpha = analysis.curves, analysis.settings[ALPHA]
-    for test in result.group_tests:
-        claim = {"curves": "the groups' curves differ", "shapes": "they are not parallel"}[test.term]
-        evidence = "There is evidence" if test.p <= alpha else "There is no clear evidence"
-        yield f"{evidence} that {claim} (p {p_value(test.p, True)})."
-    times = np.linspace(*curves.period, 2001) if curves.is_smooth else curves.grid
-    for group, name in enumerate(curves.groups[1 : 2 * _MOST_GROUPS] if result.group_tests else (), 1):
-        band, reference = curves.difference(times, group), curves.groups[0]
-        sides = {"above": band.lower > 0, "below": band.upper < 0}
-        found = [
-            f"{side} {reference} {_stretches(analysis, times, at)}" for side, at in sides.items() if at.any()
-        ]
-        start = f"By the simultaneous {percent(analysis.level)} band, {name}"
-        if found:
-            yield f"{start} lies {', and '.join(found)}."
-        elif np.isfinite(band.lower).any():
-            yield f"{start} cannot be told from {reference} at any one time."
+def _courses(overview: Overview) -> str:
+    analysis, words, changes = overview.analysis, _words(overview.analysis), overview.changes
+    curves = analysis.curves
+    if not changes:
+        return ""
+    if not curves.group_name:
+        between = words.turns(curves.mean(0)) if curves.is_smooth else _extreme_visits(analysis)
+        return joined(words.change(changes[0]), between)
+    written, moves = rounding(*(each.se for each in changes.values())), []
+    for group, change in changes.items():
+        own = (
+            ""
+            if (change.start, change.end) == curves.period
+            else f" ({plain(change.start)} to {plain(change.end)})"
+        )
+        moves.append(
+            f"{written(change.start_value)} to {written(change.end_value)} in {curves.name(group)}{own}"
+        )
+    return f"The average {words.value} goes from {listed(moves, _MOST_GROUPS)}."
 
 
-def _terms(analysis: Analysis, result: MixedResult) -> Iterator[str]:
-    """Only terms that are part of no interaction, as the others' tests depend on where they are made."""
-    design, alpha = analysis.model.fixed, analysis.settings[ALPHA]
-    terms = {
-        label: {part.variable for part in term}
-        for label, term in zip(design.labels, design.terms, strict=True)
-    }
-    tests = [t for t in result.term_tests if not any(terms[t.term] < other for other in terms.values())]
-    tests = [
-        t
-        for t in tests
-        if not result.group_tests or all(analysis.curves.group_name not in v.columns for v in terms[t.term])
+def _peaks(analysis: Analysis, result: MixedResult) -> str:
+    if not analysis.settings[VELOCITY]:
+        return ""
+    curves, words = analysis.curves, _words(analysis)
+    peaks = {curves.groups.index(peak.group or ""): peak for peak in result.peak_velocities}
+    found = [
+        words.peak(curves.mean(group).velocity, peak, curves.name(group)) for group, peak in peaks.items()
     ]
-    for start, chosen in (
-        ("The data show an effect of", [test for test in tests if test.p <= alpha]),
-        ("They show no clear effect of", [test for test in tests if test.p > alpha]),
+    if found and (
+        others := [curves.name(group) for group in range(len(curves.groups)) if group not in peaks]
     ):
-        if chosen:
-            start = start.replace("They", "The data") if len(chosen) == len(tests) else start
-            yield f"{start} {listed(f'{test.term} (p {p_value(test.p, True)})' for test in chosen)}."
+        found.append(f"That of {listed(others)} has no peak inside the times observed.")
+    return joined(*found) or no_peak(analysis.model.degree)
 
 
-def _peaks(analysis: Analysis, result: MixedResult) -> Iterator[str]:
-    curves, time = analysis.curves, analysis.study.data.time_name
-    for peak in result.peak_velocities:
-        edges = curves.velocity(np.array(curves.period), curves.groups.index(peak.group or "")).value
-        whose = f" of {peak.group}" if peak.group else ""
-        yield f"The growth rate{whose} peaks at {time} {number(peak.time)}, at {number(peak.velocity)}."
-        if (edges > peak.velocity).any():
-            yield "It is higher still at an end of the period."
-    if analysis.settings[VELOCITY] and not result.peak_velocities:
-        too_simple = analysis.model.degree is not None and analysis.model.degree < 3
-        yield "The growth rate has no peak" + (
-            " below degree 3." if too_simple else " inside the times observed."
+def _own_terms(analysis: Analysis, result: MixedResult) -> Iterator[tuple[tuple[Part, ...], slice, TermTest]]:
+    """Yields the terms that the curves do not already show, and that are part of no interaction.
+
+    The test of a term within an interaction depends on where it is made.
+    """
+    design, curves = analysis.model.fixed, analysis.curves
+    tests = {test.term: test for test in result.term_tests if not math.isnan(test.p)}
+    variables = [{part.variable for part in term} for term in design.terms]
+    shown = {analysis.study.time_name, curves.group_name, *curves.following} if len(analysis.times) else set()
+    for term, label, span, own in zip(design.terms, design.labels, design.spans, variables, strict=True):
+        columns = {name for variable in own for name in variable.columns}
+        if label in tests and not columns <= shown and not any(own < other for other in variables):
+            yield term, span, tests[label]
+
+
+def _effects(analysis: Analysis, result: MixedResult) -> Iterator[tuple[str, Headline]]:
+    words, rows = _words(analysis), {row.term: row for row in result.coefficients}
+    for term, span, test in _own_terms(analysis, result):
+        p, names = f"p {p_value(test.p, True)}", analysis.model.fixed.names[span]
+        shown, name = test.p <= analysis.settings[ALPHA], f"the effect of {test.term}"
+        start = (
+            f"{test.term} has an effect on {words.value}" if shown else f"No effect of {test.term} was shown"
         )
-
-
-def _variation(analysis: Analysis, result: MixedResult) -> Iterator[str]:
-    study = analysis.study
-    if result.random_cov and (found := extremes(analysis)):
-        j, *ends = found[-1]
-        lowest, highest = (listed(study.data.ids[int(who)] for who in study.members[end[:3]]) for end in ends)
-        term = result.random_terms[j]
-        what = {INTERCEPT: "level", study.time_name: "slope"}.get(term, f"the effect of {term}")
-        if term == INTERCEPT and len(result.random_terms) > 1:
-            what = "intercept"
-        elif term == study.time_name and len(result.random_terms) > j + 1:
-            what = f"the coefficient of {term}"
-        sd = number(result.random_cov[j][j] ** 0.5)
-        yield f"Individuals differ in {what} with an SD of {sd}: it is lowest for {lowest}, and highest for {highest}."
-    if result.sigma2 is not None:
-        about = "their individual's own curve" if result.random_cov else "the average"
-        yield f"Values scatter about {about} with an SD of {number(result.sigma2**0.5)}."
-
-
-def _fit(analysis: Analysis, result: MixedResult) -> Iterator[str]:
-    alpha = analysis.settings[ALPHA]
-    for each in (each for each in result.comparisons if np.isfinite(each.p)):
-        verdict = "fits better" if each.p <= alpha else "does not fit clearly better"
-        if each is analysis.versus:
-            larger = (
-                "This model"
-                if each.own_n_parameters > each.n_parameters
-                else "The " + VERSUS.remedy() + " model"
+        by = [
+            part.variable.columns[0] for part in term if part.variable.columns[0] != analysis.study.time_name
+        ]
+        headline = Headline(
+            name, p=test.p, feature="average" if len(by) == len(term) else "change", by=next(iter(by), "")
+        )
+        if not (own := [rows[each] for each in names if each in rows]):
+            yield f"{start} ({p}).", headline
+            continue
+        row = max(own, key=lambda row: abs(row.estimate))
+        size = f"{rounding(row.se)(row.estimate)} ({words.interval(row.lower, row.upper, row.se)})"
+        if len(own) > 1:
+            yield (
+                f"{start} ({p}); the largest of its {len(own)} coefficients, {row.term}, is {size}.",
+                headline,
             )
-            yield larger + f", the larger of the two, {verdict} (p {p_value(each.p, True)})."
-        else:
-            yield f"The residual structure {verdict} than independent residuals (p {p_value(each.p, True)})."
-    correlations, chance = analysis.lags
-    if len(chance) and not analysis.model.residuals.correlation and correlations[0] > max(chance[0], 0.05):
-        yield (
-            f"The residuals of neighbouring visits are still correlated ({correlations[0]:.2f}): try "
-            + CORRELATION.remedy("ar1")
-            + ", or a richer curve."
+            continue
+        headline = replace(headline, estimate=row.estimate, lower=row.lower, upper=row.upper)
+        yield f"{start} ({p}): {_coefficient_words(term, row.term)} {size}.", headline
+
+
+def _coefficient_words(term: tuple[Part, ...], name: str) -> str:
+    if len(term) > 1:
+        return f"the coefficient of {name} is"
+    variable = term[0].variable
+    return (
+        f"{name} differs from {variable.names[0]} by"
+        if variable.is_category and term[0].first
+        else "each unit adds"
+    )
+
+
+def _model_sentence(analysis: Analysis, result: MixedResult) -> str:
+    if result.degree is None:
+        return ""
+    how = ", chosen by step-up tests" if result.degree_tests else ""
+    return f"{'Each' if analysis.curves.group_name else 'The'} curve is {shape(result.degree)}{how}."
+
+
+def _covariance_method(model: Model) -> str:
+    residuals = _RESIDUALS.get(model.residuals.correlation or "", "independent")
+    text = f"Residuals were {residuals}"
+    if model.residuals.by:
+        text += f", with a variance for each {model.residuals.by}"
+    if model.strata:
+        text += f"; each {model.strata.name} had variances and covariances of its own"
+    if model.clusters:
+        text += (
+            f"; the individuals were nested in {len(model.clusters.levels):,} levels of {model.clusters.name}"
         )
+    return f"{text}."
 
 
-def sentences(analysis: Analysis, result: MixedResult) -> list[str]:
-    """A paragraph each."""
-    if not result.converged:
-        return ["Nothing yet, as the fit did not converge. Let fewer terms vary, or use simpler residuals."]
-    timed = analysis.study.time is not None
+def _inference_method(analysis: Analysis, cite: Citations) -> str:
+    settings = analysis.settings
+    if settings[ERRORS] == "robust":
+        how = f"cluster-robust (CR2) standard errors {cite(BELL_MCCAFFREY, PUSTEJOVSKY_TIPTON)}"
+    elif settings[DF] == "satterthwaite":
+        how = f"Satterthwaite's degrees of freedom {cite(SATTERTHWAITE)}"
+    else:
+        how = f"the Kenward-Roger method {cite(KENWARD_ROGER)}"
+    if information := settings[INFORMATION]:
+        how += f", from the {information} information"
+    return f"Tests and {percent(analysis.level)} intervals use {how}."
+
+
+def _methods(analysis: Analysis, result: MixedResult, cite: Citations) -> str:
+    likelihood = "restricted maximum likelihood" if result.method == "reml" else "maximum likelihood"
     parts = [
-        [*_curves(analysis), *_peaks(analysis, result)] if timed else [],
-        _groups(analysis, result) if timed else [],
-        _terms(analysis, result),
-        _variation(analysis, result),
-        _fit(analysis, result),
+        _who(analysis, result),
+        f"A linear mixed model {cite(LAIRD_WARE)} was fitted by {likelihood}: {result.formula}.",
     ]
-    return [text for part in parts if (text := joined(*part))]
+    if result.degree_tests:
+        parts.append(f"The degree of the polynomial, {result.degree}, was chosen by step-up tests.")
+    parts += [
+        _covariance_method(analysis.model),
+        gaps_taken_as_they_are(analysis.study.data, "at random"),
+        _inference_method(analysis, cite),
+    ]
+    if result.group_tests and len(result.pairs or Overview(analysis).last_pairs) > 1:
+        parts.append(
+            f"Comparisons between pairs of groups were adjusted by the single-step method {cite(HOTHORN)}."
+        )
+    if not result.converged:
+        parts.append("The fit did not converge.")
+    return joined(*parts)
+
+
+def summary(analysis: Analysis, result: MixedResult) -> Summary:
+    who, methods = _who(analysis, result), lambda cite: _methods(analysis, result, cite)
+    if not result.converged:
+        return Summary(
+            who, ["There is no answer yet. Let fewer terms vary, or use simpler residuals."], methods
+        )
+    overview, findings = Overview(analysis), list[tuple[str, Headline | None]]()
+    if result.group_tests:
+        findings.append(_group_verdict(overview, result))
+    if result.pairs:
+        findings.append((_pair_words(analysis).when([pair for pair in result.pairs if pair.se > 0]), None))
+    findings.append((_peaks(analysis, result), None))
+    findings += islice(_effects(analysis, result), _MOST_TERMS)
+    change = None if analysis.curves.group_name else overview.changes.get(0)
+    course = joined(_courses(overview), _model_sentence(analysis, result))
+    findings.append((course, _words(analysis).headline(change) if change else None))
+    answer = [text for text, _ in findings if text] or [_plain_mean(analysis, result)]
+    return Summary(who, answer, methods, next((headline for _, headline in findings if headline), None))
+
+
+def _plain_mean(analysis: Analysis, result: MixedResult) -> str:
+    row = result.coefficients[0]
+    limits = _words(analysis).interval(row.lower, row.upper, row.se)
+    return f"The coefficient {row.term} is {rounding(row.se)(row.estimate)} ({limits})."

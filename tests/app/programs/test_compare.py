@@ -39,7 +39,7 @@ def test_each_method_gives_what_its_own_program_gives():
     [
         ("example:monkeys", ("complete-cases", "mixed", "cy"), "2stg is exact"),
         ("example:monkeys-missing", ("mixed", "multiple-imputation", "cy"), "too narrow"),
-        (DROPOUT, ("mixed", "multiple-imputation"), "complete cases strays furthest"),
+        (DROPOUT, ("mixed", "multiple-imputation"), "The methods disagree"),
     ],
 )
 def test_the_advice_follows_from_the_gaps(data, advised, words):

@@ -1,0 +1,58 @@
+"""The summary and the methods paragraph of missing."""
+
+from ....data.table.notes import joined
+from ....data.table.wording import counted
+from ...report.references import BARNARD_RUBIN, LITTLE, RUBIN, SCHNEIDERMAN, Citations
+from ...report.summary import Summary
+from ..common.curve_summary import curve_summary, degree_method
+from ..common.sample_words import one_sample, sample
+from ..common.words import percent
+from .analysis import Analysis
+from .options import NOISE
+
+
+def _methods(analysis: Analysis, cite: Citations) -> str:
+    data, single, multiple = analysis.study.data, analysis.single, analysis.multiple
+    parts = [sample(data, data.n_individuals, data.n_observations)]
+    if single and not analysis.study.summary.n_missing:
+        return joined(*parts, single.before.method(cite))
+    if multiple:
+        parts.append(
+            f"Missing values were assumed to be missing at random, and were imputed {multiple.count} times by data "
+            f"augmentation under a multivariate normal model (seed {multiple.seed}). In each completed table, each "
+            f"individual was fitted by {degree_method(multiple.curve, analysis.degree_tests)}. The mean coefficients "
+            f"were pooled by Rubin's rules {cite(RUBIN, BARNARD_RUBIN)}, "
+            f"with {percent(multiple.curve.level)} t intervals."
+        )
+    elif single:
+        noise = ""
+        if analysis.settings[NOISE] == "donor":
+            noise = f", plus the residual of a randomly drawn complete individual (seed {analysis.seed})"
+        parts.append(
+            f"Each missing value was filled in once, by its regression on the individual's other values as estimated "
+            f"from the {len(analysis.study.complete_rows):,} complete individuals{noise} {cite(SCHNEIDERMAN)}. "
+            f"{single.after.method(cite)} They take the filled-in values as if they had been measured."
+        )
+    if analysis.account.test:
+        parts.append(
+            f"Whether values were missing completely at random was examined by Little's test {cite(LITTLE)}."
+        )
+    return joined(*parts)
+
+
+def summary(analysis: Analysis) -> Summary:
+    data, single, multiple = analysis.study.data, analysis.single, analysis.multiple
+    tests, verdict, more = analysis.degree_tests, "", []
+    if gaps := analysis.study.summary.n_missing:
+        more = [analysis.account.verdict()]
+        if multiple:
+            verdict = (
+                f"These results pool {multiple.count} imputations, so their intervals allow for the gaps."
+            )
+        elif single:
+            tests, verdict = (
+                single.after.tests,
+                f"{counted(gaps, 'value was', 'values were')} filled in, once.",
+            )
+    who = one_sample(data, data.n_individuals, data.n_observations)
+    return curve_summary(who, analysis.quoted, tests, lambda cite: _methods(analysis, cite), more, verdict)

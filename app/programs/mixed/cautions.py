@@ -1,0 +1,162 @@
+"""Where the data speak against what the model assumes, so that its answer may mislead."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ....data.table.notes import Note, Weight
+from ....stats.algebra.grouping import rows_of
+from ....stats.arrays import Ints
+from ....stats.inference.distributions import f_quantile, f_tail
+from ....stats.mixed.spread import Spread
+from ...core.shared_options import AT
+from ...report.numbers import p_value
+from ..common import cautions, plots
+from ..common.bands import extrapolation_notes
+from ..common.findings import unplaced_peak_notes
+from ..common.words import program
+from .analysis import Analysis
+from .options import CORRELATION, DF, ERRORS, METHOD, RANDOM_DEGREE
+
+# For each sign of uneven spread: the p-value below which it is believed, and the ratio of SDs from which
+# it matters. The second keeps a large study from being warned of a trifle.
+_GROUPS = 0.02, 1.3
+_TIMES = 0.002, 1.8
+_SLOPES = 0.005, 1.2
+_BALANCED = 0.85  # the smaller of two groups over the larger, from which a pooled variance does no harm
+_TOO_LIBERAL = 0.075  # false alarms of a 5% test: the limit of Bradley (1978)
+
+
+def _counts(ratio: float, p: float, limits: tuple[float, float]) -> bool:
+    return p < limits[0] and ratio >= limits[1]
+
+
+def _is_balanced(analysis: Analysis) -> bool:
+    """Two groups are safe from unequal spread if they are alike in size, and in how many values they lose."""
+    group, study = analysis.curves.group_of_row, analysis.study
+    individuals, values = np.bincount(group[np.cumsum(study.counts) - 1]), np.bincount(group)
+    alike = all(each.min() >= _BALANCED * each.max() for each in (individuals, values))
+    return len(values) == 2 and alike and len(group) >= _BALANCED * len(study.counts) * study.counts.max()
+
+
+def _group_spread(analysis: Analysis, spread: Spread) -> Note | None:
+    curves = analysis.curves
+    if not curves.group_name or analysis.fit.between_clusters:
+        return None
+    found = spread.between_groups(curves.group_of_row)
+    if found is None or not _counts(found.ratio, found.p, _GROUPS):
+        return None
+    text = (
+        f"The groups differ in spread: {curves.name(found.widest)} varies {found.ratio:.1f} times as much as "
+        f"{curves.name(found.narrowest)} (p {p_value(found.p, relation=True)}), which this model does not allow for. "
+    )
+    if _is_balanced(analysis):
+        text += "As they are of like size the tests should hold, but each group's own band does not: use "
+        return Note("unequal-spread", Weight.REMARK, text + program("groups") + ".")
+    return Note(
+        "unequal-spread", Weight.GRAVE, text + "Its tests cannot be trusted: use " + program("groups") + "."
+    )
+
+
+def _time_spread(analysis: Analysis, spread: Spread) -> Note | None:
+    curves, name = analysis.curves, analysis.study.data.time_name
+    over_time = spread.over_time(analysis.study.times("A curve"), curves.group_of_row)
+    if over_time and _counts(over_time[1].ratio, over_time[1].p, _TIMES):
+        times, found = over_time
+        text = (
+            f"The spread changes over time in a way that this model lacks: beside what it expects, values vary "
+            f"{found.ratio:.1f} times as much at {name} {times[found.widest]:.4g} as at {times[found.narrowest]:.4g}. "
+        )
+        own_way = (
+            CORRELATION.remedy("unstructured")
+            if analysis.study.data.planned is not None
+            else program("curve")
+        )
+    elif _counts(*(excess := spread.slope_excess()), _SLOPES):
+        text = f"The individuals' slopes vary {excess[0]:.1f} times as much as this model allows. "
+        own_way = RANDOM_DEGREE.remedy(1)
+    else:
+        return None
+    if curves.group_name:
+        return Note(
+            "changing-spread",
+            Weight.GRAVE,
+            text + "Its tests cannot be trusted: use " + program("groups") + ".",
+        )
+    return Note(
+        "changing-spread", Weight.CAUTION, text + "Its intervals may be too narrow: try " + own_way + "."
+    )
+
+
+def _spread_notes(analysis: Analysis) -> list[Note]:
+    """Gives one note at most, as the signs share their causes and their remedy."""
+    spread = Spread.of(analysis.fit, analysis.study.times("A curve"))
+    found = filter(None, (_group_spread(analysis, spread), _time_spread(analysis, spread)))
+    return sorted(found, key=lambda note: -note.weight)[:1]
+
+
+def _unstructured_notes(analysis: Analysis) -> Iterator[Note]:
+    """On complete data the exact test is Hotelling's, which shows how often Satterthwaite's would err."""
+    if not analysis.model.residuals.visits or analysis.settings[DF] != "satterthwaite":
+        return
+    times, strata = analysis.model.z.width, analysis.model.strata
+    individuals = int(np.bincount(strata.codes).min()) if strata else len(analysis.study.counts)
+    k, df = max(times - 1, 1), max(individuals - len(analysis.curves.groups), times)
+    exact_df = df - k + 1
+    if f_tail(f_quantile(0.95, k, df) * exact_df / df, k, exact_df) > _TOO_LIBERAL:
+        text = (
+            f"An unstructured covariance of {times} times is poorly known from {individuals} individuals, and "
+            "Satterthwaite's df do not make up for that: the p-values are too small. Use "
+        ) + DF.remedy("kenward-roger")
+        if METHOD in analysis.settings:
+            text += " " + METHOD.remedy("reml")
+        yield Note("unstructured-few", Weight.GRAVE, text + ".")
+
+
+def _examined_rows(analysis: Analysis, group: int) -> Ints:
+    counts = analysis.study.counts
+    members = np.flatnonzero(analysis.curves.group_of_row[np.cumsum(counts) - 1] == group)
+    return rows_of(counts, members[plots.spread_sample(len(members), cautions.MOST_CHECKED)])
+
+
+def _swing_notes(analysis: Analysis, group: int) -> list[Note]:
+    curves, study, fit, rows = analysis.curves, analysis.study, analysis.fit, _examined_rows(analysis, group)
+    residuals = (
+        study.owner[rows],
+        study.times("A curve")[rows],
+        fit.problem.y[rows] - fit.mean(fit.problem.x[:, rows].T),
+    )
+    as_measured = fit.problem.y is study.frame[study.value_name]
+    return cautions.swing_notes(
+        study.data, curves.mean(group).value_at, residuals, curves.name(group), as_measured
+    )
+
+
+def _extrapolation_notes(analysis: Analysis) -> list[Note]:
+    curves, data = analysis.curves, analysis.study.data
+    if AT in analysis.settings and (notes := extrapolation_notes(data, analysis.times, curves.period)):
+        return notes
+    short = [group for group, period in enumerate(curves.periods) if period != curves.period]
+    notes = [
+        each
+        for group in short
+        for each in extrapolation_notes(data, analysis.times, curves.periods[group], curves.name(group))
+    ]
+    return notes[:1]
+
+
+def cautions_on(analysis: Analysis) -> Iterator[Note]:
+    """A fit that did not converge gets none, as its residuals mean nothing."""
+    if analysis.study.time is None or not analysis.fit.optimum.converged:
+        return
+    curves = analysis.curves
+    if analysis.settings[ERRORS] != "robust":
+        yield from _unstructured_notes(analysis)
+        yield from _spread_notes(analysis)
+    if curves.is_smooth:
+        yield from next(
+            filter(None, (_swing_notes(analysis, group) for group in range(len(curves.groups)))), []
+        )
+        yield from _extrapolation_notes(analysis)
+    for peak in analysis.peak_velocities():
+        yield from unplaced_peak_notes(peak, curves.name(curves.groups.index(peak.group or "")))

@@ -1,0 +1,1 @@
+"""Signs, in the data or the residuals, that a model would mislead."""
