@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# mmrm may be in another installation of R, such as conda-forge's.
+export RSCRIPT_MMRM ?= Rscript
 LINKED := build/linked/gsrun
 
 .PHONY: run test test-lowest lint references crosscheck validity bench screenshot
@@ -31,6 +33,8 @@ lint: .venv/installed-lint
 references:
 	Rscript tests/peers/references.R
 	Rscript tests/peers/comparisons.R
+	Rscript tests/peers/nested.R
+	$(RSCRIPT_MMRM) tests/peers/unstructured.R
 
 crosscheck: .venv/installed
 	$(BIN)/python -m tests.peers.crosscheck

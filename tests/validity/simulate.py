@@ -29,6 +29,7 @@ from gsrun.stats.failures import FitError
 
 PARTS = [
     "one_sample",
+    "mixed_groups",
 ]
 
 
