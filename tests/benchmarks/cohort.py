@@ -14,6 +14,7 @@ MEAN = [20, 5, -0.25]
 LAMBDA = [[4, 0.3, -0.02], [0.3, 0.5, -0.02], [-0.02, -0.02, 0.004]]
 SIGMA = 0.8
 VISITS = 8
+CLUSTER_SIZE = 20
 N_COVARIATES = 17  # with the quadratic, 20 columns
 WRITING = {
     "german": {"sep": ";", "decimal": ",", "encoding": "utf-8-sig", "lineterminator": "\r\n"},
@@ -26,12 +27,24 @@ READING = {
 }
 
 
+def long_series(n, random):
+    """Ten series with n values in all, each a line of its own with ar1 residuals."""
+    t, errors = np.arange(n // 10), random.normal(0, SIGMA, (10, n // 10))
+    for j in t[1:]:
+        errors[:, j] += 0.5 * errors[:, j - 1]
+    level, rise = random.normal([20, 5], 2, (10, 2)).T[:, :, None]
+    y = (level + rise * t / len(t) + errors).round(3)
+    return pd.DataFrame({"id": np.repeat(np.arange(10), len(t)), "t": np.tile(t, 10), "y": y.ravel()})
+
+
 def cohort(kind, n):
     """Quadratic growth at times 1 to 8, with a tenth of the values missing."""
     if kind == "sleepstudy":
         references = Path(__file__).parents[1] / "peers" / "references.json"
         return pd.DataFrame(json.loads(references.read_text())["data"]["sleep"])[["id", "t", "y"]]
     random = np.random.default_rng(1)
+    if kind == "series":
+        return long_series(n, random)
     t = np.arange(1, VISITS + 1) + np.zeros((n, 1), dtype=int)
     errors = random.normal(0, SIGMA, t.shape)
     a, b, c = random.multivariate_normal(MEAN, LAMBDA, n).T[:, :, None]
@@ -51,6 +64,9 @@ def cohort(kind, n):
         return frame
     who = np.nonzero(seen)[0]
     frame = pd.DataFrame({"id": who + 1, "t": t[seen], "y": y[seen]})
+    if kind == "clusters":
+        level, slope = random.normal(0, [1.5, 0.4], (n // CLUSTER_SIZE, 2))[who // CLUSTER_SIZE].T
+        frame = frame.assign(site=who // CLUSTER_SIZE + 1, y=(frame.y + level + slope * frame.t).round(3))
     for j in range({"covariates": N_COVARIATES, "export": 5}.get(kind, 0)):
         frame[f"x{j}"] = (
             random.standard_normal(len(who)) if j % 2 else random.standard_normal(n)[who]

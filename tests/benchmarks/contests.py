@@ -83,6 +83,23 @@ class Call:
 
 
 @dataclass(frozen=True)
+class Alone:
+    """The public Python call against the clock, where no peer finishes."""
+
+    task: str
+    kind: str
+    n: int
+    seconds: float
+
+    def run(self, folder):
+        runner = Runner("gsrun", self.task, *(data(folder, self.kind, n) for n in (WARM_UP, self.n)))
+        runner.run(5, 2)
+        ours = runner.finish()
+        cost = f"{ours.seconds:.3g} s, {ours.megabytes:.0f} MiB"
+        return Outcome(cost, "-", "-", f"under {self.seconds:g} s", ours.seconds < self.seconds)
+
+
+@dataclass(frozen=True)
 class Command:
     """The whole process against a line of Python, in turns."""
 

@@ -26,6 +26,8 @@ def describe_machine():
     for name in packages:
         if not version(name):
             how = f"apt-get install r-cran-{name}" if name in R_PACKAGES else f".venv/bin/pip install {name}"
+            if name == "mmrm":
+                how = "install conda-forge's r-mmrm, and set RSCRIPT_MMRM to its Rscript"
             print(f"Skipping {name}. To include it: {how}")
 
 

@@ -46,6 +46,10 @@ def by_gsrun(task, frame, path):
         "quadratic": lambda: mixed(**long, degree=2),
         "line": lambda: mixed(**long, degree=1),
         "ar1": lambda: mixed(**long, degree=2, random_degree=1, correlation="ar1"),
+        "clusters": lambda: mixed(**long, degree=2, random_degree=1, cluster="site"),
+        "unstructured": lambda: mixed(
+            **long, visit_means=True, correlation="unstructured", df="kenward-roger", information="observed"
+        ),
         "cy": lambda: gsrun.cy(frame, **long, degree=2).coefficients[1].estimate,
         "impute": lambda: ran(gsrun.missing(frame, **wide, imputations=20, seed=1)),
         "read": lambda: ran(read(path, Request())),

@@ -17,7 +17,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
-R_PACKAGES = ("lme4", "nlme", "plm", "mice")
+R_PACKAGES = ("lme4", "nlme", "plm", "mice", "mmrm")
 _LONGEST_WAIT = 120
 
 
@@ -43,6 +43,11 @@ class Timing:
         return f"{self.name}: {self.seconds:.3g} s (best of {len(self.runs)}), {self.megabytes:.0f} MiB"
 
 
+def _rscript(package):
+    """A package in another installation of R is found through a variable such as RSCRIPT_MMRM."""
+    return os.environ.get(f"RSCRIPT_{package.upper()}", "Rscript")
+
+
 @cache
 def version(package):
     """None if it is not installed."""
@@ -51,9 +56,9 @@ def version(package):
             return importlib.metadata.version(package)
         except importlib.metadata.PackageNotFoundError:
             return None
-    if not shutil.which("Rscript"):
+    if not shutil.which(_rscript(package)):
         return None
-    command = ["Rscript", "-e", f"cat(format(packageVersion('{package}')))"]
+    command = [_rscript(package), "-e", f"cat(format(packageVersion('{package}')))"]
     return subprocess.run(command, capture_output=True, text=True).stdout or None
 
 
@@ -71,7 +76,9 @@ class Runner:
         own_script = Path(__file__).with_name("topics") / f"{topic}.R"
         script = own_script if own_script.exists() else Path(__file__).with_name("runners.R")
         start = (
-            ["Rscript", script] if name in R_PACKAGES else [sys.executable, "-m", "tests.benchmarks.runners"]
+            [_rscript(name), script]
+            if name in R_PACKAGES
+            else [sys.executable, "-m", "tests.benchmarks.runners"]
         )
         self.timing = Timing(name)
         self._process = subprocess.Popen(

@@ -16,7 +16,11 @@ from gsrun.stats.mixed.fit import fit_mixed
 from tests.peers import designs
 
 TOLERANCE = 1e-4
-PEERS = {"lme4": (designs.for_lme4, 300), "nlme": (designs.for_nlme, 100)}
+PEERS = {
+    "lme4": (designs.for_lme4, 300),
+    "lme4, nested": (designs.nested_for_lme4, 200),
+    "nlme": (designs.for_nlme, 100),
+}
 
 
 def peer_logliks(cases):

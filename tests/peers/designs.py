@@ -73,6 +73,28 @@ def for_lme4(seed):
     )
 
 
+def nested_for_lme4(seed):
+    random = np.random.default_rng([3, seed])
+    n_clusters, q, k = int(random.choice([4, 6, 10, 30])), *random.integers(1, 3, 2).tolist()
+    cluster = np.repeat(np.arange(n_clusters), random.integers(1, random.choice([4, 12]), n_clusters))
+    cluster = np.r_[0, 1, 2, 3, cluster]  # some clusters of two, so that the model is identified
+    who, _, time = _visits(random, len(cluster), int(random.choice([4, 8])), random.choice([0, 0.4]), 8)
+    line, scale = np.array([time**0, time / 4]), 10 ** random.uniform(-3, 3)
+    y = 5 * time + _random_part(random, line[:q], who) + random.standard_normal(len(who))
+    shared = _random_part(random, np.c_[line[:k], np.zeros(k)], np.r_[cluster[who], n_clusters - 1])[:-1]
+    x, restricted = np.vstack([line, cluster[who] % 2]), bool(random.random() < 0.6)
+    fixed, y = _named("x", x), (y + shared) * scale
+    own, theirs = (_terms(list(fixed)[:size]) for size in (q, k))
+    terms = RandomTerm(line[:q]), RandomTerm(line[:k], per_cluster=True)
+    return Design(
+        f"nested {seed}: {n_clusters} clusters, q = {q}, k = {k}, {'REML' if restricted else 'ML'}",
+        Problem(np.bincount(who), y, x, terms, clusters=cluster),
+        restricted,
+        {"id": who, "cluster": cluster[who], "y": y, **fixed},
+        f"lmer(y ~ {_terms(fixed)} + ({own} | id) + ({theirs} | cluster), d, {str(restricted).upper()}, lenient)",
+    )
+
+
 def _residuals(random, who, time, rho):
     errors = random.standard_normal(len(who))
     for i in np.flatnonzero(who[1:] == who[:-1]) + 1:

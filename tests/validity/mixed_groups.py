@@ -27,9 +27,14 @@ JOBS = [
 def figures(job, number):
     study, name = job
     frame = STUDIES[study](np.random.default_rng(number))
-    result = gsrun.mixed(frame, id="id", time="time", value="y", group="arm", degree=1, pairs=True, **OPTIONS[name])
+    result = gsrun.mixed(
+        frame, id="id", time="time", value="y", group="arm", degree=1, pairs=True, **OPTIONS[name]
+    )
     tests = {test.term: test.p < 0.05 for test in result.group_tests}
-    return tests | {"pairs": min(pair.adjusted_p for pair in result.pairs) < 0.05, "failed": not result.converged}
+    return tests | {
+        "pairs": min(pair.adjusted_p for pair in result.pairs) < 0.05,
+        "failed": not result.converged,
+    }
 
 
 def tables(results):
