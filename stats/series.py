@@ -14,6 +14,10 @@ class PlannedSeries:
     times: Floats
     values: Floats  # individuals x times, NaN for a gap
 
+    @property
+    def size(self) -> int:
+        return len(self.values)
+
     @cached_property
     def patterns(self) -> tuple[Mask, Ints]:
         return patterns(~np.isnan(self.values))
@@ -49,15 +53,19 @@ class OwnSeries:
     values: Floats
     planned: Floats | None = None
 
+    @property
+    def size(self) -> int:
+        return len(self.counts)
+
     @cached_property
-    def _starts(self) -> Ints:
+    def starts(self) -> Ints:
         return np.asarray(np.cumsum(self.counts) - self.counts)
 
     @cached_property
     def distinct_counts(self) -> Ints:
         new = np.r_[True, self.times[1:] != self.times[:-1]]
-        new[self._starts] = True
-        return np.asarray(np.add.reduceat(new, self._starts, dtype=int))
+        new[self.starts] = True
+        return np.asarray(np.add.reduceat(new, self.starts, dtype=int))
 
     @property
     def basis_times(self) -> Floats:
@@ -65,7 +73,7 @@ class OwnSeries:
 
     @cached_property
     def spans(self) -> tuple[Floats, Floats]:
-        return self.times[self._starts], self.times[self._starts + self.counts - 1]
+        return self.times[self.starts], self.times[self.starts + self.counts - 1]
 
 
 Series = PlannedSeries | OwnSeries

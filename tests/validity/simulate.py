@@ -30,6 +30,7 @@ from gsrun.stats.failures import FitError
 PARTS = [
     "one_sample",
     "mixed_groups",
+    "data_check",
 ]
 
 
