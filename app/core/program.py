@@ -69,6 +69,7 @@ class Program:
     analyse: Callable[[Measurements, Settings, Progress], Result]
     examples: tuple[str, ...]  # command lines for --help
     takes_groups: bool = False
+    allows_gaps: bool = True
     is_random: Callable[[Settings], bool] = lambda settings: False
     # Lets the wizard refuse early the data that `analyse` would refuse, whatever the answers.
     check_data: Callable[[Measurements, Settings], object] = lambda data, settings: None

@@ -107,12 +107,11 @@ class Suspect(Record):
     reason: str
     _individual: int = field(repr=False, compare=False)  # its place in the result's data
     _analysed: float = field(repr=False, compare=False)  # the value after the transform
+    _exclusion: str = field(repr=False, compare=False)
 
     def __str__(self) -> str:
-        """As the option to exclude it takes it."""
-        from ...data.measure.exclusions import exclusion_text
-
-        return exclusion_text(self.id, self.time)
+        """As the option to exclude it takes it: ID@TIME, or the id alone where no gap is allowed."""
+        return self._exclusion
 
 
 @dataclass(frozen=True)
@@ -173,11 +172,12 @@ class Result(Record):
     n_individuals: int
     n_observations: int
     left_out: Sequence[LeftOut]
+    suspects: Sequence[Suspect] = ()  # the shared run's data check sets them
     _notes: Sequence[str]  # the reader's, then the program's; `Lazy` where some are costly
     _data: Measurements = field(compare=False)
     _describe: Callable[[], Report] | None = field(default=None, compare=False)
     _summarise: Callable[[], Summary] | None = field(default=None, compare=False)
-    _add: tuple[Callable[[], Addition], ...] = field(default=(), compare=False)
+    _add: tuple[Callable[[Result], Addition], ...] = field(default=(), compare=False)
 
     def keys(self) -> list[str]:
         keys = super().keys()
@@ -213,7 +213,7 @@ class Result(Record):
 
     @cached_property
     def _additions(self) -> list[Addition]:
-        return [add() for add in self._add]
+        return [add(self) for add in self._add]
 
     @cached_property
     def _first_screen(self) -> FirstScreen:
@@ -240,7 +240,7 @@ class Result(Record):
         """
         return replace(self, _describe=describe, _summarise=summarise or self._summarise)
 
-    def _extended(self, add: Callable[[], Addition]) -> Self:
+    def _extended(self, add: Callable[[Result], Addition]) -> Self:
         """A copy with more to say, which is worked out only if the notes or the report are looked at."""
         return replace(self, _add=(*self._add, add))
 

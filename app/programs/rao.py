@@ -91,6 +91,7 @@ PROGRAM = Program(
     options=CURVES,
     steps=(degree_step(lambda data, settings: rao_degrees(len(_matrix(data)[0]), settings)), LEVEL_STEP),
     analyse=_analyse,
+    allows_gaps=False,
     examples=("gsrun rao", "gsrun rao example:monkeys --batch"),
     check_data=lambda data, settings: _matrix(data),
 )

@@ -107,6 +107,7 @@ PROGRAM = Program(
     options=CURVES,
     steps=(degree_step(_degrees), LEVEL_STEP),
     analyse=_analyse,
+    allows_gaps=False,
     examples=("gsrun 2stg", "gsrun 2stg example:monkeys --degree 3 --batch"),
     check_data=lambda data, settings: complete_matrix(data, "2stg"),
 )

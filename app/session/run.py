@@ -5,6 +5,7 @@ from __future__ import annotations
 import secrets
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +16,7 @@ from ..core.options import Settings
 from ..core.outputs import NO_OUT, OUT, OUTPUTS, Files, Output, wanted_outputs
 from ..core.program import Program
 from ..core.saving import Saved, write_files, write_output
-from ..core.shared_options import DEGREE, GROUP, SEED, WHERE, reading_request
+from ..core.shared_options import DEGREE, GROUP, LEVEL, SEED, WHERE, reading_request
 from .memory import within_memory
 
 if TYPE_CHECKING:
@@ -67,16 +68,27 @@ def read_data(program: Program, table: Table, settings: Settings) -> Measurement
 def analyse(
     program: Program, data: Measurements, settings: Settings, progress: Progress | None = None
 ) -> Run:
+    from .data_check import checked
+
+    if program.is_random(settings) and SEED not in settings:
+        settings = settings.set(SEED, secrets.randbelow(1_000_000))
+    fit = partial(_fit, program, settings)
+    return Run(
+        program, settings, data, checked(fit(data, progress), fit, settings[LEVEL], program.allows_gaps)
+    )
+
+
+def _fit(
+    program: Program, settings: Settings, data: Measurements, progress: Progress | None = None
+) -> Result:
     import numpy as np
 
     from ...stats.arrays import silent
     from ...stats.failures import FitError
 
-    if program.is_random(settings) and SEED not in settings:
-        settings = settings.set(SEED, secrets.randbelow(1_000_000))
     try:
         with within_memory():
-            return Run(program, settings, data, program.analyse(data, settings, progress or silent))
+            return program.analyse(data, settings, progress or silent)
     except (FitError, np.linalg.LinAlgError):
         raise ModelError(
             "The model cannot be estimated: these data are too few, or vary too little, for it. "

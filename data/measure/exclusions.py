@@ -22,14 +22,15 @@ def exclusion_text(id: str, time: float | None = None) -> str:
     return id if time is None else f"{id}@{time + 0.0:.10g}"
 
 
-def described(exclusions: tuple[Exclusion, ...], time_name: str) -> str:
+def described(exclusions: tuple[Exclusion, ...], time_name: str, most: int = 8) -> str:
     """Such as 'individual M07 and the value of F03 at age 10'."""
-    return listed(
+    names = (
         f"individual {each.id}"
         if each.time is None
         else f"the value of {each.id} at {time_name} {each.time:g}"
         for each in exclusions
     )
+    return listed(names, most)
 
 
 def with_exclusions(data: Measurements, texts: tuple[str, ...]) -> Measurements:

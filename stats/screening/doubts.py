@@ -35,10 +35,13 @@ class Doubts:
     def __init__(self, points: Points, model: Model, predictions: Predictions) -> None:
         self.points, self.model, self.predictions = points, model, predictions
         self.scale, self.compared = model.course.scale, predictions.neighbours.count > 0
-        self.rows = rows = np.flatnonzero((~predictions.kept & self.compared) | (points.counts == 1))
+        rows: Ints = np.flatnonzero((~predictions.kept & self.compared) | (points.counts == 1))
+        self.rows = rows
         self.value, self.expected = points.value[rows], self.scale.back(predictions.expected[rows])
         self.sd = predictions.sd[rows] * self._own_spread()[rows]
-        self.scaled = self.scale.forward(np.where(self.value == 0, _zero_stands_for(points.value), self.value))
+        self.scaled = self.scale.forward(
+            np.where(self.value == 0, _zero_stands_for(points.value), self.value)
+        )
         self.surprise = abs(self.scaled - predictions.expected[rows]) / self.sd
         self.slips, self.corrected = self._likeliest_slips()
         self.gross = np.isin(self.slips, GROSS)
@@ -47,12 +50,14 @@ class Doubts:
         """The standardised errors, apart from zeros and from those that a gross slip explains."""
         by_chance = (self.points.value != 0) & self.compared
         by_chance[self.rows[self.gross & (self.surprise > DOUBTFUL + 1)]] = False
-        return self.predictions.z[by_chance]
+        return np.asarray(self.predictions.z[by_chance])
 
     def suspects(self, tails: Tails) -> Suspects:
         # A lone value may belong to an individual who is merely large, so only a gross slip tells against it.
         limits = np.select([self.gross, self.compared[self.rows]], [tails.gross_limit, tails.limit], np.inf)
-        excused = (self._beyond_rivals() <= np.where(self.gross, _CREDIBLE / 2, _CREDIBLE)) | self._true_zeros()
+        excused = (
+            self._beyond_rivals() <= np.where(self.gross, _CREDIBLE / 2, _CREDIBLE)
+        ) | self._true_zeros()
         found = np.flatnonzero((self.surprise > limits) & ~excused)
         found = found[np.argsort(-(self.surprise / limits)[found], kind="stable")]
         points, rows = self.points, self.rows[found]
@@ -72,19 +77,21 @@ class Doubts:
         squares = np.where(self.predictions.kept, squares, np.minimum(squares, DOUBTFUL**2))
         squares[~counted] = 0
         others, their_squares = points.totals(counted) - counted, points.totals(squares) - squares
-        return np.sqrt(np.maximum((_OWN_WORTH + their_squares) / (_OWN_WORTH + others), 1))
+        return np.asarray(np.sqrt(np.maximum((_OWN_WORTH + their_squares) / (_OWN_WORTH + others), 1)))
 
     def _likeliest_slips(self) -> tuple[Ints, Floats]:
-        """The first slip whose correction fits, or 0; and the corrected value."""
-        slips, corrected = np.zeros(len(self.rows), dtype=int), np.full(len(self.rows), np.nan)
+        """The slip whose correction fits best, a gross one before any other, or 0; and the corrected value."""
+        rivals = corrections(self.value, self.expected)
+        slips, corrected = (
+            np.array([each.slip for each in rivals]),
+            np.array([each.values for each in rivals]),
+        )
+        gross = np.isin(slips, GROSS)[:, None]
+        misses = abs(self.scale.forward(corrected) - self.predictions.expected[self.rows]) / self.sd
         clear_of_zero = abs(self.expected) * self.scale.slope(self.expected) > _CLEAR_OF_ZERO * self.sd
-        for each in reversed(corrections(self.value, self.expected)):
-            miss = abs(self.scale.forward(each.values) - self.predictions.expected[self.rows]) / self.sd
-            fits = (miss < _CREDIBLE) & clear_of_zero
-            if each.slip in GROSS:
-                fits |= miss < _MENDED * self.surprise
-            slips[fits], corrected[fits] = each.slip, each.values[fits]
-        return slips, corrected
+        fits = ((misses < _CREDIBLE) & clear_of_zero) | (gross & (misses < _MENDED * self.surprise))
+        best = np.where(fits, np.where(gross, misses, misses + self.surprise), np.inf).argmin(axis=0)
+        return np.where(fits.any(axis=0), slips[best], 0), corrected[best, np.arange(len(best))]
 
     def _beside(self, values: Floats, offset: int) -> Floats:
         return self.predictions.neighbours.beside(values, offset)[self.rows]
@@ -108,9 +115,8 @@ class Doubts:
 
     def _true_zeros(self) -> Mask:
         """Zeros that a series shrinks to, or starts from as many others do."""
-        points, zero = self.points, self.value == 0
-        if not zero.any():
-            return zero
+        points = self.points
+        zero: Mask = self.value == 0
         before, ends = self._beside(points.value, -1), np.isnan(self._beside(points.value, 1))
         shrunk = zero & (before < points.running_maximum()[self.rows] / 2)
         # Where several individuals vanish, any might, and might come back.
@@ -119,7 +125,9 @@ class Doubts:
         else:
             vanished = shrunk & ends
         starts = points.value[np.diff(points.owner, prepend=-1) > 0]
-        return vanished | (zero & np.isnan(before)) if np.mean(starts == 0) > _COMMON else vanished
+        if np.mean(starts == 0) > _COMMON:
+            vanished |= zero & np.isnan(before)
+        return np.asarray(vanished)
 
 
 def _zero_stands_for(values: Floats) -> float:

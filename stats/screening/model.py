@@ -123,7 +123,10 @@ def fit_model(points: Points, kept: Mask) -> Model:
     regrets = np.array(losses) - np.min(losses, axis=0)
     course, drift, errors, deviations = rivals[np.argmin(regrets.sum(axis=1) - regrets.max(axis=1))]
     knot, size = course.knots.nearest(points.time), len(course.heights)
-    spreads, between = local_spreads(errors, knot[used], size), local_spreads(deviations[kept], knot[kept], size)
+    spreads, between = (
+        local_spreads(errors, knot[used], size),
+        local_spreads(deviations[kept], knot[kept], size),
+    )
     support = np.bincount(knot[kept], minlength=size).astype(float)
     return Model(course, interval, drift, spreads, between, support, resolution)
 

@@ -8,6 +8,8 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask
 from ..series import PlannedSeries, Series
 
+_LEAST_SAMPLED = 20  # individuals, however long their series
+
 
 @dataclass(frozen=True, eq=False)
 class Points:
@@ -30,12 +32,12 @@ class Points:
         return cls(members, owner, series.times[rows], series.values[rows])
 
     @classmethod
-    def sample(cls, series: Series, n_values: int, least_individuals: int) -> "Points":
+    def sample(cls, series: Series, n_values: int) -> "Points":
         """About so many values, of individuals from all over the file. No seed decides who they are."""
         size = series.size
         glance = cls.of(series, np.arange(0, size, size // 200 + 1))
         typical_count = len(glance.value) / len(glance.members)
-        wanted = max(round(n_values / typical_count), least_individuals)
+        wanted = max(round(n_values / typical_count), _LEAST_SAMPLED)
         if wanted >= size:
             return cls.of(series, np.arange(size))
         # Steps of the golden ratio never fall in with a file whose groups take turns.

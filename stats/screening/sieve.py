@@ -41,7 +41,9 @@ def _planned(series: PlannedSeries, model: Model, step_limits: Floats) -> Ints:
 
 def _own(series: OwnSeries, model: Model, step_limits: Floats) -> Ints:
     course = model.course
-    deviations = course.scale.forward(series.values) - np.interp(series.times, course.knots.times, course.heights)
+    deviations = course.scale.forward(series.values) - np.interp(
+        series.times, course.knots.times, course.heights
+    )
     steps = abs(np.diff(deviations, prepend=0))
     steps[series.starts] = 0
     rows = np.flatnonzero(steps > step_limits.min())

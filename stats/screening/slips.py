@@ -12,16 +12,15 @@ class Slip(IntEnum):
     ZERO_FOR_GAP = auto()
     CODE_FOR_GAP = auto()
     DECIMAL_POINT = auto()
+    THOUSANDS = auto()  # as grams are to kilograms
     SIGN = auto()
     SWAPPED_DIGITS = auto()
-    POUNDS_AND_KILOGRAMS = auto()
-    INCHES_AND_CENTIMETRES = auto()
-    OUNCES_AND_GRAMS = auto()
+    OTHER_UNIT = auto()
 
 
 # Slips so large and so particular that chance seldom mimics them. The others can only name a suspect.
-GROSS = (Slip.ZERO_FOR_GAP, Slip.CODE_FOR_GAP, Slip.DECIMAL_POINT, Slip.SIGN)
-_UNITS = {Slip.POUNDS_AND_KILOGRAMS: 2.20462, Slip.INCHES_AND_CENTIMETRES: 2.54, Slip.OUNCES_AND_GRAMS: 28.3495}
+GROSS = (Slip.ZERO_FOR_GAP, Slip.CODE_FOR_GAP, Slip.DECIMAL_POINT, Slip.THOUSANDS, Slip.SIGN)
+_UNITS = (2.20462, 2.54, 28.3495)  # pounds in a kilogram, centimetres in an inch, grams in an ounce
 _CODES = (-9, -99, 99, -999, 999, -9999, 9999, 99999, 99.9, 999.9)
 _SWAPPED_PLACES = 3  # a swap among later digits changes too little to be noticed
 
@@ -33,7 +32,7 @@ class Correction:
 
 
 def corrections(values: Floats, expected: Floats) -> list[Correction]:
-    """The likelier slips first. A gap has no true value, so it is given the expected one."""
+    """A gap has no true value, so it is given the expected one."""
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         shift = np.round(np.log10(expected / values))
         shifted = np.where(np.isfinite(shift) & (shift != 0), values * 10**shift, np.nan)
@@ -42,10 +41,14 @@ def corrections(values: Floats, expected: Floats) -> list[Correction]:
     return [
         Correction(Slip.ZERO_FOR_GAP, np.where(values == 0, expected, np.nan)),
         Correction(Slip.CODE_FOR_GAP, np.where(is_code, expected, np.nan)),
-        Correction(Slip.DECIMAL_POINT, shifted),
+        Correction(Slip.DECIMAL_POINT, np.where(abs(shift) == 3, np.nan, shifted)),
+        Correction(Slip.THOUSANDS, np.where(abs(shift) == 3, shifted, np.nan)),
         Correction(Slip.SIGN, np.where(values * expected < 0, -values, np.nan)),
         *(Correction(Slip.SWAPPED_DIGITS, _swapped(values, place)) for place in range(_SWAPPED_PLACES)),
-        *(Correction(slip, np.where(too_large, values / ratio, values * ratio)) for slip, ratio in _UNITS.items()),
+        *(
+            Correction(Slip.OTHER_UNIT, np.where(too_large, values / ratio, values * ratio))
+            for ratio in _UNITS
+        ),
     ]
 
 

@@ -10,14 +10,14 @@ from .points import Points
 from .sieve import sieve
 from .tails import Tails
 
-_SAMPLE_VALUES, _SAMPLE_INDIVIDUALS = 2000, 20  # enough to learn the model of a study of any size
+_SAMPLE_VALUES = 2000  # enough to learn the model of a study of any size
 _LEAST_DF = 4
 _ROUNDS = 4
 
 
 def find_suspects(series: Series) -> Suspects | None:
     """None where the data are too few to tell a slip from chance."""
-    sample = Points.sample(series, _SAMPLE_VALUES, _SAMPLE_INDIVIDUALS)
+    sample = Points.sample(series, _SAMPLE_VALUES)
     # Zeros may stand for gaps, however many there are, so they are judged but never trusted.
     trusted = sample.value != 0
     if len(sample.successive(trusted)[0]) <= _LEAST_DF:

@@ -57,7 +57,9 @@ def giant(random):
     return frame.assign(y=np.where(frame.id == "i003", 3 * frame.y, frame.y))
 
 
-CHECKED = STUDIES | {study.__name__: study for study in (heavy_tails, tumours, spurts, near_zero, tiny, two_visits, giant)}
+CHECKED = STUDIES | {
+    study.__name__: study for study in (heavy_tails, tumours, spurts, near_zero, tiny, two_visits, giant)
+}
 SLIPS = {"Times ten": 10, "A tenth": 0.1, "Zero": 0}
 # A value that is near zero anyway can lose a digit without looking odd.
 PLANTED_ABOVE = {"tumours": 100, "near_zero": 8}

@@ -1,5 +1,7 @@
 """The first screen and the methods paragraph, as parts that any program can use."""
 
+from dataclasses import replace
+
 import pytest
 
 import gsrun
@@ -10,13 +12,13 @@ from gsrun.data.table.notes import Note, Remedy, Weight, remedies
 
 @pytest.fixture(scope="module")
 def fit():
-    return gsrun.rao("example:monkeys")
+    return replace(gsrun.rao("example:monkeys"), _add=())  # without the data check
 
 
 def summarised(fit, answer=("They grew.",), notes=(), sentences=()):
     summary = Summary("Twelve monkeys.", answer, lambda cite: f"We used t {cite(WELCH, SATTERTHWAITE)}.")
     addition = Addition(sentences, notes, lambda cite: f"We checked {cite(WELCH)}.")
-    return fit._described(fit._describe, lambda: summary)._extended(lambda: addition)
+    return fit._described(fit._describe, lambda: summary)._extended(lambda result: addition)
 
 
 def test_warnings_follow_the_answer_gravest_first_and_are_not_repeated(fit):
@@ -53,7 +55,7 @@ def test_the_methods_name_the_version_and_each_reference_once(fit):
 
 def test_nothing_is_worded_until_it_is_looked_at(fit):
     calls = []
-    result = fit._extended(lambda: calls.append("added") or Addition(notes=["Late."]))
+    result = fit._extended(lambda result: calls.append("added") or Addition(notes=["Late."]))
     assert result.coefficients and not calls
     assert result.notes[-1] == "Late." and "Late." in str(result)
     assert calls == ["added"]

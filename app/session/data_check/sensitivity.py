@@ -1,0 +1,184 @@
+"""Whether the answer survives the loss of the suspects, and of any one individual."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ....data.measure.exclusions import without
+from ....data.measure.measurements import Measurements
+from ....data.table.errors import GsrunError
+from ....data.table.notes import joined
+from ....data.table.wording import counted
+from ....stats.arrays import Floats, Ints, Mask
+from ....stats.screening.influence import deciding_individual, individual_features
+from ...core.result import Result
+from ...programs.common.inputs import series_of
+from ...programs.common.pair_words import rounding
+from ...programs.common.words import percent
+from ...report.numbers import p_value
+from ...report.summary import Headline
+from .suspects import Findings
+
+Refit = Callable[[Measurements], Result]
+_MOST_INDIVIDUALS = 10_000  # among more, none is worth the search
+_MUCH_NARROWER = 1.5  # the ratio of two intervals' widths
+
+
+@dataclass(frozen=True)
+class _Answer:
+    data: Measurements
+    headline: Headline
+
+    @classmethod
+    def of(cls, result: Result) -> "_Answer | None":
+        headline = result._summary.headline if result._summarise and not result._failed else None
+        return cls(result._data, headline) if headline else None
+
+
+@dataclass(frozen=True)
+class _Change:
+    """From the answer with some values to the answer without them."""
+
+    old: Headline
+    new: Headline
+    level: float
+
+    @property
+    def turns_verdict(self) -> bool:
+        old, new = self.old, self.new
+        if old.p is None or new.p is None:
+            return False
+        was_shown, is_shown = old.p < 1 - self.level, new.p < 1 - self.level
+        return was_shown != is_shown or (is_shown and old.estimate * new.estimate < 0)
+
+    @property
+    def moves_estimate(self) -> bool:
+        """Either estimate lies outside the other's interval."""
+        pairs = (self.old, self.new), (self.new, self.old)
+        return any(one.estimate < other.lower or one.estimate > other.upper for one, other in pairs)
+
+    @property
+    def narrows_interval(self) -> bool:
+        return self.old.upper - self.old.lower > _MUCH_NARROWER * (self.new.upper - self.new.lower)
+
+    def __str__(self) -> str:
+        old, new = self.old, self.new
+        tests = "" if old.p is None or new.p is None else f"p {p_value(new.p, True)}"
+        if tests and old.p is not None and self.turns_verdict:
+            tests += f", not {p_value(old.p)}"
+        if math.isnan(new.estimate):
+            return f"{new.name} has {tests}"
+        show = rounding((new.upper - new.lower) / 4)
+        interval = f"{percent(self.level)} CI {show(new.lower)} to {show(new.upper)}"
+        return f"{new.name} is {show(new.estimate)} ({joined(interval, tests, by='; ')})"
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    result: Result
+    findings: Findings
+    refit: Refit
+    level: float
+
+    @property
+    def suspects_matter(self) -> bool:
+        change = self._suspects_change
+        return bool(change and (change.turns_verdict or change.moves_estimate or change.narrows_interval))
+
+    def sentences(self) -> str:
+        if self.findings.suspects:
+            return joined(
+                self._without_suspects(), self._without_anyone("Apart from that, no individual decides it.")
+            )
+        if not self.findings.was_possible:
+            return joined("The values are too few to check for slips.", self._without_anyone(""))
+        return joined(
+            "No value looks like a slip.", self._without_anyone("No one individual decides the answer.")
+        )
+
+    @cached_property
+    def _answer(self) -> _Answer | None:
+        return _Answer.of(self.result)
+
+    @cached_property
+    def _cleaned(self) -> _Answer | None:
+        """The answer without the suspects."""
+        if self._answer and self.findings.suspects:
+            return self._refitted(self._answer, self.findings.visits_to_drop())
+        return self._answer
+
+    @cached_property
+    def _suspects_change(self) -> _Change | None:
+        if self._answer and self._cleaned and self.findings.suspects:
+            return _Change(self._answer.headline, self._cleaned.headline, self.level)
+        return None
+
+    def _refitted(self, answer: _Answer, dropped: Mask) -> _Answer | None:
+        """None if the rest of the data give no answer to the same question."""
+        try:
+            other = _Answer.of(self.refit(without(answer.data, dropped)))
+        except GsrunError:
+            return None
+        return other if other and other.headline.name == answer.headline.name else None
+
+    def _without_suspects(self) -> str:
+        suspects, change = self.findings.suspects, self._suspects_change
+        those = f"the suspect value ({self.findings.where(suspects[0])})"
+        if not self.findings.allows_gaps:
+            ids = {each.id for each in suspects}
+            those = f"the {counted(len(ids), 'individual')} with suspect values"
+            those = f"individual {suspects[0].id}, who has a suspect value" if len(ids) == 1 else those
+        elif len(suspects) > 1:
+            those = f"the {len(suspects):,} suspect values"
+        if change is None:
+            return f"Whether the answer would change without {those} could not be worked out."
+        if change.turns_verdict or change.moves_estimate:
+            return f"The answer changes without {those}: {change}."
+        if change.narrows_interval:
+            return f"The answer is much more precise without {those}: {change}."
+        return f"The answer is much the same without {those}: {change}."
+
+    def _without_anyone(self, reassurance: str) -> str:
+        answer = self._cleaned
+        if answer is None or answer.data.n_individuals > _MOST_INDIVIDUALS:
+            return ""
+        individual = _likeliest_to_decide(answer, 1 - self.level)
+        if individual is None:
+            return reassurance
+        other = self._refitted(answer, answer.data.visits.individual == individual)
+        if other is None:
+            return ""
+        change = _Change(answer.headline, other.headline, self.level)
+        if not (change.turns_verdict or change.moves_estimate):
+            return reassurance
+        which = "That answer" if self.findings.suspects else "The answer"
+        return f"{which} rests on one individual: without {answer.data.ids[individual]}, {change}."
+
+
+def _likeliest_to_decide(answer: _Answer, alpha: float) -> int | None:
+    headline = answer.headline
+    members, design = _design(answer.data, headline)
+    features = individual_features(series_of(answer.data), headline.feature)[members]
+    place = deciding_individual(features, design, headline.p, alpha)
+    return None if place is None else int(members[place])
+
+
+def _design(data: Measurements, headline: Headline) -> tuple[Ints, Floats | None]:
+    """The individuals whom the headline is about, and the columns that it tests."""
+    if not (headline.by and data.table.find(headline.by)):
+        return np.arange(data.n_individuals), None
+    is_group = data.roles.group is data.table.find(headline.by)
+    covariate = data.covariate(headline.by, categorical=is_group or bool(headline.levels))
+    if covariate.numbers is not None:
+        members = np.flatnonzero(~np.isnan(covariate.numbers[data.rows]))
+        return members, covariate.numbers[data.rows[members], None]
+    assert covariate.codes is not None and covariate.levels is not None
+    compared = [
+        code for code, level in enumerate(covariate.levels) if level in (headline.levels or covariate.levels)
+    ]
+    members = np.flatnonzero(np.isin(covariate.codes[data.rows], compared))
+    codes = covariate.codes[data.rows[members]]
+    return members, (codes[:, None] == np.unique(codes)[1:]).astype(float)

@@ -1,0 +1,147 @@
+"""The suspect values as records, as a warning, and as a table and a plot."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ....data.measure.choose import TRANSFORMS
+from ....data.measure.exclusions import exclusion_text
+from ....data.measure.measurements import Measurements
+from ....data.table.notes import Message, Note, Weight, joined
+from ....data.table.wording import counted
+from ....stats.arrays import Mask
+from ....stats.screening.slips import Slip
+from ....stats.screening.suspects import find_suspects
+from ....stats.series import Series
+from ...core.result import Suspect
+from ...core.shared_options import EXCLUDE, MISSING
+from ...programs.common.inputs import series_of
+from ...report.blocks import Block, Column, Plot, Sampled, Table, Trace
+from ...report.numbers import plain
+
+_MOST_NAMED, _MOST_DRAWN = 3, 8
+_REASONS = {
+    Slip.ZERO_FOR_GAP: "perhaps a zero for a gap",
+    Slip.CODE_FOR_GAP: "perhaps a code for a gap",
+    Slip.DECIMAL_POINT: "a decimal point: perhaps {:.10g}",
+    Slip.THOUSANDS: "another unit or decimal point: perhaps {:.10g}",
+    Slip.SIGN: "a wrong sign: perhaps {:.10g}",
+    Slip.SWAPPED_DIGITS: "swapped digits: perhaps {:.10g}",
+    Slip.OTHER_UNIT: "another unit: perhaps {:.4g}",
+    None: "far from the individual's other values",
+}
+
+
+@dataclass(frozen=True)
+class Findings:
+    data: Measurements
+    allows_gaps: bool  # if the program does not, a suspect's whole individual must go
+    was_possible: bool = False
+    suspects: tuple[Suspect, ...] = ()
+    gap_code: float | None = None  # where several suspects are all one number that seems to mark a gap
+
+    def where(self, suspect: Suspect) -> str:
+        return f"{suspect.id} at {self.data.time_name} {plain(suspect.time)}"
+
+    def visits_to_drop(self) -> Mask:
+        """What excluding the suspects would leave out."""
+        visits = self.data.visits
+        dropped = np.isin(visits.individual, [each._individual for each in self.suspects])
+        if self.allows_gaps:
+            # A complex number pairs each individual with a time.
+            pairs = [each._individual + 1j * each.time for each in self.suspects]
+            dropped[dropped] = np.isin(visits.individual[dropped] + 1j * visits.time[dropped], pairs)
+        return dropped
+
+    def notes(self, grave: bool) -> list[Note]:
+        if not self.suspects:
+            return []
+        worst, count = self.suspects[0], len(self.suspects)
+        opening = (
+            "One value looks like a slip:" if count == 1 else f"{count:,} values look like slips. The worst:"
+        )
+        text = (
+            f"{opening} individual {self.where(worst)} has {plain(worst.value)} where about "
+            f"{plain(float(f'{worst.expected:.3g}'))} is expected ({worst.reason}). Check your records; "
+        )
+        return [Note("suspects", Weight.GRAVE if grave else Weight.CAUTION, text + self._way_out())]
+
+    def _way_out(self) -> Message:
+        if self.gap_code is not None and self.allows_gaps:
+            code = plain(self.gap_code)
+            return MISSING.remedy(code) + f" makes every {code} a gap."
+        if len(self.suspects) > _MOST_NAMED:
+            return (
+                "the table of suspects lists them, and "
+                + EXCLUDE.remedy(self.suspects[0])
+                + " leaves one out."
+            )
+        remedies = [Message(EXCLUDE.remedy(text)) for text in dict.fromkeys(map(str, self.suspects))]
+        return joined(*remedies, "leaves it out." if len(remedies) == 1 else "leave them out.")
+
+    def blocks(self) -> list[Block]:
+        return [self._table(), self._plot()] if self.suspects else []
+
+    def _table(self) -> Table:
+        suspects = self.suspects
+        columns = [
+            Column("Individual", [each.id for each in suspects], "text"),
+            Column("Time", [each.time for each in suspects], "plain"),
+            Column("Value", [each.value for each in suspects], "plain"),
+            Column("Expected", [each.expected for each in suspects], "each"),
+            Column("Reason", [each.reason for each in suspects], "text"),
+        ]
+        footnote = "Worst first, and as they stand in the file. They are all in the analysis."
+        return Table("suspects", "Suspect values", columns, footnote, listing=True, tab="Suspects")
+
+    def _plot(self) -> Plot:
+        data, visits, drawn = self.data, self.data.visits, self.suspects[:_MOST_DRAWN]
+        rows = np.flatnonzero(np.isin(visits.individual, [each._individual for each in drawn]))
+        breaks = np.flatnonzero(np.diff(visits.individual[rows])) + 1
+        times, values = (np.insert(each[rows], breaks, np.nan) for each in (visits.time, visits.value))
+        marks = np.array([(each.time, each._analysed) for each in drawn])
+        layers = [
+            Trace(times, values, "faint", "their individuals"),
+            Trace(marks[:, 0], marks[:, 1], "stars", "suspects"),
+        ]
+        cut = len(drawn) < len(self.suspects)
+        caption = (
+            Sampled(f"The worst {len(drawn)} of {counted(len(self.suspects), 'suspect')}.") if cut else ""
+        )
+        return Plot(
+            "Suspects",
+            "Suspects among their individuals' values",
+            data.time_name,
+            data.value_name,
+            layers,
+            caption,
+        )
+
+
+def _as_in_the_file(data: Measurements) -> Series:
+    """Slips are made before any transform."""
+    series, transform = series_of(data), data.request.transform
+    return replace(series, values=TRANSFORMS[transform][1](series.values)) if transform else series
+
+
+def look_for_suspects(data: Measurements, allows_gaps: bool) -> Findings:
+    found = find_suspects(_as_in_the_file(data))
+    if found is None:
+        return Findings(data, allows_gaps)
+    transform = data.request.transform
+    analysed = TRANSFORMS[transform][0](found.value) if transform else found.value
+    suspects = []
+    for rank, individual in enumerate(found.individual.tolist()):
+        id, time = data.ids[individual], float(found.time[rank])
+        value = float(f"{found.value[rank]:.13g}")  # as it was before the transform and its inverse
+        reason = _REASONS[found.slip[rank]].format(found.corrected[rank])
+        exclusion = exclusion_text(id, time) if allows_gaps else id
+        expected = float(found.expected[rank])
+        suspects.append(
+            Suspect(id, time, value, expected, reason, individual, float(analysed[rank]), exclusion)
+        )
+    codes = {each.value for each in suspects}
+    marks_gaps = (
+        len(suspects) > 1 and len(codes) == 1 and found.slip[0] in (Slip.ZERO_FOR_GAP, Slip.CODE_FOR_GAP)
+    )
+    return Findings(data, allows_gaps, True, tuple(suspects), codes.pop() if marks_gaps else None)
