@@ -99,7 +99,10 @@ def first_screen(
     summary: Summary, additions: Sequence[Addition], notes: Sequence[str], failed: bool
 ) -> FirstScreen:
     """As much as one screen holds. A grave warning, or else the first, comes before the answer's details."""
-    warnings = sorted((n for n in notes if _weight(n) >= Weight.CAUTION), key=_weight, reverse=True)
+    # Among equals the shared run's come first, since a slip in the data may be the cause of the rest.
+    shared = [note for addition in additions for note in addition.notes]
+    warnings = [note for note in notes if _weight(note) >= Weight.CAUTION]
+    warnings.sort(key=lambda note: (_weight(note), note in shared), reverse=True)
     urgent = [note for note in warnings if _weight(note) == Weight.GRAVE] or warnings[:1]
     added = [sentence for addition in additions for sentence in addition.sentences]
     kept = [summary.who, *summary.answer[:1]]

@@ -72,7 +72,7 @@ class _Change:
         if math.isnan(new.estimate):
             return f"{new.name} has {tests}"
         show = rounding((new.upper - new.lower) / 4)
-        interval = f"{percent(self.level)} CI {show(new.lower)} to {show(new.upper)}"
+        interval = f"{percent(self.level)} interval {show(new.lower)} to {show(new.upper)}"
         return f"{new.name} is {show(new.estimate)} ({joined(interval, tests, by='; ')})"
 
 
@@ -90,9 +90,7 @@ class Sensitivity:
 
     def sentences(self) -> str:
         if self.findings.suspects:
-            return joined(
-                self._without_suspects(), self._without_anyone("Apart from that, no individual decides it.")
-            )
+            return joined(self._without_suspects(), self._without_anyone("No one else decides it."))
         if not self.findings.was_possible:
             return joined("The values are too few to check for slips.", self._without_anyone(""))
         return joined(

@@ -41,7 +41,7 @@ class Findings:
     gap_code: float | None = None  # where several suspects are all one number that seems to mark a gap
 
     def where(self, suspect: Suspect) -> str:
-        return f"{suspect.id} at {self.data.time_name} {plain(suspect.time)}"
+        return f"individual {suspect.id} at {self.data.time_name} {plain(suspect.time)}"
 
     def visits_to_drop(self) -> Mask:
         """What excluding the suspects would leave out."""
@@ -61,7 +61,7 @@ class Findings:
             "One value looks like a slip:" if count == 1 else f"{count:,} values look like slips. The worst:"
         )
         text = (
-            f"{opening} individual {self.where(worst)} has {plain(worst.value)} where about "
+            f"{opening} {self.where(worst)} has {plain(worst.value)} where about "
             f"{plain(float(f'{worst.expected:.3g}'))} is expected ({worst.reason}). Check your records; "
         )
         return [Note("suspects", Weight.GRAVE if grave else Weight.CAUTION, text + self._way_out())]
