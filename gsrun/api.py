@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from .app.programs.common.two_stage_analysis import CyResult
     from .app.programs.compare import CompareResult
     from .app.programs.glgc.result import GlgcResult
+    from .app.programs.groups.result import GroupsResult
     from .app.programs.missing import MissingResult
     from .app.programs.mixed import MixedResult
     from .app.programs.rao import RaoResult
@@ -127,6 +128,16 @@ def _as_argument(remedy: Remedy, options: Mapping[str, Option[Any]]) -> str:
     return f"{remedy.option}={remedy.value if is_count else json.dumps(remedy.value, ensure_ascii=False)}"
 
 
+class _Groups(_Reading, total=False):
+    group: _Column | Sequence[_Column]
+    reference: str | float
+    at: ArrayLike
+    cluster: _Column | Sequence[_Column]
+    baseline: bool
+    covariates: str
+    level: float
+
+
 def _analyse(name: str, data: object, arguments: Mapping[str, object], **as_given: object) -> Any:
     program, settings = programs.load(name), Settings({k: v for k, v in as_given.items() if v is not None})
     options = {option.name: option for option in program.all_options if not option.writes}
@@ -187,6 +198,11 @@ def glgc(
     in order of first appearance, or a mapping from id to that individual's matrix.
     """
     return cast("GlgcResult", _analyse("glgc", data, options, z=z))
+
+
+def groups(data: _Data, **options: Unpack[_Groups]) -> GroupsResult:
+    """Whether the groups differ, when, and by how much. Several `group` columns give their combinations."""
+    return cast("GroupsResult", _analyse("groups", data, options))
 
 
 def compare(data: _Data, **options: Unpack[_Imputing]) -> CompareResult:

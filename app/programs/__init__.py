@@ -15,8 +15,9 @@ class Entry:
 
 MENU = {
     "cy": Entry("cy", "Describe the average growth curve, gaps and all", "Carter-Yang two-stage model"),
+    "groups": Entry("groups", "Do the groups differ, when, and by how much?", "robust comparisons of means"),
     "missing": Entry("missing", "Fill in the gaps in my table", "regression and multiple imputation"),
-    "mixed": Entry("mixed", "Compare groups, use covariates, or forecast", "Laird-Ware mixed model"),
+    "mixed": Entry("mixed", "Build a model with covariates, or forecast", "Laird-Ware mixed model"),
     "glgc": Entry("glgc", "Find what changes one feature, such as growth rate", "general growth curve model"),
     "compare": Entry("compare", "See which method to trust with my gaps", "five methods side by side"),
     "2stg": Entry("two_stage", "Describe the curve from complete data", "exact two-stage model"),

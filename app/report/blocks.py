@@ -53,6 +53,7 @@ class Table:
     footnote: str = ""
     listing: bool = False  # a row for each individual or value: text stops at 50 rows
     tab: str = ""  # also show it whole, scrolling, in a results tab of this name
+    excerpt: Table | None = None  # the rows that matter most, which stand for it in text
 
     @property
     def n_rows(self) -> int:

@@ -37,7 +37,7 @@ def lines(block: Block, width: int = WIDTH, reword: Reword = str) -> list[Line]:
         case Facts():
             return _facts(block, width)
         case Table():
-            return _table(block, width, reword)
+            return _table(block.excerpt or block, width, reword)
         case Plot():
             picture = [[(row, "")] for row in _picture(block, min(width, WIDTH) - 2).splitlines()]
             return [

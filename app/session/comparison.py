@@ -180,5 +180,6 @@ def compare(transcript: str, blocks: Sequence[Block]) -> Comparison:
         ):
             titles = {True: outcome.same, False: outcome.changed, None: outcome.absent}
             titles[_facts_agree(facts, text)].append(facts.title)
-    _compare_tables(text, [block for block in blocks if isinstance(block, Table) and block.title], outcome)
+    tables = [block.excerpt or block for block in blocks if isinstance(block, Table) and block.title]
+    _compare_tables(text, tables, outcome)
     return outcome

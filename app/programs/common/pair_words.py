@@ -56,12 +56,12 @@ class PairWords:
     def differs(self, row: Pair) -> bool:
         return row.adjusted_p < 1 - self.level
 
-    def answer(self, rows: Sequence[Pair]) -> list[str]:
+    def answer(self, rows: Sequence[Pair], last: float | None = None) -> list[str]:
         """For a summary: the verdict, the sizes at the last time, and the times at which pairs differ."""
         tested = [row for row in rows if not math.isnan(row.adjusted_p)]
         if not tested:
             return ["The groups could not be compared: too few values vary."]
-        last = max(row.time for row in tested)
+        last = max(row.time for row in tested) if last is None else last
         sizes = self.sizes([row for row in tested if row.time == last])
         return [text for text in (f"{self.verdict(tested)} {sizes}", self.when(tested)) if text]
 
@@ -82,14 +82,14 @@ class PairWords:
             largest = self._size(max(rows, key=lambda row: abs(row.estimate)), interval)
             if len(rows) == 1:
                 return f"{at}, {largest}: neither zero nor any other size in that range is ruled out."
-            return f"{at} no pair clearly differs; at most, {largest}. {self._not_ruled_out(rows)}"
+            return f"{at} no pair clearly differs, {self._not_ruled_out(rows)}. At the widest, {largest}."
         sized = [self._size(row, "" if place else interval) for place, row in enumerate(shown[:_MOST_SIZED])]
         if rest := len(shown) - len(sized):
             sized.append(f"{counted(rest, 'more pair differs', 'more pairs differ')}")
         if not others:
             return f"{at}, {listed(sized)}."
         which = "The other pair does" if len(others) == 1 else f"The other {len(others)} pairs do"
-        return f"{at}, {listed(sized)}. {which} not clearly differ then. {self._not_ruled_out(others)}"
+        return f"{at}, {listed(sized)}. {which} not clearly differ then, {self._not_ruled_out(others)}."
 
     def _size(self, row: Pair, interval: str) -> str:
         higher, lower, *numbers = _turned(row)
@@ -100,8 +100,8 @@ class PairWords:
     def _not_ruled_out(self, rows: Sequence[Pair]) -> str:
         most = max(max(-row.adjusted_lower, row.adjusted_upper) for row in rows)
         if self.ratios:
-            return f"Ratios of up to {_ratio(most)} cannot be ruled out."
-        return f"Differences of up to {rounding(*(row.se for row in rows))(most)} cannot be ruled out."
+            return f"though a ratio of up to {_ratio(most)} cannot be ruled out"
+        return f"though a difference of up to {rounding(*(row.se for row in rows))(most)} cannot be ruled out"
 
     def when(self, rows: Sequence[Pair]) -> str:
         """The times at which each pair differs. Empty where there is one time, or no difference."""
@@ -114,7 +114,7 @@ class PairWords:
         ]
         if len(found) > _MOST_TIMED:
             found[_MOST_TIMED - 1 :] = [f"{len(found) - _MOST_TIMED + 1} more in the table of differences"]
-        return f"When they differ, by {self.time}: {'; '.join(found)}." if found else ""
+        return f"The differences that are clear: {'; '.join(found)}." if found else ""
 
     def _stretches(self, rows: Sequence[Pair]) -> list[str]:
         """For one pair, a phrase for each direction in which it differs."""
@@ -124,6 +124,6 @@ class PairWords:
                 first, *later = (plain(row.time) for row in run)
                 spans.setdefault(order, []).append(f"{first} to {later[-1]}" if later else first)
         return [
-            f"{self.name(higher)} above {self.name(lower)} at {listed(times, _MOST_STRETCHES)}"
+            f"{self.name(higher)} above {self.name(lower)} at {self.time} {listed(times, _MOST_STRETCHES)}"
             for (higher, lower), times in spans.items()
         ]

@@ -120,7 +120,7 @@ def pairs_table(
         Column("Upper", [row.adjusted_upper for row in rows]),
         Column("Adj. p", [row.adjusted_p for row in rows], "p"),
     ]
-    footnote = f"The {percent(level)} limits and adj. p allow for all the comparisons."
+    footnote = f"{percent(level)} limits and adj. p allow for all comparisons."
     return Table(name, title, columns, footnote, listing=True)
 
 
@@ -135,6 +135,6 @@ def features_table(rows: Sequence[Feature], level: float, footnote: str = "") ->
         Column("p", [row.p for row in rows], "p"),
         Column("Adj. p", [row.adjusted_p for row in rows], "p"),
     ]
-    limits = f"{percent(level)} limits of each row alone; adj. p allows for the feature's other pairs."
+    limits = f"{percent(level)} limits are unadjusted; adj. p allows for the pairs."
     title = "Differences in features of the curves"
     return Table("features", title, columns, f"{footnote} {limits}".strip(), listing=True)

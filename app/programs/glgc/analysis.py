@@ -20,8 +20,9 @@ from ...core.shared_options import DEGREE
 from ..common.degree import check_degree, choose_degree, degree_range, refuse_degree
 from ..common.inputs import named, series_of
 from ..common.own_curves import unfitted
+from ..common.traits import Trait, traits
 from .characteristics import Characteristic, characteristics, extrapolations
-from .covariates import SecondStage, Trait, common_design, given_design, named_covariates, traits
+from .covariates import SecondStage, common_design, given_design, named_covariates
 from .options import CHARACTERISTIC, COVARIATES, DESIGNS, METHOD, VERSUS_STANDARD
 
 STANDARD_MODELS = ("fixed and common", "random, common mean", "random, regressed")
@@ -76,7 +77,7 @@ def first_stage(
 
 def build_model(data: Measurements, settings: Settings) -> Model:
     covariates = named_covariates(data.table, settings)
-    known = traits(data, covariates)
+    known = traits(data, covariates, COVARIATES)
     fits, too_short, first_notes = first_stage(data, settings)
     chosen = characteristics(settings[CHARACTERISTIC], data, fits.basis)
     notes: list[str] = [*first_notes]

@@ -9,7 +9,6 @@ import numpy as np
 
 from ....data.measure.measurements import Measurements
 from ....data.table.errors import ModelError, OptionError
-from ....data.table.notes import Note, Weight
 from ....data.table.table import Table
 from ....stats.arrays import Floats, Ints
 from ...core.options import Settings
@@ -18,18 +17,8 @@ from ...formula.covariates import Covariates, read_covariates
 from ...formula.design import Design
 from ...formula.parser import MOST_FIXED
 from ...formula.variables import Factor, Variables
-from ..common.words import program
+from ..common.traits import Trait, trait_column
 from .options import COVARIATES
-
-
-@dataclass(frozen=True)
-class Trait:
-    """One number for each individual, NaN if unknown. A category's number is its place in `levels`."""
-
-    name: str
-    values: Floats
-    levels: tuple[str, ...] | None
-    notes: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -48,47 +37,12 @@ def named_covariates(table: Table, settings: Settings) -> Covariates:
     return read_covariates(settings[COVARIATES] or "", table, COVARIATES, settings[GROUP])
 
 
-def _trait(data: Measurements, column: str, categorical: bool) -> Trait:
-    covariate, notes = data.covariate(column, categorical), list[str]()
-    by_row = covariate.numbers
-    if by_row is None:
-        assert covariate.codes is not None
-        by_row = np.where(covariate.codes < 0, np.nan, covariate.codes)
-    values = by_row[data.rows]
-    if data.roles.long:
-        visits = data.visits
-        each, starts = by_row[visits.row], np.cumsum(visits.counts) - visits.counts
-        values = np.fmin.reduceat(each, starts)
-        if (changing := np.fmax.reduceat(each, starts) > values).any():
-            raise ModelError(
-                f"The covariate {covariate.name} changes within individual {data.ids[int(changing.argmax())]}. "
-                "glgc takes one value for each individual; "
-                + program("mixed")
-                + " takes covariates that change.",
-                COVARIATES.name,
-            )
-        if (np.isnan(each) & ~np.isnan(values)[visits.individual]).any():
-            text = f"Where {covariate.name} is blank, it is taken from the individual's other rows."
-            notes.append(Note("covariate-carried", Weight.GUESS, text))
-    return Trait(covariate.name, values, covariate.levels, (*covariate.notes, *notes))
-
-
-def traits(data: Measurements, covariates: Covariates) -> list[Trait]:
-    return [_trait(data, column, column in covariates.categories) for column in covariates.columns]
-
-
 def _column(trait: Trait, members: Ints, copies: int) -> Floats | Factor:
-    values = trait.values[members]
-    if not np.ptp(values):
-        message = f"The covariate {trait.name} is the same for every individual used. Leave it out."
-        raise ModelError(message, COVARIATES.name)
-    if trait.levels is None:
-        return values
-    factor = Factor.of(Factor(values.astype(int), trait.levels))
-    if len(factor.levels) * copies > MOST_FIXED:
-        message = f"{trait.name} has {len(factor.levels):,} levels; the limit is {MOST_FIXED} coefficients."
+    column = trait_column(trait, members, COVARIATES)
+    if isinstance(column, Factor) and len(column.levels) * copies > MOST_FIXED:
+        message = f"{trait.name} has {len(column.levels):,} levels; the limit is {MOST_FIXED} coefficients."
         raise ModelError(f"{message} Leave it out, or merge levels.", COVARIATES.name)
-    return factor
+    return column
 
 
 def common_design(covariates: Covariates, known: list[Trait], members: Ints, names: list[str]) -> SecondStage:

@@ -6,9 +6,9 @@ from ....stats.arrays import Floats, Ints
 from ....stats.inference.distributions import t_quantile
 from ...report.blocks import Plot, Ribbon, Trace
 from ..common import plots
+from ..common.traits import Trait
 from ..common.words import percent
 from .analysis import Analysis
-from .covariates import Trait
 
 _MOST_SHOWN = 80
 _CATEGORY_WIDTH = 0.7  # of the room between two categories

@@ -9,8 +9,8 @@ from ...core.shared_options import DEGREE, LEVEL
 from ...report.blocks import Block, Column, Facts, Heading, Report, Table
 from ..common import plots, residuals
 from ..common.bands import interval_columns, matrix_table
+from ..common.traits import Trait
 from .analysis import Analysis
-from .covariates import Trait
 from .options import METHOD
 from .plots import feature_plot
 from .result import GlgcResult

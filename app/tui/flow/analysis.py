@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
 # What is offered in a folder without data.
 _EXAMPLES = {
+    "groups": "chicks",
     "missing": "monkeys-missing",
     "mixed": "dental",
     "glgc": "dental",

@@ -42,6 +42,16 @@ def test_every_program_reaches_its_results_by_enter(name):
     assert Path(f"{name.upper()}.OUT").exists()
 
 
+def test_enter_alone_compares_the_chicks_diets():
+    async def script(user: User):
+        await user.enter_until("Results")
+        await user.sees("The groups differ in weight")
+
+    copy("chicks")
+    drive(script, "groups")
+    assert "--group Diet" in transcript("GROUPS.OUT")
+
+
 def test_a_fault_or_a_bad_file_becomes_a_message(monkeypatch):
     monkeypatch.setattr(cy, "PROGRAM", replace(cy.PROGRAM, analyse=lambda *_: 1 / 0))
 

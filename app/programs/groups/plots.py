@@ -1,0 +1,70 @@
+"""The groups' means, and their differences."""
+
+import numpy as np
+
+from ....stats.inference.mean_curve import Band
+from ...report.blocks import Plot, Ribbon, Sampled, Trace
+from ...report.numbers import plain
+from ..common.plots import Layers, banded, zero_line
+from ..common.words import percent
+from .analysis import Analysis
+
+_MOST_PAIRS = 6  # that colours and lines can keep apart
+
+
+def means_plot(analysis: Analysis) -> Plot:
+    times, curves, data = analysis.schedule.times, analysis.means.curves, analysis.data
+    half, layers = curves.half_interval(analysis.level), Layers()
+    for group, name in enumerate(analysis.study.groups):
+        # A mean with no interval is still drawn.
+        band = Band(times, curves.value[group], curves.se[group], np.nan_to_num(half[group]))
+        layers += banded(band, name, group)
+    title = f"Fitted means, with {percent(analysis.level)} intervals"
+    return Plot(
+        "Means",
+        title,
+        data.time_name,
+        data.value_name,
+        layers,
+        in_figure=True,
+        legend_title=analysis.study.group_name,
+    )
+
+
+def differences_plot(analysis: Analysis) -> Plot:
+    """Of the very comparisons that the verdict rests on."""
+    family, names, data = analysis.family, analysis.study.groups, analysis.data
+    times = analysis.schedule.times[analysis.schedule.shown]
+    value, se, half, p = (
+        each.reshape(-1, len(times))
+        for each in (family.estimates.value, family.estimates.se, family.adjusted_half, family.adjusted_p)
+    )
+    drawn = np.sort(np.argsort(np.fmin.reduce(p, axis=1), kind="stable")[:_MOST_PAIRS])
+    labels = [
+        f"{names[group]} - {names[versus]}" for group, versus in (analysis.compared[pair] for pair in drawn)
+    ]
+    title = f"Differences, with a {percent(analysis.level)} band for all of them at once"
+    caption = Sampled(f"The {len(drawn)} clearest of {len(p)} pairs.") if len(drawn) < len(p) else ""
+    y_label = f"difference in {data.value_name}"
+    if len(times) == 1:
+        x, centre, reach = np.arange(float(len(drawn))), value[drawn, 0], half[drawn, 0]
+        layers: Layers = [
+            zero_line(np.array([-0.4, x[-1] + 0.4])),
+            Ribbon(x, centre - reach, centre + reach, bars=True),
+            Trace(x, centre, "points"),
+        ]
+        x_label = f"{analysis.study.group_name}, at {data.time_name} {plain(times[0])}"
+        return Plot("Differences", title, x_label, y_label, layers, caption, True, dict(enumerate(labels)))
+    layers = [zero_line(times)]
+    for series, (pair, label) in enumerate(zip(drawn, labels, strict=True)):
+        layers += banded(Band(times, value[pair], se[pair], half[pair]), label, series)
+    return Plot(
+        "Differences",
+        title,
+        data.time_name,
+        y_label,
+        layers,
+        caption,
+        True,
+        legend_title=analysis.study.group_name,
+    )

@@ -1,0 +1,24 @@
+"""Whether values would be better compared as logarithms."""
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..diagnostics.observed import Moments
+
+_FEWEST = 3  # values that have a skewness
+_LEAST_POWER = 0.5  # of the mean that the SD grows as: 0 is a constant spread, and 1 a proportional one
+
+
+def skew_with_spread(values: Floats, group: Ints, observed: Moments) -> float:
+    """The average skewness within a group and time, or zero unless the spread grows with the mean."""
+    cells = (observed.n >= _FEWEST) & (observed.sd > 0) & (observed.mean > 0)
+    if cells.sum() < 2:
+        return 0.0
+    n = observed.n[cells]
+    (mean_variance, covariance), _ = np.cov(np.log([observed.mean[cells], observed.sd[cells]]), aweights=n)
+    if not covariance > _LEAST_POWER * mean_variance:
+        return 0.0
+    scores = (values - observed.mean[group]) / np.where(cells, observed.sd, np.nan)[group]
+    cubes = np.array([np.nansum(scores[group == each] ** 3, axis=0) for each in range(len(cells))])[cells]
+    # Fisher's G1 for each cell, as the plain moment is far too small in a few values.
+    return float(np.average(cubes * n / ((n - 1) * (n - 2)), weights=n - 2))
