@@ -35,6 +35,7 @@ references:
 	Rscript tests/peers/comparisons.R
 	Rscript tests/peers/nested.R
 	$(RSCRIPT_MMRM) tests/peers/unstructured.R
+	Rscript tests/peers/curves.R
 
 crosscheck: .venv/installed
 	$(BIN)/python -m tests.peers.crosscheck

@@ -1,6 +1,6 @@
-"""Makes the two simulated studies that docs/mixed.md works through. No child in them is real.
+"""Makes the simulated studies that docs/mixed.md and docs/curve.md work through. No child in them is real.
 
-They follow the designs that Laird and Ware (1982) describe; every number here is invented.
+The first two follow the designs that Laird and Ware (1982) describe; every number here is invented.
 Run from the repository's top folder: python docs/simulate_examples.py
 """
 
@@ -42,7 +42,29 @@ def growth() -> list[str]:
     return lines
 
 
+def heights() -> list[str]:
+    """Height at about yearly visits from 8 to 19: a Preece-Baines curve for each sex, shifted and stretched."""
+    random, lines = np.random.default_rng(1978), ["child,sex,age (years),height (cm)"]
+    curves = {"boy": (177, 164, 0.11, 1.2, 14.3), "girl": (164, 153, 0.13, 1.15, 12.2)}
+    for child in range(60):
+        sex = list(curves)[child % 2]
+        adult, spurt_size, early_rate, spurt_rate, spurt_time = curves[sex]
+        size, timing, intensity = random.normal(0, [6, 0.9, 0.1])
+        ages = (np.arange(8, 20) + random.uniform(-0.2, 0.2, 12)).round(1)
+        since = (ages - spurt_time - timing) * np.exp(intensity)
+        height = (
+            adult
+            + size
+            - 2 * (adult - spurt_size) / (np.exp(early_rate * since) + np.exp(spurt_rate * since))
+        )
+        measured, seen = height + random.normal(0, 0.45, 12), random.random(12) > 0.1
+        lines += [
+            f"c{child + 1:02},{sex},{t:.1f},{y:.1f}" for t, y in zip(ages[seen], measured[seen], strict=True)
+        ]
+    return lines
+
+
 if __name__ == "__main__":
-    for study in (pollution, growth):
+    for study in (pollution, growth, heights):
         title = "# Simulated data, made by docs/simulate_examples.py. No child here is real."
         (EXAMPLES / f"{study.__name__}-simulated.csv").write_text("\n".join([title, *study(), ""]))

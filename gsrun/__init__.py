@@ -11,7 +11,7 @@ import os as _os
 if not _os.path.isdir(_os.path.join(__path__[0], "stats")):
     __path__.append(_os.path.dirname(__path__[0]))
 
-from .api import compare, cy, glgc, groups, missing, mixed, rao, two_stage
+from .api import compare, curve, cy, glgc, groups, missing, mixed, rao, two_stage
 from .app.core.result import Result
 from .app.core.version import VERSION as _VERSION
 from .data.table.errors import DataError, GsrunError, ModelError, OptionError, OutputError
@@ -25,6 +25,7 @@ __all__ = [
     "OutputError",
     "Result",
     "compare",
+    "curve",
     "cy",
     "glgc",
     "groups",

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from .app.core.result import Suspect
     from .app.programs.common.two_stage_analysis import CyResult
     from .app.programs.compare import CompareResult
+    from .app.programs.curve import CurveResult
     from .app.programs.glgc.result import GlgcResult
     from .app.programs.groups.result import GroupsResult
     from .app.programs.missing import MissingResult
@@ -108,6 +109,29 @@ class _Mixed(_Curve, total=False):
     versus: str
 
 
+class _Function(_Reading, total=False):
+    shape: Literal[
+        "auto",
+        "logistic",
+        "gompertz",
+        "richards",
+        "bertalanffy",
+        "exponential",
+        "jenss",
+        "preece-baines",
+        "sitar",
+    ]
+    random: str | Sequence[str]
+    spread: Literal["constant", "proportional", "power"]
+    spline_df: int
+    group: _Column
+    reference: str | int
+    level: float
+    at: ArrayLike
+    velocity: bool
+    predict: _Data
+
+
 class _Glgc(_Degree, total=False):
     characteristic: str | Sequence[float] | Sequence[str | Sequence[float]]
     covariates: str
@@ -157,6 +181,14 @@ def _analyse(name: str, data: object, arguments: Mapping[str, object], **as_give
         raise
 
 
+def _without_newcomers(options: Mapping[str, object]) -> tuple[dict[str, Any], object]:
+    """Takes out an array or a frame to forecast, which is no option's text."""
+    arguments = dict(options)
+    return arguments, None if isinstance(options.get("predict"), str | PathLike) else arguments.pop(
+        "predict", None
+    )
+
+
 def cy(data: _Data, **options: Unpack[_OneSample]) -> CyResult:
     """The two-stage polynomial model with missing values (Carter and Yang)."""
     return cast("CyResult", _analyse("cy", data, options))
@@ -182,11 +214,19 @@ def mixed(data: _Data, **options: Unpack[_Mixed]) -> MixedResult:
 
     `predict` takes whatever `data` does. `contrast` is one row of weights, or several.
     """
-    arguments: dict[str, Any] = dict(options)
-    new = None if isinstance(options.get("predict"), str | PathLike) else arguments.pop("predict", None)
+    arguments, new = _without_newcomers(options)
     if (weights := arguments.get("contrast")) is not None and all(isinstance(each, Real) for each in weights):
         arguments["contrast"] = [weights] if len(weights) else None
     return cast("MixedResult", _analyse("mixed", data, arguments, predict=new))
+
+
+def curve(data: _Data, **options: Unpack[_Function]) -> CurveResult:
+    """A growth function, such as the logistic or SITAR, as a nonlinear mixed model. It needs no starting values.
+
+    `predict` takes whatever `data` does.
+    """
+    arguments, new = _without_newcomers(options)
+    return cast("CurveResult", _analyse("curve", data, arguments, predict=new))
 
 
 def glgc(

@@ -75,6 +75,8 @@ class Program:
     check_data: Callable[[Measurements, Settings], object] = lambda data, settings: None
     # For a program whose own options say how the table is to be read.
     request: Callable[[Table, Settings], Request] = lambda table, settings: reading_request(settings)
+    # The settings that fit the same model to part of the data, where a run chose it at some cost.
+    settled: Callable[[Result, Settings], Settings] = lambda result, settings: settings
 
     @property
     def all_options(self) -> tuple[Option[Any], ...]:

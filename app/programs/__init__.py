@@ -18,6 +18,7 @@ MENU = {
     "groups": Entry("groups", "Do the groups differ, when, and by how much?", "robust comparisons of means"),
     "missing": Entry("missing", "Fill in the gaps in my table", "regression and multiple imputation"),
     "mixed": Entry("mixed", "Build a model with covariates, or forecast", "Laird-Ware mixed model"),
+    "curve": Entry("curve", "Find when growth is fastest, and where it ends", "logistic, SITAR and more"),
     "glgc": Entry("glgc", "Find what changes one feature, such as growth rate", "general growth curve model"),
     "compare": Entry("compare", "See which method to trust with my gaps", "five methods side by side"),
     "2stg": Entry("two_stage", "Describe the curve from complete data", "exact two-stage model"),

@@ -39,6 +39,7 @@ FUREY = Reference(
     "PC program extending the two-stage polynomial growth curve model to allow missing data",
 )
 HOTHORN = Reference("Hothorn et al.", 2008, "Biom J 50:346-363")
+JENSS_BAYLEY = Reference("Jenss and Bayley", 1937, "Hum Biol 9:556-563")
 KENWARD_ROGER = Reference("Kenward and Roger", 1997, "Biometrics 53:983-997")
 LAIRD_WARE = Reference("Laird and Ware", 1982, "Biometrics 38:963-974")
 LINDSTROM_BATES = Reference("Lindstrom and Bates", 1990, "Biometrics 46:673-687")
@@ -46,6 +47,7 @@ LITTLE = Reference("Little", 1988, "J Am Stat Assoc 83:1198-1202")
 PREECE_BAINES = Reference("Preece and Baines", 1978, "Ann Hum Biol 5:1-24")
 PUSTEJOVSKY_TIPTON = Reference("Pustejovsky and Tipton", 2018, "J Bus Econ Stat 36:672-683")
 RAO = Reference("Rao", 1959, "Biometrika 46:49-58")
+RICHARDS = Reference("Richards", 1959, "J Exp Bot 10:290-301")
 RUBIN = Reference("Rubin", 1987, "Multiple Imputation for Nonresponse in Surveys, Wiley")
 SATTERTHWAITE = Reference("Satterthwaite", 1946, "Biometrics Bull 2:110-114")
 SCHNEIDERMAN = Reference(

@@ -72,10 +72,9 @@ def analyse(
 
     if program.is_random(settings) and SEED not in settings:
         settings = settings.set(SEED, secrets.randbelow(1_000_000))
-    fit = partial(_fit, program, settings)
-    return Run(
-        program, settings, data, checked(fit(data, progress), fit, settings[LEVEL], program.allows_gaps)
-    )
+    result = _fit(program, settings, data, progress)
+    refit = partial(_fit, program, program.settled(result, settings))
+    return Run(program, settings, data, checked(result, refit, settings[LEVEL], program.allows_gaps))
 
 
 def _fit(

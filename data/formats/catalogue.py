@@ -40,6 +40,12 @@ EXAMPLES: dict[str, Example] = {
         "Weight (g) of 50 chicks on four diets, by day",
         "Crowder and Hand (1990), R's ChickWeight",
     ),
+    "soybeans": Example(
+        "soybeans.csv",
+        "Leaf weight (g) of 48 plots of two soybean varieties",
+        "Davidian and Giltinan (1995), nlme's Soybean",
+    ),
+    "heights-simulated": Example("heights-simulated.csv", "Simulated heights of 60 adolescents", _SIMULATED),
     "dropout-simulated": Example("dropout-simulated.asc", "80 simulated curves with dropout", _SIMULATED),
     "tumours-simulated": Example(
         "tumours-simulated.csv", "Simulated tumour volumes, each rat at its own times", _SIMULATED

@@ -129,10 +129,11 @@ class Scaling:
 
     task: str
     kind: str
+    topic: str = ""
 
     def run(self, folder):
-        warm_up = data(folder, self.kind, WARM_UP)
-        runners = [Runner("gsrun", self.task, warm_up, data(folder, self.kind, n)) for n in (100_000, 10_000)]
+        warm_up, *files = (data(folder, self.kind, n, self.topic) for n in (WARM_UP, 100_000, 10_000))
+        runners = [Runner("gsrun", self.task, warm_up, file, self.topic) for file in files]
         for runner in runners * 3:
             runner.run(3, 0.5)
         memory = [runner.ask("memory") or math.inf for runner in runners]

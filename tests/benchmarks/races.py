@@ -10,6 +10,7 @@ from tests.benchmarks.topics import from_topic
 
 TOPICS = [
     "mixed",
+    "curve",
     "one_sample",
     "reading",
     "commands",

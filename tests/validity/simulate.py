@@ -31,6 +31,8 @@ PARTS = [
     "one_sample",
     "mixed_groups",
     "data_check",
+    "curve_intervals",
+    "curve_sweep",
 ]
 
 

@@ -1,6 +1,7 @@
 """Estimates as the records of a result, and those records as tables."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
@@ -95,12 +96,18 @@ def band_rows(band: Band) -> list[list[float]]:
     return rows
 
 
-def band_records(band: Band, period: tuple[float, float]) -> tuple[BandPoint, ...]:
+@dataclass(frozen=True)
+class GroupBandPoint(BandPoint):
+    group: str
+
+
+def band_records(band: Band, period: tuple[float, float], group: str | None = None) -> tuple[BandPoint, ...]:
     """`period` holds the first and last time with data."""
-    return tuple(
+    points = (
         BandPoint(time, fit, se, lower, upper, extrapolated=not period[0] <= time <= period[1])
         for time, fit, se, lower, upper in band_rows(band)
     )
+    return tuple(point if group is None else GroupBandPoint(**vars(point), group=group) for point in points)
 
 
 def time_column(points: Sequence[_Timed], title: str = "Time point") -> Column:

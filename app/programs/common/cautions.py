@@ -40,6 +40,7 @@ def swing_notes(
     residuals: tuple[Ints, Floats, Floats],
     whose: str = "",
     as_measured: bool = True,
+    way_out: str = "for growth that levels off, use " + program("curve") + ".",
 ) -> list[Note]:
     """Says where a curve does what the data do not. `residuals` come with each one's individual and time."""
     time = residuals[1]
@@ -53,12 +54,8 @@ def swing_notes(
         fault = f"goes down to {lowest:.3g}, though every value measured is positive"
     else:
         return []
-    text = (
-        f"The {f'curve of {whose}' if whose else 'fitted curve'} {fault}. That is the formula's doing: for "
-    )
-    return [
-        Note("curve-swings", Weight.CAUTION, text + "growth that levels off, use " + program("curve") + ".")
-    ]
+    text = f"The {f'curve of {whose}' if whose else 'fitted curve'} {fault}. That is the formula's doing: "
+    return [Note("curve-swings", Weight.CAUTION, text + way_out)]
 
 
 def common_swing_notes(data: Measurements, curve: Callable[[Floats], Floats], whose: str = "") -> list[Note]:

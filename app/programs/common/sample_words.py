@@ -1,6 +1,9 @@
 """Who was analysed, and what was done about the gaps: for a summary, and for a methods paragraph."""
 
+from collections.abc import Callable
+
 from ....data.measure.measurements import Measurements
+from ....data.table.notes import Remedy
 from ....data.table.wording import counted, listed
 from ....stats.diagnostics.observed import MOST_VISITS
 from ...core.picks import treatment_columns
@@ -38,13 +41,18 @@ def sample(data: Measurements, individuals: int, values: int, groups: str = "") 
     return f"{text}."
 
 
-def one_sample(data: Measurements, individuals: int, values: int) -> str:
+def one_sample(
+    data: Measurements,
+    individuals: int,
+    values: int,
+    way_out: Callable[[str], Remedy] = lambda column: program("groups"),
+) -> str:
     """Also says so if the individuals of several treatments are taken together."""
     text = sample(data, individuals, values)
     if names := [column.name for column in treatment_columns(data)]:
         text += (
             f" All are pooled, whatever their {listed(names, most=2)}: "
-            + program("groups")
+            + way_out(names[0])
             + " compares them."
         )
     return text

@@ -36,7 +36,6 @@ from .result import (
     Comparison,
     Contrast,
     Difference,
-    GroupBandPoint,
     Individual,
     PeakVelocity,
     TermTest,
@@ -140,8 +139,8 @@ class Analysis:
     def band(self, make: Callable[[Floats, int], Band]) -> Sequence[BandPoint]:
         def points() -> Iterator[BandPoint]:
             for group, name in enumerate(self.curves.groups if len(self.times) else ()):
-                for point in band_records(make(self.times, group), self.curves.periods[group]):
-                    yield GroupBandPoint(**vars(point), group=name) if self.curves.group_name else point
+                label = name if self.curves.group_name else None
+                yield from band_records(make(self.times, group), self.curves.periods[group], label)
 
         return Lazy(points)
 

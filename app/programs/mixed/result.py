@@ -12,11 +12,6 @@ from ..common.pairs import Pair
 
 
 @dataclass(frozen=True)
-class GroupBandPoint(BandPoint):
-    group: str
-
-
-@dataclass(frozen=True)
 class PeakVelocity(Peak):
     group: str | None
 

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 # What is offered in a folder without data.
 _EXAMPLES = {
     "groups": "chicks",
+    "curve": "heights-simulated",
     "missing": "monkeys-missing",
     "mixed": "dental",
     "glgc": "dental",

@@ -1,0 +1,148 @@
+"""The penalised least-squares step of Lindstrom and Bates (1990), Eq. 4.1, for all individuals at once.
+
+It lowers |y - f(beta + L u)|^2 + |u|^2 by Gauss-Newton steps. Each individual takes a step length of its
+own, so that one awkward series does not hold back the rest.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..algebra import stacks
+from ..arrays import Floats
+from .model import Model, State
+from .tangent import Tangent, Weighted, linearised
+
+_MOST_STEPS = 8
+# Steps end once one moves the curves by this share of the first, since the variances will change again.
+_SETTLED = 0.02
+_GROUP_STEP_LENGTHS = 0.4 ** np.arange(10)
+_BACKTRACKS = 3
+_STEP_LENGTHS = (0.05, 3.0)  # of an individual's next try, over its last
+_ROUNDING = 1e-11  # a relative gain that may be rounding alone
+_NO_VARIANCE = 1e-7  # an SD of the effects, over the largest, that may be rounding alone
+# Keeps the step finite along a combination of coefficients that the data say nothing about.
+_RIDGE = 1e-12
+
+
+@dataclass(frozen=True)
+class _OwnStep:
+    """How u would move were the groups' parameters to stay."""
+
+    change: Floats
+    gain: Floats  # by how much that should lower each individual's sum
+
+
+@dataclass(frozen=True)
+class _Step:
+    typical: Floats  # the change in each group's parameters
+    gain: float
+    following: Floats  # how u follows that change
+    own: _OwnStep
+
+
+def _within_limits(model: Model, typical: Floats, information: Floats, score: Floats) -> Floats:
+    """Solves the normal equations without the coefficients that press on a limit, and stops at the next."""
+    information = information + _RIDGE * np.diag(np.diag(information))
+    free, (lowest, highest) = np.ones(len(score), dtype=bool), model.limits
+    while True:
+        change = np.zeros(len(score))
+        change[free] = np.linalg.solve(information[free][:, free], score[free])
+        moves = (model.design @ change).T
+        room = np.where(moves == 0, np.inf, (np.where(moves > 0, highest, lowest) - typical) / moves)
+        if not (room <= 0).any():
+            # A hair beyond, so that rounding cannot leave a coefficient just short of its limit.
+            return np.asarray(change * min(room.min() * (1 + 1e-9), 1))
+        free &= ~model.coefficients_in(room <= 0)
+
+
+def _regress(tangent: Tangent, root: Floats, columns: Floats) -> tuple[Floats, Floats]:
+    """Each column's penalised regression on J L, and what it leaves in the rows and in the penalty."""
+    spherical, whitener = tangent.shrinkage(root)
+    absorbed = stacks.product(whitener, stacks.product(stacks.transposed(spherical), columns))
+    solved = stacks.product(stacks.transposed(whitener), absorbed)
+    return solved, np.concatenate([columns - stacks.product(spherical, solved), solved])
+
+
+def _own_step(tangent: Tangent, root: Floats, change: Floats) -> _OwnStep:
+    return _OwnStep(change, (tangent.moved(root @ change) ** 2).sum(axis=0) + (change**2).sum(axis=0))
+
+
+def _gauss_newton(model: Model, tangent: Tangent, state: State, root: Floats, u: Floats) -> _Step:
+    columns = np.concatenate([tangent.gradient, tangent.response(state.effects)[:, None]], axis=1)
+    solved, left = _regress(tangent, root, columns)
+    by_group = stacks.product(stacks.transposed(left), left) @ model.sample.membership  # X'V^-1 [X y]
+    by_group, design = by_group.transpose(2, 0, 1), model.design
+    information = (design.swapaxes(1, 2) @ by_group[:, :-1, :-1] @ design).sum(axis=0)
+    score = np.einsum("gkp,gk->p", design, by_group[:, :-1, -1])
+    change = _within_limits(model, state.typical, information, score)
+    typical = (design @ change).T
+    following = -np.einsum("qkn,kn->qn", solved[:, :-1], typical.take(model.sample.group, axis=1))
+    return _Step(typical, float(change @ score), following, _own_step(tangent, root, solved[:, -1] - u))
+
+
+@dataclass(frozen=True)
+class _Search:
+    data: Weighted
+    root: Floats
+
+    def sums(self, typical: Floats, u: Floats) -> Floats:
+        parameters = typical.take(self.data.sample.group, axis=1) + self.root @ u
+        return np.asarray(self.data.squares(parameters) + np.einsum("qn,qn->n", u, u))
+
+    def along_own(self, typical: Floats, u: Floats, step: _OwnStep) -> tuple[Floats, float]:
+        """Moves each individual to the lowest point found along its own step, by parabolas."""
+        here, length = self.sums(typical, u), np.ones(u.shape[1])
+        there = self.sums(typical, u + step.change)
+        best, lowest = np.where(there < here, 1.0, 0.0), np.minimum(here, there)
+        for _ in range(_BACKTRACKS):
+            bend = np.fmax(there - here + 2 * step.gain * length, np.finfo(float).tiny)
+            length = length * np.clip(step.gain * length / bend, *_STEP_LENGTHS)
+            there = self.sums(typical, u + length * step.change)
+            best, lowest = np.where(there < lowest, length, best), np.minimum(lowest, there)
+            if not ((best == 0) & (step.gain > _ROUNDING * here)).any():
+                break
+        return u + best * step.change, float(lowest.sum())
+
+    def take(self, typical: Floats, u: Floats, step: _Step, limits: Floats) -> tuple[Floats, Floats]:
+        """The groups' step is shortened until it adds a tenth of its promise to the individuals' own gains."""
+        alone = np.minimum(self.sums(typical, u), self.sums(typical, u + step.own.change)).sum()
+        for length in _GROUP_STEP_LENGTHS:
+            moved = np.clip(typical + length * step.typical, *limits)
+            new, total = self.along_own(moved, u + length * step.following, step.own)
+            if total <= alone * (1 + _ROUNDING) - length * step.gain / 10:
+                return moved, new
+        return typical, self.along_own(typical, u, step.own)[0]
+
+
+def penalised_fit(
+    model: Model, data: Weighted, tangent: Tangent, state: State, tolerance: float
+) -> tuple[State, float]:
+    """The new state, and how far the old one was from the minimum, in squared standard errors."""
+    root, distances = state.root(model.random), list[float]()
+    u = np.linalg.pinv(root, _NO_VARIANCE) @ state.effects
+    while True:
+        step = _gauss_newton(model, tangent, state, root, u)
+        shift = tangent.moved(root @ (u + step.own.change) - state.effects)
+        distances.append((step.gain + float(np.vdot(shift, shift))) / state.sigma2)
+        typical, u = _Search(data, root).take(state.typical, u, step, model.limits)
+        state = replace(state, typical=typical, effects=root @ u)
+        if len(distances) == _MOST_STEPS or not distances[-1] > max(_SETTLED * distances[0], tolerance):
+            return state, distances[0]
+        tangent = data.tangent(state.parameters(model.sample))
+
+
+def individual_modes(model: Model, fitted: State, most_steps: int = 50) -> State:
+    """The likeliest effects of the model's individuals, who need not be those that gave the other estimates."""
+    sample, root = model.sample, fitted.root(model.random)
+    u: Floats = np.zeros((len(model.random), sample.n_individuals))
+    with np.errstate(all="ignore"):
+        for _ in range(most_steps):
+            state = replace(fitted, effects=root @ u)
+            data, tangent = linearised(model, state)
+            target = _regress(tangent, root, tangent.response(state.effects)[:, None])[0][:, 0]
+            step = _own_step(tangent, root, target - u)
+            if step.gain.max() < _ROUNDING * state.sigma2:
+                break
+            u = _Search(data, root).along_own(state.typical, u, step)[0]
+    return replace(fitted, effects=root @ u)
