@@ -25,10 +25,13 @@ class Polynomials:
         shifts, norms = np.zeros(degree), np.zeros(degree)
         mean = float(times.mean())
         centred = times - mean
-        before, current = np.zeros_like(times), np.ones_like(times)
+        before = current = np.ones_like(centred)
         for j in range(degree):
-            shift = np.einsum("n,n,n", centred, current, current) / len(times)
-            following = (centred - shift) * current - norms[j - 1] * before
+            following = centred * current
+            shift = np.einsum("n,n", following, current) / len(times)
+            following -= shift * current
+            if j:
+                following -= norms[j - 1] * before
             shifts[j], norms[j] = mean + shift, np.sqrt(np.einsum("n,n", following, following) / len(times))
             before, current = current, following / norms[j]
         return cls(shifts, norms, mean, len(times))
@@ -73,7 +76,8 @@ class Polynomials:
         powers = np.eye(self.degree + 1)
         for j in range(self.degree):
             earlier = self.norms[j - 1] * powers[:, j - 1] if j else 0
-            column = np.roll(powers[:, j], 1) - (self.shifts[j] - origin) * powers[:, j] - earlier
+            column = (origin - self.shifts[j]) * powers[:, j] - earlier
+            column[1:] += powers[:-1, j]
             powers[:, j + 1] = column / self.norms[j]
         return powers
 

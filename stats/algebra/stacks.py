@@ -15,8 +15,14 @@ from .grouping import pieces
 # Where numpy's batched routines were measured to win: for matrices of more rows, or for fewer matrices.
 LARGE, _FEW = 12, 24
 _ONE_THREAD = 8192  # BLAS calls on its threads for a longer product, and they stall on a busy machine
-_SHORT = 500  # a product too short to gain from being cut up or copied
+_SHORT = 500  # a product too short to gain from being cut up
+_THIN = 6  # for so few long rows, BLAS takes their dot products faster than their matrix product
 _DEPENDENT = 1e-11  # of a column's length: what rounding leaves of one that follows from the others
+
+
+def reuse_freed_memory() -> None:
+    """Once glibc has freed a block this large, it keeps smaller ones for reuse and spares their page faults."""
+    np.empty(31 * 2**20, np.uint8)
 
 
 def transposed(stack: Floats) -> Floats:
@@ -26,8 +32,8 @@ def transposed(stack: Floats) -> Floats:
 def product(left: Floats, right: Floats) -> Floats:
     """Multiplies the matrices in pairs. Either side may have further leading axes."""
     if left.shape[-2] > LARGE:
-        a, b = (np.ascontiguousarray(np.moveaxis(side, -1, -3)) for side in (left, right))
-        return np.moveaxis(a @ b, -3, -1)
+        a, b = (np.ascontiguousarray(side.mT.swapaxes(-3, -2)) for side in (left, right))
+        return np.asarray((a @ b).swapaxes(-3, -2).mT)
     return np.asarray(np.einsum("...ijn,...jkn->...ikn", left, right))
 
 
@@ -43,8 +49,7 @@ def gram(rows: Floats) -> Floats:
     total = np.zeros((len(rows), len(rows)))
     for stretch in stretches(rows.shape[1]):
         part = rows[:, stretch]
-        # For a few rows, BLAS's general product is twice as fast as the symmetric one.
-        total += part @ (part if len(rows) > LARGE else part.copy(order="K")).T
+        total += np.vecdot(part[:, None], part) if 1 < len(rows) <= _THIN else part @ part.T
     return total
 
 
@@ -68,10 +73,12 @@ def diagonal(stack: Floats) -> Floats:
 
 
 def invert_lower(lower: Floats) -> Floats:
+    """Reads only the lower triangle."""
     inverse = np.zeros(lower.shape)
     for i in range(len(lower)):
-        inverse[i, i] = 1 / lower[i, i]
-        inverse[i, :i] = np.einsum("jn,jkn->kn", lower[i, :i], inverse[:i, :i]) * -inverse[i, i]
+        np.divide(1, lower[i, i], out=inverse[i, i])
+        if i:
+            np.einsum("jn,jkn->kn", lower[i, :i] * -inverse[i, i], inverse[:i, :i], out=inverse[i, :i])
     return inverse
 
 
@@ -81,12 +88,14 @@ def whitener(covariance: Floats) -> Floats:
     if size > LARGE or count < _FEW:
         inverse = np.linalg.inv(np.linalg.cholesky(covariance.transpose(2, 0, 1)))
         return np.ascontiguousarray(inverse.transpose(1, 2, 0))
-    lower = np.zeros(covariance.shape)
+    lower = np.empty(covariance.shape)
     for j in range(size):
-        column = covariance[j:, j] - np.einsum("ikn,kn->in", lower[j:, :j], lower[j, :j])
+        column = covariance[j:, j]
+        if j:
+            column = column - np.einsum("ikn,kn->in", lower[j:, :j], lower[j, :j])
         if not column[0].min() > 0:
             raise np.linalg.LinAlgError("not positive definite")
-        lower[j:, j] = column / np.sqrt(column[0])
+        np.divide(column, np.sqrt(column[0]), out=lower[j:, j])
     return invert_lower(lower)
 
 
@@ -117,10 +126,9 @@ def gram_schmidt(columns: Floats, count: int, tolerance: float = _DEPENDENT) -> 
     the others become their residuals. Returns the first `count` rows of R.
     """
     factor = np.zeros((count, len(columns), columns.shape[-1]))
-    sizes = np.einsum("ckn,ckn->cn", columns[:count], columns[:count])
     for j in range(count):
         square = np.einsum("kn,kn->n", columns[j], columns[j])
-        independent = square > tolerance**2 * sizes[j]
+        independent = square > tolerance**2 * np.einsum("in,in->n", factor[:j, j], factor[:j, j])
         factor[j, j] = np.where(independent, np.sqrt(square), 0)
         columns[j] *= 1 / np.where(independent, factor[j, j], np.inf)
         factor[j, j + 1 :] = np.einsum("kn,ckn->cn", columns[j], columns[j + 1 :])

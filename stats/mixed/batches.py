@@ -23,7 +23,7 @@ class Batch:
     w: Floats  # the same for the clusters' effects
     columns: Floats  # X, then y
     level: Ints  # which residual variance each row has, or PADDING
-    time: Floats
+    time: Floats  # with no rows, where the residuals are uncorrelated
     frequency: Floats  # how many individuals each one counts as
     cluster: Ints
     stratum: int
@@ -118,7 +118,7 @@ class Rows:
         z, w, columns = (
             np.ascontiguousarray(matrix[:, rows].swapaxes(0, 1)) for matrix in (self.z, self.w, self.columns)
         )
-        time = np.zeros(rows.shape) if self.time is None else self.time[rows]
+        time = np.zeros((0, len(chosen.members))) if self.time is None else self.time[rows]
         once, clusters = np.ones(len(chosen.members)), self.clusters_of(chosen.members)
         return Batch(z, w, columns, self.levels_at(rows), time, once, clusters, chosen.stratum)
 

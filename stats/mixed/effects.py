@@ -29,7 +29,7 @@ def individual_effects(scaled: Scaled, reduced: Reduced, point: Point) -> tuple[
     structure, to_user = scaled.structure, scaled.z_transform * scaled.unit
     q, n = len(to_user), len(scaled.rows.counts)
     effects, errors = np.empty((q, n)), np.empty((q, q, n))
-    for members, batch in reduced.individuals:
+    for members, batch in reduced.in_pieces():
         d = structure.individual.random(point.theta[structure.place(batch.stratum)])
         part = whitened_at(structure, point, batch)
         predictor = stacks.transposed(to_user @ d @ part.z)

@@ -6,6 +6,7 @@ from itertools import chain
 
 import numpy as np
 
+from ..algebra import stacks
 from ..arrays import Floats, Progress, silent
 from ..failures import ExactFitError, UnidentifiedError
 from .effects import cluster_effects, individual_effects
@@ -148,6 +149,7 @@ def fit_mixed(
 
     A search from a given `start`, or one cut short after `most_steps` of Newton's steps, looks for no other peak.
     """
+    stacks.reuse_freed_memory()
     scaled = Scaled.of(problem)
     structure = scaled.structure
     reduced = reduce(scaled.rows, structure, problem.extra_ss / scaled.unit**2, problem.extra_df)

@@ -15,7 +15,7 @@ from .traces import Traces, TraceSums
 from .whitened import Whitened, is_long_series
 
 # The numbers in the largest array of one piece of work: about the size of the processor's cache.
-_WORKING_SET = 60_000
+_WORKING_SET = 120_000
 # Small matrices are worked on across the batch, which needs this many of them to pay for each call.
 _FEWEST_SMALL = 256
 # The sums for sigma2 can be had by subtraction, which loses as many digits as sigma2 is small beside D.

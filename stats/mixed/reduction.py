@@ -5,11 +5,13 @@ rotate into as many rows as there are random effects, plus rows of pure error, w
 individuals who share a design can be replaced by any few with the same cross-products.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..algebra import stacks
+from ..algebra.grouping import BATCH
 from ..arrays import Floats, Ints
 from .batches import PADDING, Batch, Rows, Selection
 from .structure import Structure
@@ -25,6 +27,13 @@ _CROWD, _WORTH_A_LOOK = 2, 8
 class Reduced:
     individuals: list[tuple[Ints, Batch]]  # who they are, and their rows
     pure_error: list[Batch]
+
+    def in_pieces(self) -> Iterator[tuple[Ints, Batch]]:
+        """Yields the individuals a few thousand at a time, which bounds the memory of work on them."""
+        for members, batch in self.individuals:
+            yield from zip(
+                np.split(members, range(BATCH, len(members), BATCH)), batch.split(BATCH), strict=True
+            )
 
     def merged(self) -> list[Batch]:
         """Gives one batch for each stratum and number of rows, in order of cluster or with designs merged."""
@@ -42,17 +51,17 @@ def reduce(data: Rows, structure: Structure, extra_ss: float = 0.0, extra_df: in
     covariance = structure.individual
     if covariance.serial or covariance.is_unstructured or _level_changes_within_individuals(data):
         return Reduced([(each.members, data.batch(_by_time(data, each))) for each in data.selections()], [])
-    shape, width = (structure.n_strata, max(covariance.n_variances, 1)), len(data.columns)
-    scatter, df = np.zeros((*shape, width, width)), np.zeros(shape)
-    scatter[0, 0, -1, -1], df[0, 0] = extra_ss, extra_df
-    individuals = [
-        (each.members, _rotate(data, each, scatter[each.stratum], df[each.stratum]))
-        for each in data.selections()
-    ]
-    errors = [
-        _pure_error(data, scatter[stratum, level], df[stratum, level], stratum, level)
-        for stratum, level in np.argwhere(df > 0).tolist()
-    ]
+    everyone, individuals, errors = list(data.selections()), [], []
+    for stratum in range(structure.n_strata):
+        selections = [each for each in everyone if each.stratum == stratum]
+        members, batch, scatter, df = _rotate(data, selections, max(covariance.n_variances, 1))
+        if stratum == 0:
+            scatter[0, -1, -1] += extra_ss
+            df[0] += extra_df
+        individuals.append((members, batch))
+        errors += [
+            _pure_error(batch, scatter[level], df[level], level) for level in range(len(df)) if df[level] > 0
+        ]
     return Reduced(individuals, errors)
 
 
@@ -69,36 +78,49 @@ def _by_time(data: Rows, chosen: Selection) -> Selection:
     return replace(chosen, rows=np.take_along_axis(chosen.rows, order, axis=0))
 
 
-def _rotate(data: Rows, chosen: Selection, scatter: Floats, df: Floats) -> Batch:
-    """Projects each individual's rows on the span of Z and W. What is left joins `scatter` and `df`, by level."""
-    q, k, rows = len(data.z), len(data.w), chosen.rows
+def _rotate(data: Rows, selections: list[Selection], n_levels: int) -> tuple[Ints, Batch, Floats, Floats]:
+    """Projects the rows of one stratum's individuals on the span of their Z and W.
+
+    Gives who they are, the projections, and for each level the cross-products and df of what is left.
+    """
+    q, k, width = len(data.z), len(data.w), len(data.columns)
     span = max(q + k, 1)
     x_start = 0 if data.x_starts_with_z and not k else span
-    matrix = np.empty((x_start + len(data.columns), *rows.shape))  # [Z W X y], or [X y] if X begins with Z
-    if x_start:
-        matrix[q + k : span] = 0
-        data.z.take(rows, axis=1, out=matrix[:q], mode="clip")
-        data.w.take(rows, axis=1, out=matrix[q : q + k], mode="clip")
-    data.columns.take(rows, axis=1, out=matrix[x_start:], mode="clip")
-    factor = stacks.gram_schmidt(matrix, span)
-    present, level = stacks.diagonal(factor[:, :span]) > 0, data.levels_at(rows[0])
-    df += np.bincount(level, len(rows) - present.sum(axis=0), len(df))
     outside = slice(span - x_start, None)  # the columns that can leave a residual
-    for each in range(len(df)):
-        error = matrix[span:] if len(df) == 1 else matrix[span:, :, level == each]
-        scatter[each, outside, outside] += stacks.gram(error.reshape(len(error), -1))
+    members = np.concatenate([each.members for each in selections])
+    level = data.levels_at(np.concatenate([each.rows[0] for each in selections]))
+    factor, scatter, at = (
+        np.empty((span, x_start + width, len(members))),
+        np.zeros((n_levels, width, width)),
+        0,
+    )
+    for each in selections:
+        own = slice(at, at := at + len(each.members))
+        matrix = np.empty((x_start + width, *each.rows.shape))  # [Z W X y], or [X y] if X begins with Z
+        if x_start:
+            matrix[q + k : span] = 0
+            data.z.take(each.rows, axis=1, out=matrix[:q], mode="clip")
+            data.w.take(each.rows, axis=1, out=matrix[q : q + k], mode="clip")
+        data.columns.take(each.rows, axis=1, out=matrix[x_start:], mode="clip")
+        factor[..., own] = stacks.gram_schmidt(matrix, span)
+        for one in range(n_levels):
+            error = matrix[span:] if n_levels == 1 else matrix[span:, :, level[own] == one]
+            scatter[one, outside, outside] += stacks.gram(error.reshape(len(error), -1))
+    present = stacks.diagonal(factor[:, :span]) > 0
+    df = np.bincount(level, data.counts[members] - present.sum(axis=0), n_levels).astype(float)
     if not present[max(q, 1) :].any():  # W usually lies in the span of Z
         factor, present = factor[: max(q, 1)], present[: max(q, 1)]
-    return Batch(
+    batch = Batch(
         z=factor[:, :q],
         w=factor[:, q : q + k],
         columns=factor[:, x_start:],
         level=np.where(present, level, PADDING),
-        time=np.zeros(present.shape),
-        frequency=np.ones(len(level)),
-        cluster=data.clusters_of(chosen.members),
-        stratum=chosen.stratum,
+        time=np.zeros((0, len(members))),
+        frequency=np.ones(len(members)),
+        cluster=data.clusters_of(members),
+        stratum=selections[0].stratum,
     )
+    return members, batch, scatter, df
 
 
 def _square_roots(scatters: Floats) -> tuple[Floats, Ints]:
@@ -110,20 +132,26 @@ def _square_roots(scatters: Floats) -> tuple[Floats, Ints]:
     return (vectors.swapaxes(1, 2) * sizes)[kept].T * np.sqrt(values[kept]), kept.sum(axis=1)
 
 
-def _pure_error(data: Rows, scatter: Floats, df: float, stratum: int, level: int) -> Batch:
-    """Stands in for the pooled errors with a few individuals of one row and no random effects."""
+def _pure_error(individuals: Batch, scatter: Floats, df: float, level: int) -> Batch:
+    """Stands in for the pooled errors with a few more individuals, of one row and no random effects."""
     root, _ = _square_roots(scatter[None])
-    n_rows, count = max(len(data.z), 1), root.shape[1]
-    columns, levels = np.zeros((n_rows, *root.shape)), np.full((n_rows, count), PADDING)
+    count = root.shape[1]
+    z, w, columns, time = (
+        np.zeros((*like.shape[:-1], count))
+        for like in (individuals.z, individuals.w, individuals.columns, individuals.time)
+    )
+    levels = np.full((individuals.n_rows, count), PADDING)
     columns[0], levels[0] = root, level
-    z, w = np.zeros((n_rows, len(data.z), count)), np.zeros((n_rows, len(data.w), count))
-    frequency, cluster = np.full(count, df / count), np.zeros(count, dtype=int)
-    return Batch(z, w, columns, levels, np.zeros(levels.shape), frequency, cluster, stratum)
-
-
-def _design(batch: Batch) -> tuple[Floats, Ints, Floats]:
-    """All that an individual's V depends on, with a column for each individual."""
-    return batch.z.reshape(-1, len(batch)), batch.level, batch.time
+    return Batch(
+        z,
+        w,
+        columns,
+        levels,
+        time,
+        np.full(count, df / count),
+        np.zeros(count, dtype=int),
+        individuals.stratum,
+    )
 
 
 def _merge_designs(batch: Batch) -> Batch:
@@ -132,24 +160,26 @@ def _merge_designs(batch: Batch) -> Batch:
     if count < _WORTH_A_LOOK * n_rows * width:
         return batch
     # Sorting by any irregular mixture of a design's numbers brings equal designs together.
-    key = sum(
-        np.einsum("dn,d->n", part, np.log(np.arange(len(part)) + np.pi + j / 7))
-        for j, part in enumerate(_design(batch))
+    design, crowd = (
+        np.concatenate([batch.z.reshape(-1, count), batch.level, batch.time]),
+        _CROWD * n_rows * width,
     )
-    crowd, ordered = _CROWD * n_rows * width, np.sort(key)
+    key = np.einsum("dn,d->n", design, np.log(np.arange(len(design)) + np.pi))
+    ordered = np.sort(key)
     if not (ordered[crowd:] == ordered[:-crowd]).any():
         return batch
-    batch = batch.pick(np.argsort(key))
-    differs = np.any([(part[:, 1:] != part[:, :-1]).any(axis=0) for part in _design(batch)], axis=0)
-    starts = np.flatnonzero(np.r_[True, differs])
+    order = np.argsort(key)
+    design, flat = design.take(order, axis=1), batch.columns.reshape(-1, count).take(order, axis=1)
+    starts = np.flatnonzero(np.r_[True, (design[:, 1:] != design[:, :-1]).any(axis=0)])
     lengths = np.diff(starts, append=count)
-    crowded, flat = lengths > crowd, batch.columns.reshape(n_rows * width, count)
-    groups = zip(starts[crowded], lengths[crowded], strict=True)
+    crowded = lengths > crowd
+    groups = zip(starts[crowded].tolist(), lengths[crowded].tolist(), strict=True)
     scatters = [stacks.gram(flat[:, start : start + length]) for start, length in groups]
     roots, needed = _square_roots(np.reshape(scatters, (-1, len(flat), len(flat))))
-    stand_ins = replace(
-        batch.pick(np.repeat(starts[crowded], needed)),
-        columns=roots.reshape(n_rows, width, -1),
-        frequency=np.repeat(np.add.reduceat(batch.frequency, starts)[crowded] / needed, needed),
+    merged = batch.pick(
+        order[np.r_[np.repeat(starts[crowded], needed), np.flatnonzero(np.repeat(~crowded, lengths))]]
     )
-    return Batch.joined([stand_ins, batch.pick(np.flatnonzero(np.repeat(~crowded, lengths)))])
+    stand_ins, totals = slice(needed.sum()), np.add.reduceat(batch.frequency[order], starts)[crowded]
+    merged.columns[..., stand_ins] = roots.reshape(n_rows, width, -1)
+    merged.frequency[stand_ins] = np.repeat(totals / needed, needed)
+    return merged
