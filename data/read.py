@@ -1,27 +1,33 @@
 """The one reader that the screens, the batch mode and the Python API share."""
 
 import os
+from dataclasses import replace
 from typing import Any
 
+from .formats.cells import given_comma
 from .formats.frames import read_object
-from .formats.kinds import file_kind
-from .formats.source import fetch
+from .formats.kinds import ARCHIVES, file_kind
+from .formats.source import Source, fetch
 from .formats.text import read_text
-from .layouts.fill_down import filled_down
+from .layouts.detect import upright
+from .layouts.fill_down import filled_down, with_arms
 from .locate.summary_rows import without_computed, without_labelled
 from .measure.assemble import measure
 from .measure.measurements import Measurements
 from .table.errors import DataError
 from .table.request import Request
 from .table.table import Table
+from .table.units import with_units
 
 __all__ = ["load_table", "measure", "read"]
 
 
 def load_table(source: Any, request: Request) -> Table:
-    """The slow part. Of the request it uses the sheet, encoding, decimal mark, header and summaries."""
-    table = _load(source, request)
-    return filled_down(table if request.keep_summaries else without_computed(table))
+    """The slow part. Of the request it needs the sheet, encoding, decimal mark, header, layout and summaries."""
+    table = with_units(_load(source, request), given_comma(request))
+    if not request.keep_summaries:
+        table = without_computed(table)
+    return upright(with_arms(filled_down(table)), request)
 
 
 def _load(source: Any, request: Request) -> Table:
@@ -30,24 +36,34 @@ def _load(source: Any, request: Request) -> Table:
     name = os.fsdecode(source)
     try:
         file = fetch(name)
-        kind = file_kind(file.content)
-        if kind == "text":
-            return read_text(file, request)
-        if kind == "markup":  # as many a database's "export to Excel" is
-            raise DataError(
-                f"{name} is a web page or XML inside, whatever its name says. Open it in a spreadsheet, and "
-                "save it as xlsx or CSV."
-            )
-        if kind == "workbook":
-            from .formats.workbooks import read_workbook
+        if (kind := file_kind(file.content)) not in ARCHIVES:
+            return _parse(file, file.content, request)
+        from .formats.archives import unpacked
 
-            return read_workbook(file, request)
-        from .formats.packages import read_package
-
-        return _typed(read_package(file, kind, request.encoding), request)
+        content, notes = unpacked(file, kind)
+        table = _parse(file, content, request)
+        return replace(table, notes=(*notes, *table.notes))
     except MemoryError:
         name = "The standard input" if name == "-" else name
         raise DataError(f"{name} does not fit in memory. Save only the rows and columns you need.") from None
+
+
+def _parse(file: Source, content: bytes, request: Request) -> Table:
+    """`content` is the file's own, or what it unpacks to. Each format's library loads only when needed."""
+    kind = file_kind(content)
+    if kind in ("workbook", "zip"):
+        from .formats.workbooks import read_workbook
+
+        return read_workbook(file, content, request)
+    if kind == "markup":
+        from .formats.markup import read_markup
+
+        return read_markup(file, content, request)
+    if kind == "text" or kind in ARCHIVES:  # an archive within an archive is refused as binary
+        return read_text(file, content, request)
+    from .formats.packages import read_package
+
+    return _typed(read_package(file, content, kind, request.encoding), request)
 
 
 def _typed(table: Table, request: Request) -> Table:

@@ -46,6 +46,7 @@ class _Reading(TypedDict, total=False):
     id: _Column | Sequence[_Column]
     columns: Sequence[_Column]
     header: bool
+    layout: Literal["wide", "long", "transposed"]
     time: _Column
     value: _Column
     origin: _Column

@@ -87,6 +87,11 @@ COLUMNS: Option[tuple[str, ...]] = Option(
 HEADER: Option[bool | None] = Option(
     "header", yes_no, None, "First row is a header", "whether the first row holds names or times, not values",
     choices=_named("yes", "no"))
+LAYOUT: Option[str | None] = Option(
+    "layout", str, None, "Layout", "a row for each individual (wide) or visit (long), or a column for each individual",
+    "Wide has a row for each individual and a column for each visit. Long has a row for each visit, with an id, a "
+    "time and a value. Transposed has a row for each time and a column for each individual, as Prism does.",
+    choices=_named("wide", "long", "transposed"))
 TIME = _text("time", "COL", "Time column", "the time or date column of a long file")
 VALUE = _text("value", "COL", "Value column", "the measurement column of a long file")
 ORIGIN = _text(
@@ -178,7 +183,7 @@ SEED: Option[int | None] = Option(
     "The same seed gives the same random draws. Left empty, one is chosen and recorded in the transcript.", "N")
 
 READING: tuple[Option[Any], ...] = (
-    MISSING, TIMES, START, STEP, ID, GROUP, COLUMNS, HEADER, TIME, VALUE, ORIGIN, TIME_UNIT, DATE_ORDER,
+    MISSING, TIMES, START, STEP, ID, GROUP, COLUMNS, HEADER, LAYOUT, TIME, VALUE, ORIGIN, TIME_UNIT, DATE_ORDER,
     WHERE, EXCLUDE, TRANSFORM, SHEET, ENCODING, DECIMAL, KEEP_SUMMARIES)
 CURVES: tuple[Option[Any], ...] = (DEGREE, FD, RD, ALPHA, LEVEL, CENTER, BASIS, AT, VELOCITY, AS_PUBLISHED, SEED)
 # fmt: on

@@ -39,14 +39,15 @@ def _values(data: Measurements) -> list[_Fact]:
 def _columns(data: Measurements) -> list[_Fact]:
     roles = data.roles
     used = {column.position for name in data.request.covariates if (column := data.table.find(name))}
+    layout = "a row for each visit (long)" if roles.long else "a row for each individual (wide)"
     facts: list[_Fact] = [
-        ("Layout", "a row for each visit (long)" if roles.long else "a row for each individual (wide)")
+        ("Layout", "a column for each individual (transposed)" if data.table.turn else layout)
     ]
     for label, columns in (
         ("Id", roles.id),
         ("Group", [roles.group]),
-        ("Time", [roles.time]),
-        ("Measurements", [roles.value] if roles.long else roles.measurements),
+        ("Time", [data.table.turn.time if data.table.turn else roles.time]),
+        ("Measurements", [roles.value] if roles.long or data.table.turn else roles.measurements),
         ("Covariates", [column for column in roles.set_aside if column.position in used]),
         ("Set aside", [column for column in roles.set_aside if column.position not in used]),
     ):

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 FOLDER = Path(__file__).parent.parent / "examples"
+ARCHIVE_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 DATA_SUFFIXES = (
     *(".asc", ".csv", ".tsv", ".txt", ".dat", ".prn", ".tab"),
     *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".sav", ".zsav", ".por", ".dta", ".sas7bdat", ".xpt"),
+    *ARCHIVE_SUFFIXES,
 )
 
 

@@ -8,17 +8,17 @@ from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
-from typing import NamedTuple
 
 from ..locate.locate import Located
-from ..locate.split import Row, choose_delimiter, is_comment, split_rows
+from ..locate.split import choose_delimiter, is_comment, split_rows
 from ..locate.summaries import may_hold_summaries
 from ..table.column import Column, TextColumn
 from ..table.errors import DataError
 from ..table.numbers import uses_decimal_comma
 from ..table.request import Request
+from ..table.table import Row
 from ..table.threads import in_threads
-from .cells import locate_lines, text_columns
+from .cells import Parsed, locate_lines, text_columns
 from .decode import split_lines
 from .parsing import IrregularError, Parser
 from .parts import Form, Part, line_after, row_after
@@ -27,22 +27,14 @@ _HEAD, _TAIL, _PART = 2**14, 2**12, 3 * 2**20
 _LEAST_LINES = 20  # of each end and part, however wide the table
 
 
-class Large(NamedTuple):
-    found: Located
-    columns: list[Column]
-    delimiter: str | None
-    comma: bool
-    line: Callable[[int], int]
-
-
-def read_large(body: bytes, request: Request, given: bool | None) -> Large | None:
+def read_large(body: bytes, request: Request, given: bool | None) -> Parsed | None:
     try:
         return _read(body, request, given)
     except IrregularError:
         return None
 
 
-def _read(body: bytes, request: Request, given: bool | None) -> Large:
+def _read(body: bytes, request: Request, given: bool | None) -> Parsed:
     cuts, stop = _cuts(body)
     head, tail = split_lines(body[: cuts[0]])[:-1], split_lines(body[cuts[-1] : stop])
     delimiter = choose_delimiter(head, given)
@@ -78,7 +70,7 @@ def _read(body: bytes, request: Request, given: bool | None) -> Large:
         raise IrregularError
     if given is None and _overturns_decimal_mark(samples, columns, delimiter, comma):
         raise IrregularError
-    return Large(found, columns, delimiter, comma, _line_finder(swept))
+    return Parsed(found, columns, delimiter, comma, _line_finder(swept))
 
 
 def _check_ends(found: Located, parts: Sequence[Part], n_head: int) -> None:

@@ -21,14 +21,14 @@ from .source import MAX_BYTES, Source, too_large
 _MAKERS = {"sav": "SPSS", "por": "SPSS", "dta": "Stata", "sas7bdat": "SAS", "xport": "SAS"}
 
 
-def read_package(source: Source, kind: str, encoding: str | None) -> Table:
+def read_package(source: Source, content: bytes, kind: str, encoding: str | None) -> Table:
     try:
         with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
             warnings.simplefilter("ignore")
             path = source.path
-            if path is None or not path.is_file():
+            if path is None or not path.is_file() or content is not source.content:
                 path = Path(folder) / "data"
-                path.write_bytes(source.content)
+                path.write_bytes(content)
             frame, meta = _load(str(path), kind, encoding)
     except (GsrunError, MemoryError):
         raise

@@ -9,8 +9,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ..locate.split import QUOTED_LINES, Row, is_comment, is_rule, split_rows
+from ..locate.split import QUOTED_LINES, is_comment, is_rule, split_rows
 from ..table.column import Flags, Ints
+from ..table.table import Row
 from .decode import split_lines
 
 Bytes = NDArray[np.uint8]

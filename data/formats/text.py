@@ -1,16 +1,17 @@
 """A text file as a table: the stages in order."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from ..locate.aligned import FIXED_NOTE, fixed_columns, rejoined, split_fixed
 from ..locate.header import Header
 from ..locate.locate import Located
 from ..locate.split import choose_delimiter, is_comment, split_rows
-from ..table.column import Column
 from ..table.errors import DataError
 from ..table.notes import Note, Weight
 from ..table.request import Request
 from ..table.table import Layout, Table, check_width
-from .cells import given_comma, locate_lines, text_columns
+from .cells import Parsed, given_comma, locate_lines, table_of, text_columns
 from .decode import decode, split_lines
 from .source import Source
 
@@ -29,40 +30,37 @@ def _unmeasured(lines: Sequence[str], header: bool) -> tuple[Located, str | None
     return Located(names, body, 0, ()), delimiter
 
 
-def read_text(source: Source, request: Request) -> Table:
-    decoded, given = decode(source.content, request.encoding), given_comma(request)
-    large = None
+def read_text(source: Source, content: bytes, request: Request) -> Table:
+    decoded, given = decode(content, request.encoding), given_comma(request)
+    parsed = None
     if len(decoded.body) > LARGE:
         from .large import read_large
 
-        large = read_large(decoded.body, request, given)
-    columns: list[Column]
-    if large is not None:
-        found, columns, delimiter, comma, line = large
-    else:
-        lines = split_lines(decoded.body)
-        delimiter = choose_delimiter(lines, given)
-        try:
-            found = locate_lines(list(split_rows(lines, delimiter)), request, delimiter)
-        except DataError:
-            if not request.new_individuals or not (unmeasured := _unmeasured(lines, bool(request.header))):
-                raise
-            found, delimiter = unmeasured
-        texts, comma = text_columns(found, given, delimiter)
-        columns, line = list(texts), [row.line for row in found.rows].__getitem__
-    notes = decoded.notes + found.notes
+        parsed = read_large(decoded.body, request, given)
+    found, columns, delimiter, comma, lines = parsed or _read_small(decoded.body, request, given)
+    table = table_of(
+        source, found, columns, lines, Layout(delimiter, comma, decoded.encoding, decoded.newline)
+    )
+    notes = decoded.notes + table.notes
     if comma and given is None:
         notes += (Note("decimal-comma", Weight.REMARK, "Commas in numbers were read as decimal marks."),)
-    return Table(
-        name=source.name,
-        columns=tuple(columns),
-        n_rows=len(columns[0]),
-        has_header=found.header.source is not None,
-        path=source.path,
-        content=source.content,
-        credit=source.credit,
-        notes=notes,
-        layout=Layout(delimiter, comma, decoded.encoding, decoded.newline, found.header.row_names),
-        unit="line",
-        line=line,
-    )
+    return replace(table, notes=notes, unit="line")
+
+
+def _read_small(body: bytes, request: Request, given: bool | None) -> Parsed:
+    lines = split_lines(body)
+    delimiter = choose_delimiter(lines, given)
+    rows, notes = list(split_rows(lines, delimiter)), []
+    if delimiter is None:
+        if spans := fixed_columns(lines, rows):
+            rows, notes = split_fixed(lines, rows, spans), [FIXED_NOTE]
+        rows = rejoined(rows)
+    try:
+        found = locate_lines(rows, request, delimiter)
+    except DataError:
+        if not request.new_individuals or not (unmeasured := _unmeasured(lines, bool(request.header))):
+            raise
+        found, delimiter = unmeasured
+    columns, comma = text_columns(found, given, delimiter)
+    found = replace(found, notes=(*notes, *found.notes))
+    return Parsed(found, columns, delimiter, comma, [row.line for row in found.rows].__getitem__)

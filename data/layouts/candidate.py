@@ -12,13 +12,19 @@ from .roles import Roles
 
 class Strength(IntEnum):
     HINT = 1  # chance or habit could explain it
-    STRONG = 2  # enough alone, if nothing speaks for a rival
-    DECISIVE = 6  # outweighs all that the values alone can show
+    FAIR = 2
+    STRONG = 4
+    DECISIVE = 8  # outweighs all that the values alone can show
 
 
 class Evidence(NamedTuple):
     strength: Strength
     says: str  # a clause for the user, such as "the values trend down the rows"
+
+
+def weighed(*findings: tuple[Strength | None, str]) -> tuple[Evidence, ...]:
+    """Those of the findings that have any strength."""
+    return tuple(Evidence(strength, says) for strength, says in findings if strength)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,37 +1,72 @@
 """Which layout a table has. Each proposes a candidate; a clear winner is taken, and a doubt is handed on."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
 
-from ..table.errors import AmbiguityError
+from ..table.errors import AmbiguityError, OptionError
 from ..table.notes import Remedy, joined
 from ..table.request import Request
 from ..table.table import Table
-from ..table.wording import listed
-from . import long, wide
+from ..table.wording import listed, quoted
+from . import long, transposed, wide
 from .candidate import Candidate, Strength
 from .rivals import layout_rival
 from .roles import Roles
 from .survey import Survey
 
-LAYOUTS: dict[str, Callable[[Survey], Candidate | None]] = {
-    "wide": wide.propose,
-    "long": long.propose,
+
+class _Layout(NamedTuple):
+    propose: Callable[[Survey], Candidate | None]  # None for a table that cannot have it
+    rearranges: bool = False  # its candidate has a table of its own
+
+
+LAYOUTS = {
+    "wide": _Layout(wide.propose),
+    "long": _Layout(long.propose),
+    "transposed": _Layout(transposed.propose, rearranges=True),
 }
-_CLEAR_LEAD = Strength.STRONG  # a hint alone never decides
-
-
-def candidates(survey: Survey) -> list[Candidate]:
-    """The likeliest first."""
-    return sorted(
-        filter(None, (propose(survey) for propose in LAYOUTS.values())), key=lambda each: -each.score
-    )
+_CLEAR_LEAD = Strength.FAIR  # a hint alone never decides
 
 
 def detect(table: Table, request: Request) -> Candidate:
-    best, *others = candidates(Survey.of(table, request))
-    if close := [other for other in others if best.score - other.score < _CLEAR_LEAD]:
-        raise _doubt([best, *close])
-    return best
+    return _winner(Survey.of(table, request))
+
+
+def upright(table: Table, request: Request) -> Table:
+    """The table as its layout arranges it, whose columns the options name. A doubt is left for `detect`."""
+    survey = Survey.lenient(table, request)
+    if any(layout.rearranges and layout.propose(survey) for layout in _allowed(request)):
+        with suppress(AmbiguityError):
+            return _winner(survey).table
+    return table
+
+
+def _allowed(request: Request) -> list[_Layout]:
+    if request.layout is None:
+        return list(LAYOUTS.values())
+    if request.layout not in LAYOUTS:
+        raise OptionError(
+            Remedy("layout") + f" is one of {listed(LAYOUTS)}, not {quoted(request.layout)}.", "layout"
+        )
+    return [LAYOUTS[request.layout]]
+
+
+def _winner(survey: Survey) -> Candidate:
+    proposed = filter(None, (layout.propose(survey) for layout in _allowed(survey.request)))
+    ranked = sorted(proposed, key=lambda candidate: -candidate.score)
+    if not ranked:
+        raise OptionError(
+            "The table does not fit "
+            + Remedy("layout", survey.request.layout or "")
+            + ", or the columns that "
+            "were named do not. Leave out one or the other.",
+            "layout",
+        )
+    rivals = [candidate for candidate in ranked if ranked[0].score - candidate.score < _CLEAR_LEAD]
+    if len(rivals) > 1:
+        raise _doubt(rivals)
+    return ranked[0]
 
 
 def assign_roles(table: Table, request: Request) -> Roles:

@@ -32,14 +32,23 @@ class Profile:
     distinct: int
     count: int
     rising: bool
-    complete: bool
+    missing: int
+    changes: int  # from one row to the next
+    cycles: bool  # its values come round again and again in one order
+
+    @property
+    def complete(self) -> bool:
+        """One blank id is a slip."""
+        return self.missing == 0 or (self.missing == 1 and self.rising and bool(self.column.blank.any()))
 
     @property
     def counts_rows(self) -> bool:
         """1, 2, 3, .. or, with more rows to tell by, any order of such a run."""
-        run = self.whole and self.complete and self.distinct == self.count == self.high - self.low + 1
+        run = (
+            self.whole and self.complete and self.distinct == self.count > self.high - self.low - self.missing
+        )
         if self.rising:
-            return run and self.count >= (3 if self.low in (0, 1) else _LEAST_FOR_RUN)
+            return run and self.count >= (3 if self.low == 0 or self.low % 100 == 1 else _LEAST_FOR_RUN)
         return run and self.count >= _LEAST_FOR_SHUFFLED_RUN
 
     @property
@@ -52,6 +61,17 @@ class Profile:
         few = few or 2 <= self.distinct <= min(4, self.count // 4)
         restarts = self.low == 1 and self.high == self.distinct and self.count % self.distinct == 0
         return self.whole and (few or restarts or (self.distinct == self.count and self.complete))
+
+    @property
+    def has_few_codes(self) -> bool:
+        """0 and 1, or 1 to 3: a few small whole numbers from the first on."""
+        small = self.whole and self.low in (0, 1) and self.high <= min(_MOST_CODES, self.distinct + 1)
+        return small and 1 < self.distinct < self.count
+
+    @property
+    def is_patterned(self) -> bool:
+        """In runs or in turn, as a design puts them and chance would not."""
+        return self.count >= 2 * self.distinct and (self.changes == self.distinct - 1 or self.cycles)
 
     @property
     def is_baseline(self) -> bool:
@@ -75,6 +95,7 @@ def profiles(columns: Sequence[Column], request: Request) -> dict[Column, Profil
         if len(seen):
             ordered = np.sort(seen)
             lower, centre, upper = (float(ordered[round(q * (len(seen) - 1))]) for q in (0.16, 0.5, 0.84))
+            distinct = 1 + int(np.count_nonzero(np.diff(ordered)))
             found[column] = Profile(
                 column,
                 centre,
@@ -82,10 +103,12 @@ def profiles(columns: Sequence[Column], request: Request) -> dict[Column, Profil
                 low=float(ordered[0]),
                 high=float(ordered[-1]),
                 whole=bool((seen % 1 == 0).all()),
-                distinct=1 + int(np.count_nonzero(np.diff(ordered))),
+                distinct=distinct,
                 count=len(seen),
                 rising=bool((np.diff(seen) > 0).all()),
-                complete=len(seen) == len(values),
+                missing=len(values) - len(seen),
+                changes=int(np.count_nonzero(np.diff(seen))),
+                cycles=bool((seen[distinct:] == seen[:-distinct]).all()),
             )
     return found
 
@@ -143,6 +166,20 @@ def _is_strictly_like(profile: Profile, near: Sequence[Profile], trend: _Trend) 
     if binary and near[0].distinct > 4:
         return profile.distinct == 1 and trend.reaches(profile, steps=2, spreads=1, log_steps=0)
     return trend.closely_reaches(profile)
+
+
+def is_code(profile: Profile, later: Sequence[Profile]) -> bool:
+    """Whether a column holds a group's codes, however near the measurements after it begin."""
+    if not profile.has_few_codes or profile.missing:
+        return False
+    if all(each.has_few_codes for each in later):  # scores
+        return profile.is_patterned and profile.count >= _LEAST_FOR_ORDER
+    first = next(each for each in later if not each.has_few_codes)
+    return (
+        not first.whole
+        or first.low > profile.high
+        or (profile.is_patterned and profile.count >= _LEAST_FOR_RUN)
+    )
 
 
 def stands_apart(profile: Profile, neighbours: Sequence[Profile]) -> bool:

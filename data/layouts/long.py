@@ -9,37 +9,55 @@ import numpy as np
 from ..table.column import Column, Ints, combine, factorize, id_codes
 from ..table.contents import holds_labels
 from ..table.errors import AmbiguityError, DataError, OptionError, Rival
-from ..table.names import is_time_name, is_trait_name, words
+from ..table.names import find_series, is_id_name, is_time_name, is_trait_name, is_value_name, words
 from ..table.notes import Note, Remedy, Weight
 from ..table.wording import listed
 from .candidate import Candidate, Evidence, Strength
+from .outcomes import refuse_outcomes
 from .repeats import LEAST_ROWS_EACH, count, is_shared_time, labelled_times, likely_ids, pairs, varies
-from .rivals import cells_of, column_rival
+from .rivals import cells_of, column_rival, part_rivals
 from .roles import ID_TIME_AND_VALUE, Roles
 from .survey import Survey
+from .unnamed import is_clock, likelier_id, moves_one_way, repeating_id, weigh
 
-_VALUES = (["value"], ["y"], ["response"], ["outcome"], ["measurement"], ["result"], ["aval"])
 _MOST_ARMS = 20
 _LEAST_REUSED = 0.25  # of the rows, that share their id and time with another
 
 
 def propose(survey: Survey) -> Candidate | None:
     given = survey.given
-    if not given.long and not _may_be_long(survey):
+    if given.measurements or survey.table.turn is not None or not (survey.is_long or _may_be_long(survey)):
         return None
-    options: list[tuple[Column, ...]] = (
-        [given.id] if given.id else [(column,) for column in likely_ids(survey)]
-    )
-    if not given.long and not (len(options) > 1 or any(_is_repeated(survey, ids) for ids in options)):
+    options: list[tuple[Column, ...]] = [given.id] if given.id else [(column,) for column in _ids(survey)]
+    if not survey.is_long and not (len(options) > 1 or any(_is_repeated(survey, ids) for ids in options)):
         return None
-    evidence = Evidence(Strength.DECISIVE, "the ids repeat")
-    return Candidate(
-        "long", "A row for each visit", survey.table, partial(_roles, survey, options), (evidence,)
+    roles = partial(_roles, survey, options)
+    return Candidate("long", "A row for each visit", survey.table, roles, _evidence(survey, options))
+
+
+def _ids(survey: Survey) -> Sequence[Column]:
+    found = likely_ids(survey)
+    if len(found) > 1:
+        return likelier_id(survey, found)
+    unnamed = not survey.table.has_header or any(
+        each.is_automatic for each in find_series([c.title for c in survey.free])
     )
+    if not found and survey.free and (unnamed or survey.is_long):
+        return list(filter(None, [repeating_id(survey)]))
+    return found
+
+
+def _evidence(survey: Survey, options: list[tuple[Column, ...]]) -> tuple[Evidence, ...]:
+    if not options:
+        return ()
+    named = any(is_id_name(c.title) or is_time_name(c.title) for c in survey.table.columns)
+    if survey.is_long or survey.given.id or named or labelled_times(survey):
+        return (Evidence(Strength.DECISIVE, "the ids repeat"),)
+    return weigh(survey, options[0][0])
 
 
 def _may_be_long(survey: Survey) -> bool:
-    if survey.given.measurements or survey.series:
+    if survey.series:
         return False
     return not survey.request.gives_times or any(is_time_name(column.title) for column in survey.free)
 
@@ -59,6 +77,10 @@ def _roles(survey: Survey, options: list[tuple[Column, ...]]) -> Roles:
     ids, time, value = options[0], given.time, given.value
     if time is None or value is None:
         time, value = _time_and_value(survey, ids)
+    if time is not None:
+        refuse_outcomes(survey, ids, time, [value])
+    if not given.id and given.group is None and not given.value and time is not None:
+        _refuse_reused(survey, ids[0], time)
     labelled = time is not None and holds_labels(time)
     if request.gives_times and not (labelled and request.start is None and request.step is None):
         raise OptionError(
@@ -95,8 +117,6 @@ def _time_and_value(survey: Survey, ids: tuple[Column, ...]) -> tuple[Column | N
     if len(values) != 1:
         which = f"{listed([c.name for c in values])} could each be" if values else "no column of numbers is"
         raise _unclear(survey, "value", f"{ids[-1].name} repeats, but {which}", values, (*ids, time))
-    if not given.id and given.group is None:
-        _refuse_reused(survey, ids[0], time)
     return time, values[0]
 
 
@@ -104,9 +124,19 @@ def _likely_times(survey: Survey, codes: Ints, moving: list[Column], labelled: l
     times = (
         [column for column in moving if is_time_name(column.title)]
         or [column for column in moving if column in labelled]
-        or [column for column in moving if is_shared_time(codes, column)]
+        or _unnamed_times(codes, moving)
     )
     return [column for column in times if column in survey.covariates] or times
+
+
+def _unnamed_times(codes: Ints, moving: list[Column]) -> list[Column]:
+    """One that individuals share, or that alone runs forward. If these are two columns, either may be."""
+    shared = [column for column in moving if is_shared_time(codes, column)]
+    steady = [column for column in moving if moves_one_way(codes, column)]
+    if both := [column for column in shared if column in steady]:
+        return [column for column in both if is_clock(codes, column)] or both
+    clocks = [column for column in steady if is_clock(codes, column)]
+    return [*clocks, *shared] if len(steady) == 1 else shared
 
 
 def _likely_values(survey: Survey, taken: list[Column], moving: list[Column]) -> list[Column]:
@@ -117,13 +147,23 @@ def _likely_values(survey: Survey, taken: list[Column], moving: list[Column]) ->
     # A column that numbers the rows, or a second clock, is not what was measured.
     rest = [c for c in values if not is_time_name(c.title) and not (np.diff(c.numbers) == 1).all()]
     rest = [c for c in rest if c.title or not survey.table.has_header]  # R leaves its row names unnamed
-    return [column for column in rest if words(column.title) in _VALUES] or rest or values
+    rest = [c for c in rest if not _is_redcap_status(c.title)]
+    return [column for column in rest if is_value_name(column.title)] or rest or values
+
+
+def _is_redcap_status(name: str) -> bool:
+    """REDCap adds such a column for each form."""
+    return words(name)[-1:] == ["complete"] or name.startswith("redcap_")
 
 
 def _refuse_reused(survey: Survey, id_: Column, time: Column) -> None:
     """A guessed id that starts again in each arm would merge different individuals."""
     table = survey.table
-    arms = [c for c in survey.free if c not in (id_, time) and (is_trait_name(c.title) or not c.is_numeric)]
+    arms = [
+        c
+        for c in survey.free
+        if c not in (id_, time, *survey.chosen_by) and (is_trait_name(c.title) or not c.is_numeric)
+    ]
     if not arms:
         return
     visits = factorize(combine(id_.groups[0], time.groups[0]))[0]
@@ -133,21 +173,22 @@ def _refuse_reused(survey: Survey, id_: Column, time: Column) -> None:
         if len(arm.groups[1]) <= _MOST_ARMS and pairs(visits, arm) == table.n_rows:
             same = Remedy("id", table.reference(id_))
             apart = Remedy("id", f"{table.reference(arm)},{same.value}")
+            part, *parts = part_rivals(table, arm, [id_, time, arm])
             raise AmbiguityError(
                 f"Each {id_.name} has the same times in more than one {arm.name}. If those are different "
                 "individuals, give "
                 + apart
                 + "; if the same, "
                 + same
-                + "; or keep one part with "
-                + Remedy("where", f"{arm.name}=VALUE")
-                + " and "
-                + same
+                + "; or keep one part, as with "
+                + part.remedies[0]
                 + ".",
                 "id",
                 [
                     Rival(f"Different individuals in each {arm.name}", (apart,), cells_of([arm, id_, time])),
                     Rival(f"The same individuals in each {arm.name}", (same,), cells_of([id_, time, arm])),
+                    part,
+                    *parts,
                 ],
             )
 

@@ -18,11 +18,9 @@ _LEAST_ROWS_EACH = 1.3  # on average, for an id to suggest a row for each visit
 def best_guess(table: Table, request: Request) -> Roles:
     """Never refuses."""
     with suppress(GsrunError):
-        return detect(table, request).roles
-    try:
-        survey = Survey.of(table, request)
-    except GsrunError:
-        survey = Survey(table, request, Roles(long=False), [])
+        if (found := detect(table, request)).table is table:
+            return found.roles
+    survey = Survey.lenient(table, request)
     given, ids = survey.given, survey.given.id or _likely_id(survey)
     numeric = [column for column in survey.numeric if column not in ids]
     repeats = bool(ids) and _LEAST_ROWS_EACH * len(ids[0].groups[1]) < table.n_rows

@@ -5,10 +5,12 @@ import numpy as np
 from ..table.column import Column, Ints, combine, factorize
 from ..table.contents import holds_dates
 from ..table.names import is_id_name, is_time_name, is_trait_name
+from ..table.schedule import is_timed_label
 from .survey import Survey
 
 LEAST_ROWS_EACH = 1.2  # on average; with fewer, the repeats are slips in a wide table
-_GLANCE = 1000  # rows that settle most questions
+_FEW_LABELS = 20
+GLANCE = 1000  # rows that settle most questions
 _MOST_NUMERIC = 6  # with more columns of numbers, a long table must show itself by its names
 _MOST_ALL_NUMERIC = 4  # the same, where the id is a number too
 _MOST_CATEGORIES = 6  # a text with more levels than this is no sex or treatment
@@ -37,7 +39,7 @@ def varies(codes: Ints, column: Column) -> bool:
         some[owners] = values
         return bool((some[owners] != values).any())
 
-    return within(slice(_GLANCE)) or within(slice(None))
+    return within(slice(GLANCE)) or within(slice(None))
 
 
 def is_shared_time(codes: Ints, column: Column) -> bool:
@@ -47,13 +49,18 @@ def is_shared_time(codes: Ints, column: Column) -> bool:
 
 
 def is_whole(column: Column) -> bool:
-    return bool((column.numbers[:_GLANCE] % 1 == 0).all())
+    return bool((column.numbers[:GLANCE] % 1 == 0).all())
 
 
 def labelled_times(survey: Survey) -> list[Column]:
     """The columns of dates, or of labels such as `Week 4` under a name such as `visit`."""
     texts = [column for column in survey.free if column not in survey.numeric]
-    return [c for c in texts if holds_dates(c) or (is_time_name(c.title) and not c.blank.all())]
+    found = [c for c in texts if holds_dates(c) or (is_time_name(c.title) and not c.blank.all())]
+    if any(is_time_name(column.title) for column in survey.table.columns):
+        return found
+    return found or [
+        c for c in texts if all(is_timed_label(c.text(row)) for row in range(min(len(c), _FEW_LABELS)))
+    ]
 
 
 def likely_ids(survey: Survey) -> list[Column]:
@@ -69,13 +76,13 @@ def likely_ids(survey: Survey) -> list[Column]:
 
 
 def _repeats(survey: Survey, column: Column) -> bool:
-    rows_each = 1 if survey.given.long else LEAST_ROWS_EACH
+    rows_each = 1 if survey.is_long else LEAST_ROWS_EACH
     return rows_each * len(column.groups[1]) < len(column) and not column.blank.all()
 
 
 def _named_id(survey: Survey, named: list[Column], has_clock: bool) -> list[Column]:
     repeating = [column for column in named if _repeats(survey, column)]
-    if not repeating or (len(repeating) < len(named) and not survey.given.long and not has_clock):
+    if not repeating or (len(repeating) < len(named) and not survey.is_long and not has_clock):
         return []
     # Of an id and a name that say the same, the first; of a nested pair, the finer.
     return [max(repeating, key=lambda column: len(column.groups[1]))]
@@ -83,7 +90,7 @@ def _named_id(survey: Survey, named: list[Column], has_clock: bool) -> list[Colu
 
 def _unnamed_ids(survey: Survey, options: list[Column], times: list[Column], named: bool) -> list[Column]:
     """Text is likelier than numbers. `named` says that the times are known as such."""
-    numeric, unannounced = survey.numeric, not named and not survey.given.long
+    numeric, unannounced = survey.numeric, not named and not survey.is_long
     if unannounced and len(numeric) > _MOST_NUMERIC:
         return []
     texts = [c for c in options if c not in numeric and _repeats(survey, c)]

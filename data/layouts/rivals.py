@@ -36,6 +36,20 @@ def visits_rival(table: Table, columns: Sequence[Column], description: str) -> R
     return Rival(description, (Remedy("columns", refs),), cells_of(columns))
 
 
+def part_rivals(table: Table, column: Column, shown: Sequence[Column]) -> list[Rival]:
+    """The rows of each of the column's values alone."""
+    name, (codes, first) = table.reference(column), column.groups
+    return [
+        Rival(
+            f"Only the rows where {column.name} is {column.label(row)}",
+            (Remedy("where", f"{name}={column.label(row)}"),),
+            cells_of(shown, np.flatnonzero(codes == code)[:_ROWS].tolist()),
+        )
+        for code, row in enumerate(first.tolist())
+        if not column.blank[row]
+    ]
+
+
 def layout_rival(candidate: Candidate) -> Rival:
     return Rival(candidate.description, (Remedy("layout", candidate.layout),), _first_curves(candidate))
 

@@ -27,7 +27,9 @@ class Roles:
     id_given: bool = False
 
     def with_rest_aside(self, table: Table) -> Self:
-        taken = {*self.id, *self.measurements, self.group, self.time, self.value, self.origin}
+        """A group that only helps a guessed id to tell individuals apart is still free to be the group."""
+        ids = self.id if self.id_given else self.id[-1:]
+        taken = {*ids, *self.measurements, self.group, self.time, self.value, self.origin}
         return replace(self, set_aside=tuple(column for column in table.columns if column not in taken))
 
 

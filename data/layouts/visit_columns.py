@@ -15,7 +15,7 @@ from ..table.names import (
 )
 from ..table.notes import Note, Remedy, Weight
 from ..table.wording import listed
-from .likeness import Profile, is_like, profiles, set_by_design, stands_apart
+from .likeness import Profile, is_code, is_like, profiles, set_by_design, stands_apart
 from .rivals import visits_rival
 from .roles import ID_TIME_AND_VALUE
 from .survey import Survey
@@ -24,14 +24,6 @@ from .survey import Survey
 def by_name(survey: Survey) -> list[Column]:
     """The longest run of names that carry times. Other columns that may be visits too are refused."""
     (run, *others), times = survey.series, survey.request.times
-    if is_id_name(" ".join(words(run[0].title))) and any(is_time_name(c.title) for c in survey.spare):
-        raise DataError(
-            f"The columns {listed([c.name for c in run], 3)} look like individuals, with a row for each time. "
-            "Transpose the table, so that each individual has a row; or if they are visits, give "
-            + Remedy("columns")
-            + ".",
-            "columns",
-        )
     doubtful = [column for other in others for column in other]
     doubtful += _possible_visits(survey, run, doubtful)
     together = sorted([*run, *doubtful], key=lambda column: column.position)
@@ -119,6 +111,7 @@ def _in_line(survey: Survey, numeric: list[Column]) -> list[Column]:
         return numeric
     seen = profiles(numeric, survey.request)
     line = list(seen.values())
+    line = _past_codes(line)
     while len(line) > 1 and line[0].counts_rows and not all(each.counts_rows for each in line):
         line.pop(0)
     if len(line) == 2 and _may_be_codes(*line):
@@ -128,7 +121,25 @@ def _in_line(survey: Survey, numeric: list[Column]) -> list[Column]:
     line = _past_labels(survey, line)
     if len(line) > 2 and line[0].is_sorted_id and not line[1].is_sorted_id:
         raise _unlike(survey, line[0], line, "rises from row to row like an id")
+    if (
+        len(line) > 2
+        and not line[0].column.title
+        and line[0].has_few_codes
+        and line[1].high > 2 * line[0].high + 2
+    ):
+        raise _unlike(survey, line[0], line, "holds a few small codes, as a group does")
     return [c for c in numeric if c not in seen or c.position >= line[0].column.position]
+
+
+def _past_codes(line: list[Profile]) -> list[Profile]:
+    """What follows the last column of codes, if only ids and other codes stand before it."""
+    start = 0
+    for j, profile in enumerate(line[:-2]):
+        if not profile.is_label and not profile.has_few_codes:
+            break
+        if not is_visit_name(profile.column.title) and is_code(profile, line[j + 1 :]):
+            start = j + 1
+    return line[start:]
 
 
 def _may_be_codes(first: Profile, second: Profile) -> bool:

@@ -4,26 +4,77 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from ..table.column import Column, id_codes
 from ..table.contents import holds_dates
+from ..table.dates import is_date
 from ..table.errors import DataError, OptionError
-from ..table.names import is_id_name, is_time_name, is_trait_name
+from ..table.names import is_id_name, is_time_name, is_trait_name, names_individual
 from ..table.notes import Note, Remedy, Weight
+from ..table.numbers import any_number
+from ..table.schedule import is_timed_label
 from ..table.wording import listed
-from .candidate import Candidate
-from .repeats import count, is_whole
+from .candidate import Candidate, Evidence, Strength, weighed
+from .likeness import is_code, is_like, profiles
+from .outcomes import refuse_outcomes
+from .repeats import GLANCE, count, is_whole
 from .roles import ID_TIME_AND_VALUE, Roles
 from .survey import Survey
+from .trend import Courses
 from .visit_columns import by_name, by_value
+
+_MOST_WEIGHED = 50  # columns
+_MOST_BLANK = 0.1  # of the ids, in a column that is not named as the id
 
 
 def propose(survey: Survey) -> Candidate | None:
-    if survey.given.long:
+    if survey.given.long or survey.table.turn is not None:
         return None
-    return Candidate("wide", "A row for each individual", survey.table, partial(_roles, survey))
+    return Candidate(
+        "wide", "A row for each individual", survey.table, partial(find_roles, survey), _evidence(survey)
+    )
 
 
-def _roles(survey: Survey) -> Roles:
+def _evidence(survey: Survey) -> tuple[Evidence, ...]:
+    usual = Evidence(Strength.HINT, "it is the usual layout")
+    if survey.given.measurements:
+        return usual, Evidence(Strength.STRONG, "its measurements were named")
+    named = survey.series[0] if survey.series else []
+    if named and all(is_timed_label(column.title) or is_date(column.title) for column in named):
+        return usual, Evidence(Strength.DECISIVE, "the columns are named like visits")
+    columns = named or _past_labels(survey)
+    if len(columns) < 2:
+        return (usual,)
+    courses = Courses.of(columns, survey.request)
+    times = [any_number(column.title) for column in named]
+    listed_times = bool(times) and (times[0] == 0 or any(time % 1 > 0 for time in times))
+    return usual, *weighed(
+        (courses.across.trend, "the values trend across the columns"),
+        (
+            Strength.FAIR if courses.down.differ and courses.across.are_alike else None,
+            "the rows differ more than the columns",
+        ),
+        (Strength.FAIR if listed_times else None, "the header looks like a list of times"),
+    )
+
+
+def _past_labels(survey: Survey) -> list[Column]:
+    """The columns of numbers, from the first that may be a measurement."""
+    numeric = [
+        c
+        for c in survey.numeric
+        if not (is_id_name(c.title) or is_time_name(c.title) or is_trait_name(c.title))
+    ]
+    line = list(profiles(numeric[:_MOST_WEIGHED], survey.request).values()) if numeric else []
+    while len(line) > 2 and (
+        line[0].counts_rows or is_code(line[0], line[1:]) or not is_like(line[0], line[1:], strict=True)
+    ):
+        line.pop(0)
+    return [profile.column for profile in line]
+
+
+def find_roles(survey: Survey) -> Roles:
     given = survey.given
     if given.origin is not None:
         message = (
@@ -31,7 +82,10 @@ def _roles(survey: Survey) -> Roles:
         )
         raise OptionError(message, "origin")
     chosen, doubts = _measurements(survey)
+    if not given.measurements and survey.request.layout is None:
+        _refuse_stacked(survey, chosen)
     others = [column for column in survey.table.columns if column not in chosen and column not in given.id]
+    refuse_outcomes(survey, given.id or tuple(c for c in others if is_id_name(c.title))[:1], None, chosen)
     ids, notes = (given.id, []) if given.id else _guess_id(survey, others, chosen)
     unused = [c.name for c in others if c in survey.spare and c not in ids and not given.measurements]
     if unused:
@@ -62,17 +116,36 @@ def _measurements(survey: Survey) -> tuple[Sequence[Column], list[Note]]:
     return chosen, doubts
 
 
+def _refuse_stacked(survey: Survey, chosen: Sequence[Column]) -> None:
+    """Transposed tables, one under the other: a time that starts again, beside columns that name no visit."""
+    if not chosen or not chosen[0].title or is_timed_label(chosen[0].title):
+        return
+    for column in (c for c in survey.spare if is_time_name(c.title) and c.is_numeric and c not in chosen):
+        steps, times = np.diff(column.numbers[:GLANCE]), len(np.unique(column.numbers[:GLANCE]))
+        cycles = 2 < times <= (len(steps) + 1) / 2 and np.count_nonzero(steps <= 0) < len(steps) / (times - 1)
+        if names_individual(chosen[0].title) or (
+            cycles and not any(is_id_name(c.title) for c in survey.table.columns)
+        ):
+            raise DataError(
+                f"The columns {listed([c.name for c in chosen], 3)} look like individuals, but the times in "
+                f"{column.name} do not each have one row. Put the groups side by side, with a column for each "
+                "individual; or if those columns are visits, give " + Remedy("layout", "wide") + ".",
+                "layout",
+            )
+
+
 def _guess_id(
     survey: Survey, others: list[Column], chosen: Sequence[Column]
 ) -> tuple[tuple[Column, ...], list[Note]]:
     named = [column for column in others if is_id_name(column.title)]
     for column in named + [c for c in others if c not in named and _may_name(survey, c, chosen)]:
-        if column.blank.any():
+        blanks = int(np.count_nonzero(column.blank))
+        if blanks > max(1, len(column) * (0.5 if column in named else _MOST_BLANK)):
             continue
-        if len(column.groups[1]) == len(column):
+        if len(column.groups[1]) - min(1, blanks) == len(column) - blanks:
             text = f"The ids were taken from {column.called}; " + Remedy("id") + " chooses another."
             return (column,), [Note("id", Weight.GUESS, text)]
-        if column in named:
+        if column in named and not blanks:
             return _repeated_id(column, [*filter(None, [survey.given.group]), *others])
     return (), []
 

@@ -11,8 +11,8 @@ from ..table.errors import AmbiguityError, DataError, Rival
 from ..table.names import is_id_name, is_time_name
 from ..table.notes import Remedy
 from ..table.numbers import any_number, is_missing, is_number
+from ..table.table import Row
 from ..table.wording import quoted
-from .split import Row
 
 _SAMPLE = 200
 _LEAST_ROWS = 3  # to show what a row of data looks like
@@ -27,8 +27,8 @@ def holds_names(body: list[Row], numeric: Sequence[bool], unit: str, named: bool
     if not is_number(first[0]):
         rest = [cells for cells in rest if cells != first]  # a header that stands again
     if not rest:
-        return False
-    if len(first) == width - 1 and len(rest) >= _LEAST_ROWS and not numeric[0] and all(map(is_number, first)):
+        return len(body) == 1 and not named and is_id_name(first[0])
+    if _lacks_corner(first, numeric) and len(rest) >= _LEAST_ROWS:
         return _rises(list(map(any_number, first)))
     if _holds_dates(first[:width], rest):
         return True
@@ -41,6 +41,11 @@ def holds_names(body: list[Row], numeric: Sequence[bool], unit: str, named: bool
         # Times out of order, or two tables side by side.
         return not named and _names_ids(first[: places[0]], rest)
     return _holds_times(body, rest, places, numeric, unit, named)
+
+
+def _lacks_corner(first: Cells, numeric: Sequence[bool]) -> bool:
+    """Numbers alone, with none over the column of ids."""
+    return len(first) == len(numeric) - 1 and not numeric[0] and all(map(is_number, first))
 
 
 def _rises(times: Sequence[float]) -> bool:

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..table.errors import DataError
-from ..table.names import JOINING_WORDS, has_digit, is_id_name, is_time_name, is_unit
+from ..table.names import JOINING_WORDS, has_digit, is_id_name, is_time_name, is_unit, time_unit_of, words
 from ..table.notes import Note, Remedy, Weight
 from ..table.numbers import is_number
+from ..table.table import Row
 from .first_row import holds_names
-from .split import Row
 
 _MOST_ABOVE = 4  # rows between the names and the data, themselves included
 
@@ -19,6 +19,7 @@ class Header:
     source: Row | None = None
     row_names: bool = False
     notes: tuple[Note, ...] = ()
+    units: Sequence[str] = ()  # the row under the names
 
 
 def find_header(
@@ -63,8 +64,8 @@ def _fitting(above: list[Row], numeric: Sequence[bool], spaced: bool, given: boo
 
 def _numeric_header(row: Row, upper: Row | None, width: int, unit: str, given: bool | None) -> Header:
     names = list(row.cells)
-    if upper is not None and len(upper.cells) == len(names) and sum(map(bool, upper.cells)) > 1:
-        names = [lower or top for top, lower in zip(upper.cells, names, strict=True)]
+    if upper is not None and len(upper.cells) == len(names):
+        names = _joined(upper.cells, names) or names
     text = (
         f"The numbers on {unit} {row.line} were read as the header; "
         + Remedy("header", "no")
@@ -82,7 +83,7 @@ def _written_header(fits: list[Row], upper: Row | None, unit: str) -> tuple[Head
         note = Note(
             "units-row", Weight.REMARK, f"The units under the header, on {unit} {row.line}, were skipped."
         )
-        return Header(list(fits[-2].cells), fits[-2], notes=(note,)), fits[-2:]
+        return Header(list(fits[-2].cells), fits[-2], notes=(note,), units=row.cells), fits[-2:]
     if upper and (names := _joined(upper.cells, row.cells)):
         note = Note(
             "two-row-header",
@@ -142,16 +143,24 @@ def _is_units(row: Row, upper: Row) -> bool:
     return complete and 2 * sum(map(is_unit, filled)) > len(filled)
 
 
+def _names_time_unit(title: str) -> bool:
+    """`Week` over `0 1 2`."""
+    return not has_digit(title) and any(map(time_unit_of, words(title)))
+
+
 def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str] | None:
-    """Two rows as one header, where the lower alone leaves names empty or repeats them."""
-    if len(upper) != len(lower) or sum(map(bool, upper)) < 2:
+    """Two rows as one header, where the lower alone leaves names empty, repeats them or lacks their unit."""
+    if len(upper) != len(lower):
         return None
-    filled = [cell for cell in lower if cell]
-    if len(set(filled)) == len(filled):
-        merged = [low or top for top, low in zip(upper, lower, strict=True)]
-        return merged if merged != list(lower) else None
+    pairs, filled = list(zip(upper, lower, strict=True)), [cell for cell in lower if cell]
+    over_numbers = [top for top, low in pairs if top and is_number(low)]
+    timed = bool(over_numbers) and all(map(_names_time_unit, over_numbers))
+    if not timed and sum(map(bool, upper)) < 2:
+        return None
+    repeats = len(set(filled)) < len(filled)
     names, span = [], ""
-    for top, low in zip(upper, lower, strict=True):
+    for top, low in pairs:
         span = top or span  # a merged cell holds its text at its left
-        names.append(f"{span} {low}".strip() if low else top)
-    return names
+        spanned = low and (repeats or (timed and is_number(low)))
+        names.append(f"{span} {low}".strip() if spanned else low or top)
+    return names if names != list(lower) else None

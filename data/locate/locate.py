@@ -2,23 +2,28 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 
 from ..table.errors import DataError
 from ..table.notes import Note, Weight
 from ..table.numbers import is_number
-from ..table.table import check_width
+from ..table.table import Row, check_width
+from ..table.units import common_units, is_known_unit, unit_of, without_unit
 from ..table.wording import counted, line_numbers, quoted
+from .blocks import Blocks, corner_blocks, find_blocks, has_header
 from .header import Header, find_header
 from .shape import Shape, extent, is_datum, used_width
-from .split import Row, is_comment, is_rule
+from .split import is_comment, is_rule
 from .summaries import label, skipped_note, without_summaries
 
+_SAMPLE = 200
 _SKIPPED = {
     "header-again": "The header stands again on {}, which was skipped.",
     "text-above": "Text above the table was skipped: {}.",
     "comments": "Comments that start with # were skipped: {}.",
     "text-below": "Text below the table was skipped: {}.",
+    "other-text": "Text that names no individual was skipped: {}.",
     "ruled-lines": "Ruled lines within the table were skipped: {}.",
 }
 
@@ -29,6 +34,8 @@ class Located:
     rows: list[Row]  # all of one width
     margin: int  # empty columns cut from the left
     notes: tuple[Note, ...]
+    around: tuple[Row, ...] = ()  # the rows above and below, with the header's own
+    blocks: tuple[Blocks, ...] = ()
 
 
 def locate(
@@ -42,11 +49,21 @@ def locate(
     if not rows:
         raise DataError("The file is empty: it has no data.")
     rows, comments = _without_comments(rows, spaced)
+    written, rows = rows, _without_units(rows)
     shape = Shape(rows)
+    blocks = find_blocks(rows, shape, spaced)
+    if header is None and blocks and has_header(rows, blocks, shape):
+        header = True
+    rows = _without_names(rows, blocks)
     start, end = extent(rows, shape)
+    around = [*rows[:start], *rows[end:]]
     names, body, above = find_header(rows[:start], rows[start:end], shape.numeric, header, spaced, unit)
+    if names.source is not None:
+        around += [names.source] if names.source not in around else []
+        if not blocks and (blocks := corner_blocks(names.source, body)):
+            names, body = replace(names, names=["", *names.names[1:]]), _without_names(body, blocks)
     body, summaries = (body, []) if keep_summaries else without_summaries(body, names.names)
-    body, again = _without_header(body, names.source)
+    body, again = _without_header(body, names.source, bool(blocks))
     if not body:
         raise DataError("The file has a header but no data.")
     body, rules = _without_rules(body)
@@ -59,7 +76,33 @@ def locate(
         *skipped("text-below", rows[end:], unit),
         *skipped("ruled-lines", rules, unit),
     ]
-    return _rectangle(names, body, shape.width, unit, notes)
+    found = _rectangle(names, _as_written(body, written), shape.width, unit, notes)
+    around = [Row(row.line, row.cells[found.margin :]) for row in _as_written(sorted(around), written)]
+    return replace(found, around=tuple(around), blocks=tuple(blocks))
+
+
+def _without_units(rows: list[Row]) -> list[Row]:
+    """So that `24.5 mm` is judged as the number that it is."""
+    units = common_units([row.cells for row in rows[:_SAMPLE]])
+    if not units:
+        return rows
+
+    @cache
+    def bare(cell: str) -> str:
+        unit = unit_of(cell)
+        return without_unit(cell, unit) if unit and (unit in units or is_known_unit(unit)) else cell
+
+    return [Row(row.line, list(map(bare, row.cells))) for row in rows]
+
+
+def _as_written(rows: list[Row], written: list[Row]) -> list[Row]:
+    by_line = {row.line: row for row in written}
+    return [by_line[row.line] for row in rows]
+
+
+def _without_names(rows: list[Row], blocks: Sequence[Blocks]) -> list[Row]:
+    lines = {line for level in blocks for line in level.lines}
+    return [row for row in rows if row.line not in lines] if lines else rows
 
 
 def skipped(kind: str, rows: Sequence[Row], unit: str) -> list[Note]:
@@ -68,8 +111,9 @@ def skipped(kind: str, rows: Sequence[Row], unit: str) -> list[Note]:
     return [Note(kind, Weight.REMARK, _SKIPPED[kind].format(lines))] if rows else []
 
 
-def _without_header(body: list[Row], header: Row | None) -> tuple[list[Row], list[Row]]:
-    if header is None or is_datum(header.cells[0]):
+def _without_header(body: list[Row], header: Row | None, in_blocks: bool) -> tuple[list[Row], list[Row]]:
+    """Outside blocks, a row of numbers that equals the header may be data."""
+    if header is None or (is_datum(header.cells[0]) and not in_blocks):
         return body, []
     again = [row for row in body if row.cells == header.cells]
     return ([row for row in body if row.cells != header.cells] if again else body), again
@@ -134,7 +178,7 @@ def _rectangle(header: Header, body: list[Row], width: int, unit: str, notes: li
                 Note("empty-columns", Weight.REMARK, "Empty columns at the sides of the table were skipped.")
             )
     padded = [*names, *[""] * used][margin:used]
-    return Located(Header(padded, header.source, header.row_names), body, margin, tuple(notes))
+    return Located(replace(header, names=padded, units=header.units[margin:]), body, margin, tuple(notes))
 
 
 def _ragged(unit: str, row: Row, count: int, expected: int) -> DataError:

@@ -8,8 +8,7 @@ from ..table.dates import is_date
 from ..table.errors import DataError
 from ..table.names import JOINING_WORDS
 from ..table.numbers import is_censored, is_missing, is_number
-from ..table.table import check_width
-from .split import Row
+from ..table.table import Row, check_width
 
 _SAMPLE = 300  # rows from the top, and as many from the rest
 _MOST_CELLS = 20_000  # of those rows, that are judged

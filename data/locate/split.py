@@ -4,21 +4,16 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from ..table.numbers import is_missing, is_number
-from ..table.table import MAX_COLUMNS, check_width
+from ..table.table import MAX_COLUMNS, Row, check_width
+from ..table.units import is_known_unit, unit_of
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
 _ERROR_VALUE = re.compile(r"#(N/A|NA\b|NV\b|NULL!|DIV/0!|VALUE!|REF!|NUM!|NAME\?)", re.IGNORECASE)
 _DELIMITERS = "\t;|,"
 QUOTED_LINES = 50  # a quote that stays open for longer is a typing mistake
-
-
-class Row(NamedTuple):
-    line: int  # from 1
-    cells: list[str]
 
 
 def is_comment(text: str) -> bool:
@@ -80,21 +75,29 @@ def choose_delimiter(lines: Sequence[str], comma: bool | None = None) -> str | N
     """The delimiter under which most lines have one width and most cells are numbers."""
     if lines and (declared := _DECLARED.fullmatch(lines[0])) and declared[1] not in '" ':
         return declared[1]
-    filled = [line[:20_000] for _, line in _joined_lines(lines[:2000], _DELIMITERS) if line.strip()]
-    filled = [line for line in filled if not is_comment(line.lstrip()) or line[1:2].isdigit()] or filled
-    sample = filled[:20] + filled[20 :: max(1, len(filled) // 40)]
+    sample = _sample(lines)
     present = [mark for mark in _DELIMITERS if any(mark in line for line in sample)]
     if not present:
         return None
+    marked = [line for line in sample if any(mark in line for mark in present)]
+    sample = marked if 2 * len(marked) > len(sample) else sample  # titles such as `Group 1` have no say
     # At a tie the earlier wins: commas come last, as they may be decimal marks.
     options: list[str | None] = [mark for mark in present if mark != ","]
     options += [None, ","] if "," in present else [None]
-    return max(options, key=lambda mark: _score(sample, mark, comma))
+    scores = {mark: _score(sample, mark, comma) for mark in options}
+    return max(options, key=scores.__getitem__) if any(scores.values()) else present[0]
+
+
+def _sample(lines: Sequence[str]) -> list[str]:
+    """The first lines that are no comments, and some from further on."""
+    filled = [line[:20_000] for _, line in _joined_lines(lines[:2000], _DELIMITERS) if line.strip()]
+    filled = [line for line in filled if not is_comment(line.lstrip()) or line[1:2].isdigit()] or filled
+    return filled[:20] + filled[20 :: max(1, len(filled) // 40)]
 
 
 def _score(lines: Sequence[str], delimiter: str | None, comma: bool | None) -> float:
     rows = [split_line(line, delimiter) for line in lines]
-    rows = [row for row in rows if len(row) > 1 and any(map(is_number, row[:50]))]
+    rows = [row for row in rows if len(row) > 1 and any(map(_is_value, row[:50]))]
     if not rows:
         return 0
     width = Counter(map(len, rows)).most_common(1)[0][0]
@@ -103,11 +106,18 @@ def _score(lines: Sequence[str], delimiter: str | None, comma: bool | None) -> f
         cells = row[:50]
         # A cell that still holds another delimiter beside a digit was not split at the right one.
         clean = sum(is_number(cell) or is_missing(cell) or not _unsplit(cell, delimiter) for cell in cells)
-        score += (clean / len(cells)) ** 2 * (1 if len(row) == width else 0.8)
+        if delimiter is not None or 2 * clean > len(cells):  # or `id,Week 0,Week 1` would pass for data
+            score += (clean / len(cells)) ** 2 * (1 if len(row) == width else 0.8)
     if delimiter == "," and comma:
         return score / 2
     # Splitting at spaces loses the empty cells of a tab-separated file, so tabs need only come close.
     return score * (1.1 if delimiter in ("\t", ";") else 1)
+
+
+def _is_value(cell: str) -> bool:
+    return (
+        is_number(cell) or is_known_unit(unit_of(cell) or "") or (" " in cell and unit_of(cell) is not None)
+    )
 
 
 def _unsplit(cell: str, delimiter: str | None) -> bool:

@@ -7,8 +7,8 @@ from itertools import pairwise
 from ..table.column import Column, TextColumn
 from ..table.names import has_digit, is_id_name, word_set, words
 from ..table.notes import Note, Remedy, Weight
+from ..table.table import Row
 from ..table.wording import line_numbers, listed, quoted
-from .split import Row
 
 _SUMMARY = re.compile(
     r"((grand |sub|overall )?totals?|sums?|means?|averages?|avg|medians?|s\.?d\.?|std?\.? ?(dev|err(or)?)\.?"

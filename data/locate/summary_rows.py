@@ -10,8 +10,7 @@ import numpy as np
 from ..table.column import Column, Floats, TextColumn
 from ..table.names import has_digit
 from ..table.numbers import is_missing, is_number, show_number
-from ..table.table import Table
-from .split import Row
+from ..table.table import Row, Table
 from .summaries import MOST_UNDER, label, may_hold_summaries, skipped_note, without_summaries
 
 _SAMPLE = 200  # rows that show what an individual's row looks like

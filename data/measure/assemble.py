@@ -9,7 +9,7 @@ import numpy as np
 
 from ..layouts.detect import detect
 from ..layouts.roles import Roles
-from ..table.column import Column, Flags, Floats, Ints
+from ..table.column import Column, Flags, Floats, Ints, id_codes
 from ..table.errors import DataError
 from ..table.gaps import extremes, mark_codes, refuse_strays, zeros_stand_apart
 from ..table.notes import Note, Remedy, Weight
@@ -120,7 +120,7 @@ class _Assembly:
         return block
 
     def wide(self) -> Measurements:
-        times = wide_times(self.roles.measurements, self.request, self.notes)
+        times = wide_times(self.roles.measurements, self.request, self.notes, _times_source(self.table))
         order = np.argsort(times)
         planned, columns = times[order], tuple(self.roles.measurements[j] for j in order)
         grid, rows = self.values(columns), self.rows
@@ -136,7 +136,17 @@ class _Assembly:
                 )
         attended = _any_value(grid)
         name = _row_namer(self.roles.id)
-        if self.roles.id_given:
+        nameless = [
+            row for column in self.roles.id[-1:] for row in rows[column.blank[rows] & attended].tolist()
+        ]
+        if nameless:
+            places = listed([self.table.place(row) for row in nameless], 6)
+            self.notes.append(
+                Note(
+                    "blank-id", Weight.GUESS, f"An id is blank ({places}), so its row's number stands for it."
+                )
+            )
+        if self.roles.id_given and not (nameless and _are_distinct(self.roles.id)):
             people = identify(self.table, self.roles, rows, attended, None, self.notes)
             name = people.name
             if len(people.first) < len(rows):  # the rows of one individual are joined, as in a long file
@@ -163,6 +173,12 @@ class _Assembly:
     def long(self) -> Measurements:
         table, roles, rows = self.table, self.roles, self.rows
         assert roles.value is not None
+        if roles.value.written is not None:
+            raise DataError(
+                f"{roles.value.name} has only one value for each individual, so it has no curve. Name another "
+                "column with " + Remedy("value") + ".",
+                "value",
+            )
         values = self.values([roles.value]).ravel()
         seen = ~np.isnan(values)
         people = identify(table, roles, rows, seen, roles.time, self.notes)
@@ -261,6 +277,15 @@ class _Assembly:
             has_time=not self.roles.long or self.roles.time is not None,
             **parts,
         )
+
+
+def _times_source(table: Table) -> str:
+    return table.turn.time.called if table.turn and table.turn.time else "the header"
+
+
+def _are_distinct(ids: tuple[Column, ...]) -> bool:
+    """But for the blank ones."""
+    return len(np.unique(id_codes(ids)[~ids[-1].blank])) == np.count_nonzero(~ids[-1].blank)
 
 
 def _side_by_side(columns: Sequence[Floats]) -> Floats:

@@ -9,10 +9,16 @@ import numpy as np
 
 from ..layouts.roles import Roles
 from ..table.column import Column, Floats, Ints
+from ..table.contents import holds_labels
+from ..table.dates import is_date
 from ..table.notes import Note
 from ..table.request import Request
+from ..table.schedule import read_schedule, time_unit_in_name
 from ..table.table import Table
+from ..table.units import unit_in_name
 from .covariates import Covariate, read_covariate
+
+_GLANCE = 1000  # visits, whose labels show their unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +108,31 @@ class Measurements:
     @property
     def n_individuals(self) -> int:
         return len(self.rows)
+
+    @cached_property
+    def value_unit(self) -> str | None:
+        """Of the values in the file, such as `g`: from their cells, their names or a title over them."""
+        columns = [self.roles.value] if self.roles.value else self.roles.measurements
+        units = {column.unit or unit_in_name(column.title) for column in columns}
+        if units == {None} and not self.roles.long:
+            table = self.table.turn.source if self.table.turn else self.table
+            titles = (set(filter(None, row.cells)) for row in table.around if row.line < table.line_of(0))
+            units = {unit_in_name(cells.pop()) for cells in titles if len(cells) == 1} - {None}
+        return units.pop() if len(units) == 1 else None
+
+    @cached_property
+    def time_unit(self) -> str | None:
+        """Such as `weeks`, where the file says so and the user gave no other times."""
+        if self.request.gives_times or not self.has_time:
+            return None
+        labels = [column.title for column in self.roles.measurements]
+        if self.roles.time is not None and holds_labels(self.roles.time):
+            labels = list(map(self.roles.time.text, self.visits.row[:_GLANCE].tolist()))
+        if labels and all(map(is_date, labels)):
+            return self.request.time_unit or "days"
+        schedule = read_schedule(list(dict.fromkeys(labels)), in_order=not self.roles.long)
+        name = self.table.turn.time_name if self.table.turn else self.time_name
+        return (schedule and schedule.unit) or time_unit_in_name(name)
 
     @cached_property
     def grid(self) -> Floats | None:

@@ -8,23 +8,26 @@ import numpy as np
 from ..layouts.roles import Roles
 from ..table.column import Column, Floats, Ints
 from ..table.contents import holds_dates, holds_labels
-from ..table.dates import ORDERS, days_in, is_date, parse_dates
+from ..table.dates import ORDERS, days_in, is_date, is_month, parse_dates
 from ..table.errors import DataError, OptionError
 from ..table.gaps import given_codes, refuse_strays, time_codes
 from ..table.names import find_series, has_digit, is_visit_name
 from ..table.notes import Message, Note, Remedy, Weight, joined
 from ..table.numbers import is_missing, show_number
 from ..table.request import Request
+from ..table.schedule import read_schedule
 from ..table.table import MAX_COLUMNS, Table
 from ..table.threads import in_threads, stretches
-from ..table.wording import counted, listed, quoted
+from ..table.wording import capitalised, counted, listed, quoted
 from .date_numbers import LAST_DAY, counts_days, reading_notes, refuse_packed
 from .visit_labels import label_times
 
 _NAME_BOTH = "Give " + Remedy("columns") + " and " + Remedy("times") + "."
 
 
-def wide_times(columns: Sequence[Column], request: Request, notes: list[Note]) -> Floats:
+def wide_times(
+    columns: Sequence[Column], request: Request, notes: list[Note], source: str = "the header"
+) -> Floats:
     """One time for each column, in the columns' order."""
     count = len(columns)
     spaced = request.start is not None or request.step is not None
@@ -52,60 +55,63 @@ def wide_times(columns: Sequence[Column], request: Request, notes: list[Note]) -
         start, step = (1.0 if number is None else number for number in (request.start, request.step))
         times = [float(f"{start + step * j:.14g}") for j in range(count)]
         return _checked(np.array(times), "step", Remedy("start") + " and " + Remedy("step"))
-    return _header_times(columns, request, notes)
+    return _header_times(columns, request, notes, source)
 
 
-def _header_times(columns: Sequence[Column], request: Request, notes: list[Note]) -> Floats:
+def _header_times(columns: Sequence[Column], request: Request, notes: list[Note], source: str) -> Floats:
     count, titles = len(columns), [column.title for column in columns]
     if all(map(is_date, titles)):
         days = np.array(parse_dates(titles, request.date_order)[0])
-        notes.append(
-            Note(
-                "header-times",
-                Weight.GUESS,
-                f"The times are {request.time_unit or 'days'} since the first date in the header.",
-            )
-        )
-        return _checked(
-            (days - days.min()) / days_in(request.time_unit), "times", "The header's dates", _NAME_BOTH
-        )
+        text = f"The times are {request.time_unit or 'days'} since the first date in {source}."
+        notes += [Note("header-times", Weight.GUESS, text), *_month_notes(titles)]
+        times = _elapsed(days - days.min(), request, all(map(is_month, titles)))
+        return _checked(times, "times", f"The dates in {source}", _NAME_BOTH)
     series = next(iter(find_series(titles)), None)
-    if series is not None and not series.is_automatic:
-        if len(series.members) < count:
-            odd = [column.name for j, column in enumerate(columns) if j not in series.members]
-            raise DataError(
-                f"The header gives no time for {listed(odd)} in the unit of the other columns. Give all the "
-                "times with " + Remedy("times") + ".",
-                "times",
-            )
-        shown = listed([show_number(time) for time in series.numbers], 12)
-        notes.append(
-            Note(
-                "header-times",
-                Weight.GUESS,
-                f"The times {shown} were taken from the header; " + Remedy("times") + " gives others.",
-            )
-        )
-        return _checked(np.array(series.numbers), "times", "The header", _NAME_BOTH)
-    if sum(is_visit_name(title) and has_digit(title) for title in titles) and series is None:
+    numbered = series is not None and not series.is_automatic
+    if (numbered or series is None) and (schedule := read_schedule(titles, in_order=True)):
+        shown = listed([f"{time:.10g}" for time in schedule.times], 12)
+        text = f"The times {shown} were taken from {source}; " + Remedy("times") + " gives others."
+        notes += [Note("header-times", Weight.GUESS, text), *schedule.notes()]
+        return _checked(np.array(schedule.times), "times", capitalised(source), _NAME_BOTH)
+    if series is not None and numbered:
+        odd = [column.name for j, column in enumerate(columns) if j not in series.members]
         raise DataError(
-            f"The names {listed([c.name for c in columns], 4)} do not give their times in one unit. Give "
-            "the times with "
-            + Remedy("times")
-            + ", and if need be the measurements with "
-            + Remedy("columns")
-            + ".",
+            f"{capitalised(source)} gives no time for {listed(odd)} in the unit of the other visits. Give all the "
+            "times with " + Remedy("times") + ".",
+            "times",
+        )
+    if series is None and any(is_visit_name(title) and has_digit(title) for title in titles):
+        raise DataError(
+            f"The names {listed([c.name for c in columns], 4)} do not give their times in one unit. Give the times "
+            "with " + Remedy("times") + ", and if need be the measurements with " + Remedy("columns") + ".",
             "times",
         )
     if any(titles):
-        notes.append(
-            Note(
-                "default-times",
-                Weight.GUESS,
-                f"The header gives no times, so they are 1 to {count}; " + Remedy("times") + " gives others.",
-            )
+        text = (
+            f"{capitalised(source)} gives no times, so they are 1 to {count}; "
+            + Remedy("times")
+            + " gives others."
         )
+        notes.append(Note("default-times", Weight.GUESS, text))
     return np.arange(1.0, count + 1)
+
+
+def _elapsed(days: Floats, request: Request, months: bool) -> Floats:
+    """In the unit asked for, and to whole seconds or `months`, so that equal intervals are equal numbers."""
+    unit, month = days_in(request.time_unit), days_in("months")
+    if months and unit >= month:
+        return np.round(days / month) * (month / unit)
+    return np.round(days * 86400) / (86400 * unit)
+
+
+def _month_notes(dates: Sequence[str]) -> list[Note]:
+    month = next(filter(is_month, dates), None)
+    text = (
+        f"A month such as {quoted(month or '')} counts as its first day; "
+        + Remedy("time_unit", "months")
+        + " counts whole months."
+    )
+    return [Note("month-dates", Weight.GUESS, text)] if month else []
 
 
 def _checked(times: Floats, option: str, source: str, advice: str = "") -> Floats:
@@ -133,7 +139,7 @@ def long_times(
             Remedy("origin", roles.origin.name) + f" holds dates, but {column.name} does not.", "origin"
         )
     else:
-        days, *origin = (_numbers(table, each, request, rows, notes) for each in clocks)
+        days, *origin = (_numbers(table, each, request, rows, notes, roles.value) for each in clocks)
         notes += reading_notes(column, days, request)
         if not counts_days(column, request):
             if roles.origin is None:
@@ -160,13 +166,16 @@ def long_times(
             + ".",
         )
     )
-    # Whole seconds, so that equal intervals are equal numbers.
-    return np.round((days - since) * 86400) / (86400 * days_in(unit)), unit
+    first = [each.text(int(row)) for each in clocks for row in each.strays[:1]]
+    notes += _month_notes(first)
+    return _elapsed(days - since, request, bool(first) and all(map(is_month, first))), unit
 
 
-def _numbers(table: Table, column: Column, request: Request, rows: Ints, notes: list[Note]) -> Floats:
+def _numbers(
+    table: Table, column: Column, request: Request, rows: Ints, notes: list[Note], value: Column | None
+) -> Floats:
     if holds_labels(column):
-        return label_times(table, column, request, rows, notes)
+        return label_times(table, column, request, rows, notes, value)
     refuse_strays(table, [column], request, rows)
     times = column.numbers if len(rows) == len(column) else column.numbers[rows]
     for code in time_codes(times, request):

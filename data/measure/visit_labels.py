@@ -8,22 +8,17 @@ import numpy as np
 from ..table.column import Column, Floats, Ints, factorize
 from ..table.errors import DataError, OptionError
 from ..table.gaps import given_codes
-from ..table.names import find_series, word_set, words
+from ..table.names import words
 from ..table.notes import Note, Remedy, Weight
 from ..table.numbers import is_missing, show_number
 from ..table.request import Request
+from ..table.schedule import days_in_label, read_schedule
 from ..table.table import Table
 from ..table.wording import counted, listed, quoted
 
 _MOST_LABELS = 2000
 _MOST_LISTED = 40
 _EARLY = ("screening", "pre", "birth", "start", "initial", "base", "baseline", "bl")
-_UNITS = (
-    (word_set("h hr hour"), 1 / 24),
-    (word_set("w wk week woche"), 7),
-    (word_set("m mo month monat"), 30.4),
-    (word_set("y yr year jahr"), 365.25),
-)
 
 
 def labels_in_order(column: Column, request: Request, rows: Ints) -> list[str]:
@@ -36,7 +31,9 @@ def labels_in_order(column: Column, request: Request, rows: Ints) -> list[str]:
     )
 
 
-def label_times(table: Table, column: Column, request: Request, rows: Ints, notes: list[Note]) -> Floats:
+def label_times(
+    table: Table, column: Column, request: Request, rows: Ints, notes: list[Note], value: Column | None
+) -> Floats:
     """The time of each of these rows, NaN where the label is missing."""
     codes, first = factorize(column.groups[0][rows])
     if len(first) > _MOST_LABELS:
@@ -44,15 +41,14 @@ def label_times(table: Table, column: Column, request: Request, rows: Ints, note
     texts = list(map(column.text, rows[first].tolist()))
     labels, times = labels_in_order(column, request, rows[first]), dict(request.visit_times)
     if not times.keys() >= set(labels):
-        times = _given(column, labels, request, notes) or numbered_times(labels)
-        if request.times is None:
-            notes.append(
-                Note(
-                    "label-times",
-                    Weight.GUESS,
-                    f"The times are the numbers in {column.name}, such as {quoted(labels[0])}.",
-                )
-            )
+        times = _given(column, labels, request, notes)
+    if not times.keys() >= set(labels):
+        attended = (
+            set(map(column.text, rows[first[np.unique(codes[~value.gaps[rows]])]].tolist()))
+            if value
+            else set()
+        )
+        times = _scheduled(column, labels, attended, notes)
     if not times.keys() >= set(labels):
         if len(labels) > _MOST_LISTED or request.new_individuals:
             unknown = next(text for text in labels if text not in dict(request.visit_times))
@@ -86,11 +82,20 @@ def _given(column: Column, labels: list[str], request: Request, notes: list[Note
 
 
 def numbered_times(labels: list[str]) -> dict[str, float]:
-    """Empty unless the labels differ only in one number."""
-    series = next(iter(find_series(labels)), None)
-    if series is None or len(series.members) < len(labels):
-        return {}
-    return {labels[i]: number for i, number in sorted(zip(series.members, series.numbers, strict=True))}
+    """Empty unless every label gives its time."""
+    schedule = read_schedule(labels)
+    return dict(zip(labels, schedule.times, strict=True)) if schedule else {}
+
+
+def _scheduled(column: Column, labels: list[str], attended: set[str], notes: list[Note]) -> dict[str, float]:
+    """An event at which nothing was measured, such as enrolment, needs no time."""
+    for timed in (labels, [label for label in labels if label in attended]):
+        if schedule := read_schedule(timed):
+            example = next(label for label in timed if label != schedule.baseline)
+            text = f"The times are the numbers in {column.name}, such as {quoted(example)}."
+            notes += [Note("label-times", Weight.GUESS, text), *schedule.notes()]
+            return dict.fromkeys(labels, math.nan) | dict(zip(timed, schedule.times, strict=True))
+    return {}
 
 
 def _place(label: str) -> tuple[list[float], str]:
@@ -99,7 +104,7 @@ def _place(label: str) -> tuple[list[float], str]:
     if early := [_EARLY.index(part) for part in parts if part in _EARLY]:
         return [-math.inf, min(early)], label
     numbers = re.findall(r"(?:(?<![\w.])-)?\d+(?:\.\d+)?", label, re.ASCII)
-    days = next((days for names, days in _UNITS if any(p.removesuffix("s") in names for p in parts)), 1)
+    days = days_in_label(label)
     return [float(number) * days for number in numbers] or [math.inf], label
 
 

@@ -47,6 +47,9 @@ class Column(ABC):
         self.position = position  # from 1
         self.labels: dict[float, str] = {}  # a statistics package's value labels
         self.declared: dict[int, str] = {}  # row -> the code that such a package marks as missing
+        self.unit = ""  # that its cells carry, or that stands under its name
+        self.added = False  # made from the file's arrangement, as a block's name is; no column of the file
+        self.written: Column | None = None  # the file's own column, if its cells were since filled in
 
     def __repr__(self) -> str:
         return f"<Column {self.name}>"

@@ -11,19 +11,42 @@ from .wording import quoted
 
 DAYS_IN = {"hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
 ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
-_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_MONTHS = {name: n for n, name in enumerate(_NAMES, 1)}
-_MONTHS |= {"m\u00e4r": 3, "mrz": 3, "mai": 5, "okt": 10, "dez": 12}
+_NAMES = (
+    "january januar janvier enero",
+    "february februar f\u00e9vrier febrero",
+    "march m\u00e4rz mrz mars marzo",
+    "april avril abril",
+    "may mai mayo",
+    "june juni juin junio",
+    "july juli juillet julio",
+    "august ao\u00fbt agosto",
+    "september septembre septiembre",
+    "october oktober octobre octubre",
+    "november novembre noviembre",
+    "december dezember d\u00e9cembre diciembre",
+)
+# Any start of three letters or more will do, but `jui`, which two months share.
+_MONTHS = {
+    name[:length]: number
+    for number, names in enumerate(_NAMES, 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"
+}
 _CLOCK = (
     r"(?:(?:T|,? +|:)(?P<h>\d\d?):(?P<m>\d\d)(?::(?P<s>\d\d(?:\.\d+)?))? ?(?P<half>[ap]m)?"
     r" ?(?:Z|UTC|(?P<zone>[-+]\d\d):?(?P<zm>\d\d)?)?)?"
 )
-_DAY, _NAME = r"(?P<d>\d\d?)(?:st|nd|rd|th)?", r"(?P<name>[^\W\d_]{3,9})\.?"
+_DAY, _NAME = r"(?P<d>\d\d?)(?:st|nd|rd|th)?", r"(?P<name>[^\W\d_]{3,10})\.?"
 _FORMS = tuple(
     re.compile(r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?" + form + _CLOCK, re.IGNORECASE)
     for form in (
         r"(?P<a>\d{4}|\d\d?)(?P<mark>[-/.]) ?(?P<b>\d\d?)(?P=mark) ?(?P<c>\d{4}|\d\d?)",
         rf"{_DAY}\.?[- /]?{_NAME}[- /,]*(?P<y>\d{{4}}|\d\d)",
+        rf"{_NAME}[-/ ]?(?P<y>(?:19|20)\d\d)",
+        r"(?P<y>(?:19|20)\d\d)[-/](?P<name>0[1-9]|1[0-2])",
+        r"(?P<name>0?[1-9]|1[0-2])/(?P<y>(?:19|20)\d\d)",
+        rf"(?P<y>(?:19|20)\d\d)[-/ ]{_NAME}",
         rf"{_NAME}[- ]{_DAY}[-, ]+(?P<y>\d{{4}}|\d\d)",
         rf"(?P<y>\d{{4}})[- /]{_NAME}[- /]{_DAY}",
     )
@@ -35,8 +58,19 @@ def _match(text: str) -> dict[str, str] | None:
         for form in _FORMS:
             if found := form.fullmatch(text):
                 parts = found.groupdict("")
-                return parts if "name" not in parts or parts["name"][:3].lower() in _MONTHS else None
+                return parts if "name" not in parts or month_number(parts["name"]) else None
     return None
+
+
+def month_number(name: str) -> int:
+    """0 for a word that is no month."""
+    return int(name) if name.isdigit() else _MONTHS.get(name.lower(), 0)
+
+
+def is_month(text: str) -> bool:
+    """`Jan 2019` or `2019-01`, which count as the first of the month."""
+    parts = _match(text)
+    return parts is not None and "name" in parts and "d" not in parts
 
 
 def is_date(text: str) -> bool:
@@ -47,7 +81,7 @@ def _days(parts: dict[str, str] | None, order: str) -> float:
     if parts is None:
         return math.nan
     if "name" in parts:
-        year, month, day = parts["y"], _MONTHS[parts["name"][:3].lower()], int(parts["d"])
+        year, month, day = parts["y"], month_number(parts["name"]), int(parts.get("d", 1))
     else:
         fields = (parts["a"], parts["b"], parts["c"])
         by = dict(zip("ymd" if len(parts["a"]) == 4 else order, fields, strict=True))
@@ -114,6 +148,8 @@ def show_date(days: float, like: str, order: str | None) -> str:
     moment = datetime.min + timedelta(seconds=round((days - 1) * 86400))
     clock = "" if moment.time() == datetime.min.time() else f" {moment:%H:%M:%S}"
     parts = _match(like)
+    if is_month(like):
+        return f"{moment + timedelta(days=15):%Y-%m}"
     if parts is None or "a" not in parts:
         return moment.date().isoformat() + clock
     order = "ymd" if len(parts["a"]) == 4 else order or "ymd"

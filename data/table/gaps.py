@@ -1,6 +1,7 @@
 """Which cells are missing: the user's codes, and codes that give themselves away."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from .numbers import any_number, is_censored, is_number, show_number
 from .request import Request
 from .table import Table
 from .threads import in_threads, stretches
+from .units import unit_of
 from .wording import quoted
 
 _NINES = {float(digit * n) for digit in "987" for n in range(2, 10)} | {998.0, 9998.0, 997.0, 9997.0}
@@ -85,6 +87,7 @@ def unexplained(column: Column, request: Request) -> Ints:
 
 
 def refuse_strays(table: Table, columns: Sequence[Column], request: Request, rows: Ints | None) -> None:
+    _refuse_two_units(table, columns)
     found = []
     for column in columns:
         strays = unexplained(column, request)
@@ -100,6 +103,11 @@ def refuse_strays(table: Table, columns: Sequence[Column], request: Request, row
     message = f"{quoted(text)} on {table.place(row, column)} is not a "
     message += "finite number" if "inf" in text.lower() else "number"
     message += f" ({count:,} cells are not)." if count > 1 else "."
+    if column.unit and (other := unit_of(text)) and other != column.unit:
+        raise DataError(
+            f"{quoted(text)} on {table.place(row, column)} is in {other}, where the rest are in {column.unit}. "
+            "Put them all in one unit."
+        )
     if is_number(text):
         raise DataError(
             message + " Its decimal mark differs from the rest: see " + Remedy("decimal") + ".", "decimal"
@@ -110,6 +118,19 @@ def refuse_strays(table: Table, columns: Sequence[Column], request: Request, row
         message + " Correct it, or if it marks a gap, give " + Remedy("missing", text, in_quotes=True) + ".",
         "missing",
     )
+
+
+def _refuse_two_units(table: Table, columns: Sequence[Column]) -> None:
+    units = Counter(column.unit for column in columns if column.unit)
+    if len(units) > 1:
+        usual = units.most_common(1)[0][0]
+        odd = next(column for column in columns if column.unit not in ("", usual))
+        row = int(odd.gaps.argmin())
+        raise DataError(
+            f"{quoted(odd.text(row))} on {table.place(row, odd)} is in {odd.unit}, where the other measurements "
+            f"are in {usual}. Put them all in one unit, or choose with " + Remedy("columns") + ".",
+            "columns",
+        )
 
 
 def mark_codes(values: Floats, request: Request) -> Marked:

@@ -13,21 +13,50 @@ def word_set(text: str) -> frozenset[str]:
 
 _ID_MARKS = word_set("id ids no nr num number code name identifier")
 _IDS = word_set(
-    "animal baby bird calf case chick child cow dog eartag fish id idno individual infant lamb monkey mouse "
-    "mrn name participant pat patid patient person pid pig plant proband ptid pupil rat record rownames seed "
-    "sid student subj subject subjid sujet sujeto tier tree usubjid "
+    "animal baby bird calf case chick child cow dog eartag fish id idno individual infant lamb maus monkey "
+    "mouse mrn name paciente participant pat patid patient person pid pig plant proband ptid pup pupil rat "
+    "rat\u00f3n rata ratte record rownames seed sid souris student subj subject subjid sujet sujeto tier tree "
+    "usubjid "
 )
 _TIMES = word_set(
     "age alter avisitn date datum day dia edad hour hr jahr jour minute mois monat month occasion period "
     "semaine session t tag temps tiempo time timepoint visit visitnum wave week wk woche year yr zeit "
 )
+_TIME_UNITS = {
+    word: unit
+    for unit, spellings in {
+        "seconds": "sec",
+        "minutes": "min minute minuten minuto",
+        "hours": "heure hora hour hr stunde stunden",
+        "days": "dag dagen day dpf dpi pnd dia d\u00eda giorni giorno jour tag tage",
+        "weeks": "semaine semana settimana settimane uge uke vecka week wk woche wochen",
+        "months": "maand mes mese meses mesi mo moi monat monate month mth",
+        "years": "ann\u00e9e anni anno ano a\u00f1o jaar jahr jahre year yr",
+    }.items()
+    for word in spellings.split()
+}
+_TIMES |= {"elapsed", "tempo", "tijd"} | (_TIME_UNITS.keys() - {"min", "mo", "moi", "sec"})
+BASELINES = word_set("ausgangswert basal base baseline basis birth bl")
 _DATES = word_set("date dates datum fecha")
 _TRAITS = word_set(
-    "arm batch block cage center centre cohort condition diet dose gender genotype geschlecht group grp gruppe "
-    "litter race sex site strain treat treatment trt tx "
+    "arm batch behandlung block cage camada center centre cohort condition diet dose gender genotype "
+    "geschlecht group groupe grp grupo gruppe gruppo litter port\u00e9e race sex sexe sexo site strain "
+    "traitement tratamiento treat treatment trt tx wurf "
 )
 _VISITS = word_set("base baseline birth bl end final followup fu initial post pre screening start ")
 _SUMMARIES = word_set("average avg change diff difference gain mean sd sum total")
+_MEANS = word_set("average avg mean median mittelwert moyenne total")
+_SPREADS = word_set("sd se sem std stdev")
+_VALUES = word_set("aval measurement outcome response result val valeur valor value wert y")
+_OUTCOMES = word_set(
+    "bmi breadth circumference dbp depth diameter diastolic gewicht girth gr\u00f6\u00dfe height ht length mass peso "
+    "poids pulse sbp stature systolic taille talla volume weight width wt"
+)
+_CLASSES = word_set("gain healthy high loss low normal over under")
+_KINDS = word_set(
+    "analyte biomarker endpoint indicator key measure measurement merkmal metric outcome param paramcd parameter "
+    "trait unit units variable"
+)
 JOINING_WORDS = word_set("of the in at for and from with by on are is was were")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-=_%]+|[kcm\u00b5\u03bcund]?[gml][23\u00b2\u00b3]?(/\w+)?|(year|yr|month|week|day|hour)s?"
@@ -63,8 +92,32 @@ def is_time_name(name: str) -> bool:
     parts = words(name)
     if has_digit(name) or {"reaction", "response", "birth", "baseline"} & set(parts):
         return False
+    if parts[-2:] == ["event", "name"]:  # REDCap's
+        return True
     bare = words(re.sub(r"[(\[].*", "", name)) or parts
     return "per" not in bare and any(part in _TIMES or part.removesuffix("s") in _TIMES for part in bare)
+
+
+def time_unit_of(word: str) -> str | None:
+    """`weeks` for `wk` or `Woche`, in lower case."""
+    return _TIME_UNITS.get(word) or _TIME_UNITS.get(word.removesuffix("s"))
+
+
+def names_individual(name: str) -> bool:
+    """`Rat 3` or `subject_12`."""
+    return has_digit(name) and is_id_name(" ".join(words(name)))
+
+
+def category_name(labels: Sequence[str]) -> str:
+    """For a column of labels that has no name: `litter` for `Litter 1` and `Litter 2`."""
+    firsts = {next(iter(words(label)), "") for label in labels}
+    if all(map(names_individual, labels)):
+        return "id"
+    if all(first in BASELINES or time_unit_of(first) for first in firsts):
+        return "visit"
+    if firsts <= {"m", "f", "male", "female"} and not any(map(has_digit, labels)):
+        return "sex"
+    return firsts.pop() if len(firsts) == 1 and firsts <= _TRAITS else "group"
 
 
 def is_date_name(name: str) -> bool:
@@ -82,6 +135,28 @@ def is_trait_name(name: str) -> bool:
 def is_summary_name(name: str) -> bool:
     """`Total` or `weight gain`: worked out from the visits."""
     return not _SUMMARIES.isdisjoint(words(name))
+
+
+def is_statistic_name(name: str) -> bool:
+    """`Mean` or `Control SEM`. Initials such as SD count only alone or at the end, as SD1 may be a rat."""
+    parts = words(name)
+    return not _MEANS.isdisjoint(parts) or (bool(parts) and parts[-1] in _SPREADS and not has_digit(name))
+
+
+def is_value_name(name: str) -> bool:
+    """A name that says only that something was measured."""
+    return " ".join(words(name)) in _VALUES
+
+
+def is_outcome_name(name: str) -> bool:
+    """`Height` or `body_weight`; not `normal weight`, which is a class."""
+    parts = words(name)
+    return not _OUTCOMES.isdisjoint(parts) and _CLASSES.isdisjoint(parts)
+
+
+def names_outcomes(name: str) -> bool:
+    """`measure` or `PARAMCD`: a column that says what each row's value is of."""
+    return not _KINDS.isdisjoint(words(name))
 
 
 def is_visit_name(name: str) -> bool:

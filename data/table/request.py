@@ -15,6 +15,7 @@ class Request:
     group: str | None = None
     columns: tuple[str, ...] = ()
     header: bool | None = None
+    layout: str | None = None  # wide, long or transposed
     time: str | None = None
     value: str | None = None
     origin: str | None = None

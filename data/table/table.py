@@ -1,10 +1,12 @@
 """A rectangle of cells with names, before anything is known of their roles."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from .column import Column
 from .errors import DataError, OptionError
@@ -14,12 +16,22 @@ from .wording import listed, quoted
 MAX_COLUMNS = 2000
 
 
-def check_width(count: int) -> None:
-    if count > MAX_COLUMNS:
+def check_width(width: int) -> None:
+    if width > MAX_COLUMNS:
         raise DataError(
-            f"The data have {count:,} columns, and the limit is {MAX_COLUMNS:,}. "
+            f"The data have {width:,} columns, and the limit is {MAX_COLUMNS:,}. "
             "Save them in the long layout, with a row for each visit."
         )
+
+
+def unused_name(name: str, taken: Iterable[str]) -> str:
+    used = set(map(str.casefold, taken))
+    return next(each for each in (name + "_" * n for n in count()) if each.casefold() not in used)
+
+
+class Row(NamedTuple):
+    line: int  # from 1
+    cells: list[str]
 
 
 @dataclass(frozen=True)
@@ -31,7 +43,20 @@ class Layout:
     encoding: str = "utf-8"
     newline: str = "\n"
     row_names: bool = False  # the header is one name short
+    blocks: bool = False  # the added columns hold the names of blocks of rows
     sheet: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Turn:
+    """How a table stood in its file, if it had a column for each individual."""
+
+    source: "Table"
+    time: Column | None  # of the source
+    time_name: str
+    individuals: tuple[Column, ...]  # of the source: one for each row of the turned table
+    visits: dict[Column, int]  # the source's row for each of the turned table's columns of measurements
+    headings: tuple[Row, ...]  # the file's rows that name the individuals, their groups and the like
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,6 +73,8 @@ class Table:
     layout: Layout = Layout()
     unit: str = "row"  # what the user calls a row: a text file has lines
     line: Callable[[int], int] | None = None  # a row's number in the file
+    around: tuple[Row, ...] = ()  # the file's rows above and below the data, with the header's own
+    turn: Turn | None = None
 
     @cached_property
     def sha256(self) -> str | None:
@@ -81,9 +108,8 @@ class Table:
             " (" + Remedy(option.replace("-", "_")) + ")." if option else "."
         )
         if not self.has_header:
-            count = len(self.columns)
             raise OptionError(
-                message + f" The data have no header: give a position from 1 to {count}.", option
+                message + f" The data have no header: give a position from 1 to {len(self.columns)}.", option
             )
         names = {
             part.casefold(): column.name
@@ -93,6 +119,10 @@ class Table:
         for near in get_close_matches(str(ref).strip().casefold(), names, n=1):
             message += f" Did you mean {quoted(names[near])}?"
         raise OptionError(message + f" The columns are {listed([c.name for c in self.columns], 40)}.", option)
+
+    def new_name(self, name: str) -> str:
+        """For a column that is added."""
+        return unused_name(name, [column.name for column in self.columns])
 
     def reference(self, column: Column) -> str:
         """What an option calls the column: its name, or its position where the name would not do."""
@@ -113,5 +143,8 @@ class Table:
 
     def place(self, row: int, column: Column | None = None) -> str:
         """Where the user finds a row or a cell: `line 7, column 3 (week2)`."""
+        if turn := self.turn:
+            visit, individual = turn.visits.get(column) if column else None, turn.individuals[row]
+            return individual.called if visit is None else turn.source.place(visit, individual)
         place = f"{self.unit} {self.line_of(row)}"
         return place if column is None else f"{place}, {column.called}"

@@ -26,3 +26,8 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 def line_numbers(unit: str, lines: Sequence[int]) -> str:
     """`line 7`, or `rows 7 and 8`."""
     return f"{unit}{'s' if len(lines) > 1 else ''} {listed([str(line) for line in lines], 6)}"
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the user's names as they are."""
+    return text[:1].upper() + text[1:]

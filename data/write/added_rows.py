@@ -8,6 +8,7 @@ from ..table.column import Column, Floats, Ints
 from ..table.contents import holds_dates
 from ..table.dates import days_in, parse_dates, show_date
 from ..table.numbers import show_number
+from ..table.schedule import ARM
 
 
 def added_rows(
@@ -35,7 +36,8 @@ def added_rows(
         ):
             cells.append(_shifted(data, column, own, data.planned[visit] - data.planned[near]))
         elif column is data.roles.time:
-            cells.append(list(map(column.text, same_time.tolist())))
+            pairs = zip(same_time.tolist(), own.tolist(), strict=True)
+            cells.append([_in_arm(column.text(row), column.text(near)) for row, near in pairs])
         elif column is data.roles.origin or _follows(column, slots.row, slots.individual):
             cells.append(list(map(column.text, own.tolist())))
         elif _follows(column, slots.row, visits):
@@ -43,6 +45,12 @@ def added_rows(
         else:
             cells.append([""] * len(own))
     return cells, np.where(earlier >= 0, own + 0.25, own - 0.25)
+
+
+def _in_arm(event: str, own_event: str) -> str:
+    """Another individual's label of a visit, with this one's arm."""
+    arm = ARM.search(own_event)
+    return ARM.sub("", event) + arm[0] if arm else event
 
 
 def _follows(column: Column, rows: Ints, keys: Ints) -> bool:

@@ -8,12 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
+from ..formats.catalogue import ARCHIVE_SUFFIXES
 from ..measure.choose import TRANSFORMS, chosen_rows
 from ..measure.measurements import Measurements
 from ..table.column import Flags, Floats, Ints
 from ..table.contents import holds_numbers
 from ..table.errors import DataError
 from ..table.numbers import parse_number, show_number
+from ..table.units import QuantityColumn, without_unit
 from .added_rows import added_rows
 from .store import csv_bytes
 from .suffixes import NOT_TEXT, WRITABLE
@@ -40,6 +42,8 @@ def default_name(data: Measurements) -> str:
     path = data.table.path
     if path is None:
         return "data-filled.csv"
+    if path.suffix.lower() in ARCHIVE_SUFFIXES:
+        path = path.with_suffix("") if Path(path.stem).suffix else path.with_suffix(".csv")
     suffix = path.suffix
     if data.table.unit != "line" and suffix.lower() not in WRITABLE:
         suffix = ".xlsx" if data.table.sheets else ".csv"
@@ -54,7 +58,16 @@ def filled_file(data: Measurements, filled: Floats, suffix: str) -> bytes:
     texts = _texts(data, filled[form.gaps], _decimals(data))
     if data.table.layout.comma:
         texts = [text.replace(".", ",") for text in texts]
-    return file_bytes(data, form.filled(texts), suffix.lower())
+    unit = _unit_as_written(data)
+    return file_bytes(data, form.filled(text and text + unit for text in texts), form.rows, suffix.lower())
+
+
+def _unit_as_written(data: Measurements) -> str:
+    """What follows the number in each cell, with its space."""
+    for column in data.visit_columns or (data.roles.value,):
+        if isinstance(column, QuantityColumn):
+            return f" {column.unit}" if f" {column.unit}\n" in column.joined else column.unit
+    return ""
 
 
 def stacked_file(data: Measurements, completed: Iterable[Floats]) -> bytes:
@@ -66,7 +79,7 @@ def stacked_file(data: Measurements, completed: Iterable[Floats]) -> bytes:
     observed = np.isin(form.rows, _rows_with(data, present))
     for column, cells in zip(data.table.columns, form.cells, strict=True):
         if column not in data.roles.id and holds_numbers(column, data.request):
-            cells[:] = _plain_numbers(cells, data.table.layout.comma)
+            cells[:] = _plain_numbers(cells, column.unit, data.table.layout.comma)
         else:
             cells[:] = [cell or "NA" for cell in cells]
         if column in measured:  # codes such as 9999
@@ -98,8 +111,8 @@ def _rows_with(data: Measurements, present: Flags) -> Ints:
     return data.slots.row[present[data.slots.individual, data.planned.searchsorted(data.slots.time)]]
 
 
-def _plain_numbers(cells: list[str], comma: bool) -> list[str]:
-    numbers = {cell: parse_number(cell, comma) for cell in set(cells)}
+def _plain_numbers(cells: list[str], unit: str, comma: bool) -> list[str]:
+    numbers = {cell: parse_number(without_unit(cell, unit), comma) for cell in set(cells)}
     spelt = {cell: "NA" if math.isnan(number) else show_number(number) for cell, number in numbers.items()}
     return [spelt[cell] for cell in cells]
 
@@ -148,7 +161,8 @@ def _decimals(data: Measurements) -> int:
     rows = np.unique(data.visits.row[::step]).tolist()
     for column in data.visit_columns or (data.roles.value,):
         assert column is not None
-        for text in {column.text(row) for row in rows} - data.missing_codes.keys():
+        for cell in {column.text(row) for row in rows} - data.missing_codes.keys():
+            text = without_unit(cell, column.unit)
             plain = (
                 text.replace(".", "").replace(",", ".") if data.table.layout.comma else text.replace(",", "")
             )

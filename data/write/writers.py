@@ -9,25 +9,27 @@ from pathlib import Path
 from typing import Any
 
 from ..measure.measurements import Measurements
-from ..table.column import Column
+from ..table.column import Column, Ints
 from ..table.errors import OutputError
 from ..table.numbers import is_missing, parse_number
+from ..table.units import without_unit
 from ..table.wording import quoted
+from .arrangement import Arrangement, as_in_file, as_read
 from .store import defuse
-from .suffixes import WRITABLE
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d)?")
 _NAME = re.compile(r"0\d.*|\d+[eEdD]\d+|\d{16,}")  # would not survive as a number
 
 
-def file_bytes(data: Measurements, cells: list[list[str]], suffix: str) -> bytes:
-    """`cells` holds the text of each column."""
-    if suffix == ".xlsx":
-        return _workbook(data, cells)
-    return _package(data, cells, suffix) if suffix in WRITABLE else _text(data, cells, suffix)
+def file_bytes(data: Measurements, cells: list[list[str]], rows: Ints, suffix: str) -> bytes:
+    """`cells` holds the text of each column, and `rows` the table's row for each of its rows."""
+    if suffix in (".sav", ".dta"):
+        return _package(data, as_read(data, cells), suffix)
+    saved = as_in_file(data, cells, rows)
+    return _workbook(data, saved) if suffix == ".xlsx" else _text(data, saved, suffix)
 
 
-def _text(data: Measurements, cells: list[list[str]], suffix: str) -> bytes:
+def _text(data: Measurements, saved: Arrangement, suffix: str) -> bytes:
     table, layout = data.table, data.table.layout
     delimiter = layout.delimiter
     if suffix == ".tsv" or (table.unit != "line" and suffix != ".csv"):
@@ -43,11 +45,15 @@ def _text(data: Measurements, cells: list[list[str]], suffix: str) -> bytes:
             safe[text] = '"' + cell.replace('"', '""') + '"' if special.search(cell) else cell
         return [safe[text] for text in texts]
 
-    rows: list[Iterable[str]] = list(zip(*map(spelt, cells), strict=True))
-    if table.has_header:
-        names = [column.title for column in table.columns]
-        short = layout.row_names and delimiter == layout.delimiter
-        rows.insert(0, spelt(names[1:] if short else names))
+    def heading(names: list[str]) -> tuple[str, ...]:
+        short = (
+            not names[0]
+            and delimiter == layout.delimiter
+            and (layout.row_names or (table.turn and not delimiter))
+        )
+        return tuple(spelt(names[1:] if short else names))
+
+    rows = saved.with_headings(zip(*map(spelt, saved.cells), strict=True), heading)
     text = "".join((delimiter or " ").join(row) + layout.newline for row in rows)
     try:
         return text.encode(layout.encoding)
@@ -55,18 +61,14 @@ def _text(data: Measurements, cells: list[list[str]], suffix: str) -> bytes:
         return text.encode("utf-8", "replace")
 
 
-def _is_measured(data: Measurements, column: Column) -> bool:
-    return column in data.visit_columns or column is data.roles.value
-
-
-def _typed(data: Measurements, column: Column, texts: list[str]) -> list[Any]:
+def _typed(data: Measurements, saved: Arrangement, column: Column, texts: list[str]) -> list[Any]:
     """Numbers and dates as such, so that a spreadsheet can reckon with them; None for a gap."""
     distinct = set(texts)
     named = column in data.roles.id or column is data.roles.group
     values = None
     if not (named and any(text and (is_missing(text) or _NAME.fullmatch(text)) for text in distinct)):
         known = [text for text in distinct if not is_missing(text)]
-        values = _numbers(known, data.table.layout.comma, _is_measured(data, column)) or _dates(known)
+        values = _numbers(known, data.table.layout.comma, column in saved.measured) or _dates(known)
     return [text or None for text in texts] if values is None else [values.get(text) for text in texts]
 
 
@@ -87,31 +89,34 @@ def _dates(texts: list[str]) -> dict[str, Any] | None:
         return None
 
 
-def _workbook(data: Measurements, cells: list[list[str]]) -> bytes:
+def _workbook(data: Measurements, saved: Arrangement) -> bytes:
     from .sheets import MOST_ROWS, Sheet, workbook_bytes
 
     table = data.table
-    if len(cells[0]) >= MOST_ROWS:
+    if len(saved.cells[0]) >= MOST_ROWS:
         raise OutputError(f"A sheet holds at most {MOST_ROWS:,} rows. Save the data as .csv instead.")
-    header = [column.title or None for column in table.columns] if table.has_header else None
-    typed = (_typed(data, column, texts) for column, texts in zip(table.columns, cells, strict=True))
+    typed = (
+        _typed(data, saved, column, texts) for column, texts in zip(saved.columns, saved.cells, strict=True)
+    )
+    rows = saved.with_headings(zip(*typed, strict=True), lambda names: tuple(name or None for name in names))
     name = data.request.sheet or table.layout.sheet or "Data"
-    return workbook_bytes([Sheet(name, header, zip(*typed, strict=True))])
+    return workbook_bytes([Sheet(name, None, rows)])
 
 
-def _package(data: Measurements, cells: list[list[str]], suffix: str) -> bytes:
+def _package(data: Measurements, saved: Arrangement, suffix: str) -> bytes:
     import pandas as pd
     import pyreadstat
 
     columns, labels = {}, {}
-    for column, texts in zip(data.table.columns, cells, strict=True):
+    for column, texts in zip(saved.columns, saved.cells, strict=True):
         name = column.name if column.title else f"V{column.position}"
         if name in columns or not name.replace(".", "_" if suffix == ".sav" else ".").isidentifier():
             raise OutputError(
                 f"A {suffix} file cannot have a column called {quoted(name)}. Save as .xlsx or .csv."
             )
-        values = _typed(data, column, texts)
-        if _is_measured(data, column):
+        bare = [without_unit(text, column.unit) for text in texts]
+        values = _typed(data, saved, column, bare)
+        if column in saved.measured:
             values = [None if isinstance(value, str) else value for value in values]
         if any(isinstance(value, str) for value in values):
             columns[name] = pd.Series(texts, dtype=object)

@@ -70,6 +70,7 @@ SAME = {
     "unnumbered names": "subject,group,a,b,c,d\n" + wide("{i},{g},{v}"),
     "long": "monkey,age,height\n" + long(),
     "long, no header": long(),
+    "long, no header, all numbers": long("{i},{t},{v}"),
     "long, odd names": "a,b,c\n" + long("{v},M{i},{t}"),
     "long, all numbers": "Reaction,Days,Subject\n" + long("{v},{t},30{i}"),
     "long, unnamed id": "Orchard,age,girth\n" + long("{i},{t},{v}"),
@@ -88,7 +89,6 @@ def test_forms_of_one_table(tmp_path, form):
 
 REFUSED = {
     "a title that sounds like names": ("Rhesus Monkey Ramus Height\n" + SPACED, "Monkey.*--header no"),
-    "individuals in columns": ("week,rat1,rat2,rat3,rat4\n" + wide("{i},{v}"), "Transpose"),
     "words in most of a visit": (re.sub(r"(?m)^2[67]\.\d", "absent", SPACED), "'absent'"),
     "a visit without its name": ("id,,w2,w3,w4\n" + ROWS, "column 2.*--times"),
     "short row": (SPACED + "1 2 3\n", "line 9"),
@@ -100,20 +100,19 @@ REFUSED = {
     "all censored": (wide("ND,{v}"), "'ND'"),
     "infinite": (SPACED.replace("37.0", "inf"), "'inf' on line 2, column 3"),
     "times on top": ("8 10 12 14\n" + SPACED, "--header"),
-    "baseline": ("baseline,week1,week2,week3\n" + wide(), "baseline.*--times"),
+    "screening": ("screening,week1,week2,week3\n" + wide(), "screening.*--times"),
     "tables side by side": ("id,1,2,3,4,,id,1,2,3,4\n" + wide("M{i},{v},,F{i},{v}"), "comes twice"),
     "an id forgotten": ("id,t,y\n" + re.sub(r"(?m)^M\d(?=,[34])|^M[^5](?=,2)|^M7", "", long()), "is empty"),
     "long, under odd names": (
         "run,conc,density\n" + "".join(f"{1 + i // 8},{1 + i % 4},{2 + i / 10}\n" for i in range(32)),
-        "run repeats.*--time",
+        "conc repeats.*--time",
     ),
     "one series": ("days,weight\n" + "".join(f"{i * i}.5,{30 + i}.2\n" for i in range(9)), "days is named"),
     "two stems": ("h1,h2,w1,w2\n" + wide(), "--columns"),
-    "mixed units": ("week1,week2,week3,month3\n" + wide(), "month3"),
-    "all units differ": ("day1,week1,month1,year1\n" + wide(), "--times"),
+    "a visit without a unit": ("week1,week2,week3,visit9\n" + wide(), "visit9"),
     "unlike first": (wide("150{i}.5,{v}"), "--columns"),
     "unlike last": (wide("{v},{g}"), "--columns"),
-    "long tie": (long("{i},{t},{v}"), "--id, --time and --value"),
+    "long tie": ("".join(sorted(long("{t},{i},{v}").splitlines(True))), "--id, --time and --value"),
     "two outcomes": ("id,age,a,b\n" + long("{i},{t},{v},{v}1"), "--value"),
     "no id": ("id,t,y\n" + long() + ",5,40\n", "id on line 31"),
     "header only": (NAMED, "no data"),
@@ -136,9 +135,8 @@ def test_refusals(tmp_path, form):
     ("form", "options"),
     [
         ("times on top", {"header": True}),
-        ("baseline", {"times": (0, 1, 2, 3)}),
+        ("screening", {"times": (0, 1, 2, 3)}),
         ("unlike first", {"columns": ("2-5",)}),
-        ("long tie", {"id": ("1",), "time": "2", "value": "3"}),
         ("two outcomes", {"value": "A"}),
         ("all censored", {"columns": ("2", "3", "4", "5")}),
     ],
@@ -147,7 +145,7 @@ def test_the_named_option_settles_it(tmp_path, form, options):
     assert_grid(read_text(tmp_path, REFUSED[form][0], **options))
 
 
-@pytest.mark.parametrize("form", ["baseline", "two stems", "long tie", "two outcomes", "unlike last"])
+@pytest.mark.parametrize("form", ["screening", "two stems", "long tie", "two outcomes", "unlike last"])
 def test_the_best_guess_never_refuses(tmp_path, form):
     (tmp_path / "a").write_text(REFUSED[form][0])
     roles = best_guess(load_table(tmp_path / "a", Request()), Request(id=("nowhere",)))

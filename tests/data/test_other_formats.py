@@ -78,9 +78,6 @@ def test_packages(tmp_path, kind):
         assert_grid(read(tmp_path / "a", Request(where=("sex=female",))), GRID[1::2])
 
 
-@pytest.mark.parametrize(
-    "start", ["\ufeff<html><body>", '<?xml version="1.0"?>\n<Workbook>', "\n<TABLE border=1>"]
-)
-def test_a_web_page_under_a_workbooks_name(tmp_path, start):
-    with pytest.raises(DataError, match="web page or XML"):
-        read_text(tmp_path, start + "\n<tr><td> 1 2 3 </td></tr>" * 9, "export.xls")
+def test_a_web_page_without_a_table(tmp_path):
+    with pytest.raises(DataError, match=r"web page or XML.*no table"):
+        read_text(tmp_path, "\ufeff<html><body>" + "\n<p> 1 2 3 </p>" * 9, "export.xls")

@@ -10,7 +10,7 @@ from ....data.table.errors import GsrunError
 from ....data.table.request import Request
 from ...core.options import Settings
 from ...core.program import Program
-from ...core.shared_options import DECIMAL, ENCODING, GROUP, HEADER, KEEP_SUMMARIES, SHEET
+from ...core.shared_options import DECIMAL, ENCODING, GROUP, HEADER, KEEP_SUMMARIES, LAYOUT, SHEET
 from ...session.run import open_table, read_data
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ....data.measure.measurements import Measurements
     from ....data.table.table import Table
 
-TABLE_OPTIONS = (SHEET, HEADER, DECIMAL, ENCODING, KEEP_SUMMARIES)
+TABLE_OPTIONS = (SHEET, LAYOUT, HEADER, DECIMAL, ENCODING, KEEP_SUMMARIES)
 
 
 class Dataset:

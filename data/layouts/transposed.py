@@ -1,0 +1,287 @@
+"""The transposed layout: a row for each time and a column for each individual, as Prism and lab books have it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import takewhile
+
+import numpy as np
+
+from ..table.column import Column, Floats, Ints
+from ..table.contents import holds_dates
+from ..table.dates import is_date
+from ..table.errors import DataError
+from ..table.names import has_digit, is_id_name, is_time_name, is_trait_name, names_individual, words
+from ..table.notes import Remedy
+from ..table.numbers import is_number
+from ..table.schedule import is_timed_label, read_schedule
+from ..table.table import MAX_COLUMNS, Table
+from . import wide
+from .candidate import Candidate, Evidence, Strength, weighed
+from .roles import Roles
+from .survey import Survey
+from .trend import MOST_ROWS, Courses
+from .turning import Sideways, rows_around
+
+_DESCRIPTION = "A column for each individual"
+_LEADING = 3  # columns, among which the time stands
+_FEW_VISITS = 12  # with more rows, a column that counts from 0 is likelier an index
+_LEAST_ID = 100  # rising numbers from here on are likelier ids than times
+_FAR = 2.5  # times as far, or as large, as any individual
+_LEAST_RISING = 0.6  # of the steps, where a time is mistyped
+
+
+def propose(survey: Survey) -> Candidate | None:
+    table, insists = survey.table, survey.request.layout == "transposed"
+    if table.turn is not None:
+        return Candidate(
+            "transposed", _DESCRIPTION, table, partial(_roles, survey), (Evidence(Strength.DECISIVE, ""),)
+        )
+    if not insists and not _may_be_sideways(survey):
+        return None
+    time = _time_column(survey)
+    sheet = Sideways(table, time, _visit_rows(table, time))
+    if len(sheet.individuals) < 2 or len(sheet.visits) < 2:
+        return None
+    evidence, against = _evidence(sheet, survey), _against(sheet)
+    if not insists and sum(each.strength for each in evidence) <= sum(each.strength for each in against):
+        return None
+    if table.n_rows > MAX_COLUMNS:
+        return Candidate("transposed", _DESCRIPTION, table, _refuse_many_times, evidence, against)
+    turned = sheet.turned()
+    return Candidate(
+        "transposed",
+        _DESCRIPTION,
+        turned,
+        lambda: _roles(Survey.of(turned, survey.request)),
+        evidence,
+        against,
+    )
+
+
+def _roles(survey: Survey) -> Roles:
+    given, turn = survey.given, survey.table.turn
+    assert turn is not None
+    roles = wide.find_roles(
+        replace(survey, given=replace(given, measurements=given.measurements or tuple(turn.visits)))
+    )
+    return replace(roles, guessed=False)
+
+
+def _refuse_many_times() -> Roles:
+    raise DataError(
+        f"The data seem to have a column for each individual and over {MAX_COLUMNS:,} times, which is the limit. "
+        "Save them in the long layout; or if each row is an individual, give "
+        + Remedy("layout", "wide")
+        + ".",
+        "layout",
+    )
+
+
+def _may_be_sideways(survey: Survey) -> bool:
+    """An array has a row for each individual by agreement, and so has any long table that does not say otherwise."""
+    table = survey.table
+    if survey.request.new_individuals or not (table.has_header or table.content):
+        return False
+    first = table.columns[0]
+    return table.n_rows <= MOST_ROWS or (
+        is_time_name(first.title) and bool(np.all(np.diff(first.numbers[:MOST_ROWS]) > 0))
+    )
+
+
+def _captions(table: Table, column: Column) -> list[str]:
+    """What stands over the column in the header, or in rows of labels that were not taken for one."""
+    above = [row for row in rows_around(table) if row.line <= table.line_of(0)]
+    labels = [
+        row for row in above if sum(map(bool, row.cells)) > 2 or row is above[-1]
+    ]  # not `Date, 2021-03-04`
+    among = [column.text(row) for row in column.strays[:_LEADING].tolist() if row < _LEADING]
+    return [*(row.cells[column.position - 1] for row in labels), *among]
+
+
+def _is_named(table: Table, column: Column) -> bool:
+    return any(map(is_time_name, _captions(table, column)))
+
+
+def _time_column(survey: Survey) -> Column | None:
+    table, first = survey.table, survey.table.columns[0]
+    if survey.given.time is not None:
+        return survey.given.time
+    # A date or a plate reader's cycle may stand before it, but nothing that belongs to an individual.
+    leading = takewhile(
+        lambda c: not (is_id_name(c.title) or is_trait_name(c.title)), table.columns[1:_LEADING]
+    )
+    later = (
+        []
+        if is_id_name(first.title) or is_trait_name(first.title)
+        else [c for c in leading if len(c.title) > 1]
+    )
+    if named := [column for column in (first, *later) if _is_named(table, column)]:
+        return next((column for column in named if not holds_dates(column)), named[0])
+    if first.gaps.all() or len(first.strays) or len(table.columns) < 3:
+        return first
+    return first if _is_unlike(first, table.columns[1:]) else None
+
+
+def _is_unlike(first: Column, others: Sequence[Column]) -> bool:
+    """Whether a column of numbers rises as no individual of these would."""
+    times = first.numbers[:MOST_ROWS]
+    block = np.column_stack([column.numbers[:MOST_ROWS] for column in others])[~np.isnan(times)]
+    times = times[~np.isnan(times)]
+    if len(times) < 2 or not (np.diff(times) > 0).all():
+        return False
+    if _is_even(times) or ((times % 1 == 0).all() and (block % 1 > 0).any()):
+        return True
+    seen = ~np.isnan(block).all(axis=1)
+    if not seen.any() or times[0] == 0 != np.fmin.reduce(block[0]):
+        return True
+    low, high = np.fmin.reduce(block, axis=1), np.fmax.reduce(block, axis=1)
+    if np.mean((low > 0) & ((_FAR * times < low) | (times > _FAR * high))) >= 0.5:
+        return True
+    # From the others' middle course it lies, or swings, further than any of them by far.
+    offsets = np.column_stack([times, block])[seen] - np.nanmedian(block[seen], axis=1, keepdims=True)
+    sizes = np.fmax.reduce(np.abs(offsets)), np.fmax.reduce(offsets) - np.fmin.reduce(offsets)
+    return any(size[0] > _FAR * np.fmax.reduce(size[1:]) for size in sizes)
+
+
+def _is_even(times: Floats) -> bool:
+    return len(times) > 2 and bool(np.ptp(np.diff(times)) < 1e-9)
+
+
+def _visit_rows(table: Table, time: Column | None) -> Ints:
+    """All but the rows at either end that have a caption such as `Litter` in place of a time."""
+    first, last = 0, min(table.n_rows, MOST_ROWS + 1) - 1
+    while time and first < last and _is_caption(time, first):
+        first += 1
+    while time and first < last and time.text(last) and _is_caption(time, last):
+        last -= 1
+    return np.arange(first, last + 1)
+
+
+def _is_caption(time: Column, row: int) -> bool:
+    text = time.text(row)
+    if not text or is_id_name(text) or is_trait_name(text) or is_time_name(text):
+        return not has_digit(text)
+    return bool(
+        time.gaps[row]
+        and 2 * len(time.strays) < len(time)
+        and not has_digit(text)
+        and not is_timed_label(text)
+    )
+
+
+def _evidence(sheet: Sideways, survey: Survey) -> tuple[Evidence, ...]:
+    courses = Courses.of(sheet.individuals, survey.request, sheet.visits)
+    down, across = courses.down, courses.across
+    timed = _times_evidence(sheet)
+    titles = (_titles_strength(sheet), "the columns are named like individuals")
+    if sheet.time is not None and not timed and not _may_be_visits(sheet.time, sheet.visits):
+        return weighed(titles) if titles[0] is Strength.STRONG else ()
+    # Individuals nearly always differ, so rows that do not may well be visits.
+    flat = sheet.time is not None and across.differ and len(sheet.visits) <= _FEW_VISITS
+    flat = flat and (down.are_alike or len(sheet.individuals) > 2 * len(sheet.visits))
+    return timed + weighed(
+        titles,
+        (down.trend, "the values trend down the rows"),
+        (Strength.HINT if down.trend and not across.trend else None, "they do not across the columns"),
+        (
+            Strength.FAIR if flat and (across.trend or 0) <= Strength.HINT else None,
+            "the columns differ in no order",
+        ),
+    )
+
+
+def _may_be_visits(column: Column, rows: Ints) -> bool:
+    """Numbers, or labels such as `P1 P4 P7` and `D1 D2 D3`; not ids such as `R1 R2 R3` or `Rat 4`."""
+    if not column.gaps[rows].any():
+        return True
+    labels = list(map(column.text, rows.tolist()))
+    schedule, stem = read_schedule(labels), "".join(words(labels[0]))
+    if schedule is None or names_individual(labels[0]) or is_id_name(column.title):
+        return False
+    steps = np.diff(schedule.times)
+    return bool((steps > 0).all() and (stem in ("d", "t", "w") or len(stem) > 1 or (steps > 1).any()))
+
+
+def _times_evidence(sheet: Sideways) -> tuple[Evidence, ...]:
+    time = sheet.time
+    if time is None:
+        return ()
+    texts, times = list(map(time.text, sheet.visits.tolist())), time.numbers[sheet.visits]
+    if 2 * sum(map(is_timed_label, texts)) > len(texts) and 2 * len(set(texts)) >= len(texts):
+        return weighed((Strength.DECISIVE, "the rows are named like visits"))
+    named = _is_named(sheet.table, time)
+    if np.isnan(times).all():
+        dated = all(map(is_date, texts))
+        strength = Strength.FAIR if dated or named else None
+        return weighed((strength if len(set(texts)) == len(texts) else None, f"{time.name} may hold times"))
+    if named:
+        return weighed((_name_strength(sheet, times), f"{time.name} is named like a time"))
+    return weighed((_schedule_strength(times), f"{time.name} rises like a time"))
+
+
+def _schedule_strength(times: Floats) -> Strength | None:
+    """Ids rise too, but mostly by one, and seldom from 0."""
+    steps = np.diff(times)
+    if not (steps > 0).all() or times[0] >= _LEAST_ID:
+        return None
+    if (steps == 1).all():
+        return Strength.HINT if times[0] <= 0 and len(times) <= _FEW_VISITS else None
+    return Strength.FAIR if times[0] <= 0 or (times % 1).any() else Strength.HINT
+
+
+def _name_strength(sheet: Sideways, times: Floats) -> Strength | None:
+    """An age may be that at entry, and `Week` may head a row of times."""
+    assert sheet.time is not None
+    steps, age = (
+        np.diff(times[~np.isnan(times)]),
+        words(sheet.time.title)[:1] in (["age"], ["alter"], ["edad"]),
+    )
+    if (steps > 0).all() or (steps < 0).all():
+        counts = (steps == 1).all() and times[0] == 1
+        heads_times = counts and all(is_number(column.title) for column in sheet.individuals)
+        return Strength.FAIR if heads_times or (age and not _is_even(times)) else Strength.STRONG
+    mistyped = np.mean(steps > 0) >= _LEAST_RISING and len(np.unique(times)) > _LEAST_RISING * len(times)
+    return Strength.FAIR if mistyped and not age else None
+
+
+def _titles_strength(sheet: Sideways) -> Strength | None:
+    """`Rat 1`, a row of litters, or titles that repeat or span."""
+    if sheet.time is None:
+        return (
+            Strength.STRONG if all(names_individual(column.title) for column in sheet.individuals) else None
+        )
+    if any(
+        is_trait_name(sheet.caption(row))
+        for row in sheet.labels
+        if row.line != sheet.labels[0].line or not sheet.table.has_header
+    ):
+        return Strength.FAIR
+    if any(all(map(names_individual, cells)) for cells in sheet.attributes.values()):
+        return Strength.STRONG
+    titles = [cells for name, cells in sheet.attributes.items() if not is_id_name(name)]
+    repeat = any(2 * len(set(cells)) <= len(cells) for cells in titles) and not any(
+        map(is_id_name, sheet.attributes)
+    )
+    return Strength.FAIR if repeat else None
+
+
+def _against(sheet: Sideways) -> tuple[Evidence, ...]:
+    time, titles = sheet.time, [column.title for column in sheet.individuals]
+    unnamed = time is not None and not _is_named(sheet.table, time)
+    counts = time is not None and np.array_equal(
+        time.numbers[sheet.visits], np.arange(1, len(sheet.visits) + 1)
+    )
+    roles = [title for title in titles if is_id_name(title) or is_trait_name(title)]
+    return weighed(
+        (Strength.FAIR if time is None else None, "no column holds times"),
+        (Strength.HINT if unnamed and counts else None, "the first column counts the rows"),
+        (
+            Strength.FAIR if time and unnamed and is_id_name(time.title) else None,
+            "the first column is named like an id",
+        ),
+        (
+            Strength.DECISIVE if any(titles.count(title) == 1 for title in roles) else None,
+            "a column is named like an id or a group",
+        ),
+    )

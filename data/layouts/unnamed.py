@@ -1,0 +1,117 @@
+"""A table with a row for each visit whose names do not say so: what its first rows show."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..table.column import Column, Floats, Ints, factorize
+from .candidate import Evidence, Strength, weighed
+from .likeness import is_like, profiles
+from .repeats import GLANCE, count, is_whole
+from .survey import Survey
+
+_LEADING = 3  # columns, among which the id stands
+_LEAST_ROWS_EACH = 1.5
+_LEAST_STEPS = 6  # from one visit to the next, to show a direction
+_CLOCKLIKE, _STEADY = 0.95, 0.85  # of the steps, that go the same way
+_MOST_GROUPS = 6  # a column with more levels is no treatment
+
+
+def first_codes(column: Column) -> Ints:
+    """Of the first rows alone, which spares a large file the spelling of its numbers."""
+    return factorize(column.numbers[:GLANCE] if column.is_numeric else column.groups[0][:GLANCE])[0]
+
+
+def steps_within(codes: Ints, column: Column) -> Floats:
+    """From each row to the next of the same individual."""
+    order = np.argsort(codes[:GLANCE], kind="stable")
+    steps = np.diff(column.numbers[order])[np.diff(codes[order]) == 0]
+    found: Floats = steps[~np.isnan(steps)]
+    return found
+
+
+def moves_one_way(codes: Ints, column: Column, share: float = _STEADY) -> bool:
+    steps = steps_within(codes, column)
+    return len(steps) >= _LEAST_STEPS and bool(max(np.mean(steps > 0), np.mean(steps < 0)) >= share)
+
+
+def is_clock(codes: Ints, column: Column) -> bool:
+    """It runs forward within each individual, but not through the whole table as a row's number does."""
+    steps = steps_within(codes, column)
+    rises = len(steps) >= _LEAST_STEPS and np.mean(steps > 0) >= _CLOCKLIKE
+    return bool(rises and not (np.diff(column.numbers[:GLANCE]) > 0).all())
+
+
+def in_runs(codes: Ints) -> bool:
+    return int(np.count_nonzero(np.diff(codes))) < count(codes)
+
+
+def repeating_id(survey: Survey) -> Column | None:
+    """For a table without a header: the finest leading column whose values repeat, beside a clock."""
+    leading = [
+        c for c in survey.free[:_LEADING] if not c.blank[:GLANCE].any() and (not c.is_numeric or is_whole(c))
+    ]
+    found = {
+        column: codes
+        for column in leading
+        if 1 < count(codes := first_codes(column)) <= len(codes) / _LEAST_ROWS_EACH
+    }
+    timed = [
+        column for column, codes in found.items() if any(is_clock(codes, other) for other in survey.numeric)
+    ]
+    if timed:
+        return max(timed, key=lambda column: (in_runs(found[column]), count(found[column])))
+    first = survey.free[0]
+    many = first in found and _MOST_GROUPS < count(found[first]) <= len(found[first]) / 2
+    return first if many and _visit_like(survey, first) < 3 and not _is_measured(survey, first) else None
+
+
+def _is_measured(survey: Survey, first: Column) -> bool:
+    line = list(profiles(survey.numeric, survey.request).values()) if first in survey.numeric else []
+    return bool(line) and is_like(line[0], line[1:], strict=True)
+
+
+def weigh(survey: Survey, id_: Column) -> tuple[Evidence, ...]:
+    """Groups with numbered members repeat as ids with visits do. But then several measurements follow."""
+    codes, alike = first_codes(id_), _visit_like(survey, id_)
+    steady = sum(moves_one_way(codes, column) for column in survey.numeric)
+    strength = Strength.HINT if alike > 2 else Strength.FAIR if alike == 2 else Strength.DECISIVE
+    return weighed(
+        (strength, f"{id_.name} repeats"),
+        (Strength.FAIR if steady > 1 else None, "the values trend within it"),
+        (Strength.HINT if count(codes) > _MOST_GROUPS else None, "it has too many values for a group"),
+    )
+
+
+def _visit_like(survey: Survey, id_: Column) -> int:
+    """How many of the last columns could be a wide table's visits."""
+    codes, trailing = first_codes(id_), list[Column]()
+    for column in reversed(survey.numeric):
+        steps = steps_within(codes, column)
+        if (
+            column is id_
+            or not steps.any()
+            or moves_one_way(codes, column, _CLOCKLIKE)
+            or _numbers_members(codes, column)
+        ):
+            break
+        trailing.append(column)
+    line = list(profiles(trailing, survey.request).values()) if trailing else []
+    return next(
+        (j for j in range(2, len(line)) if not is_like(line[j], line[j - 1 :: -1], strict=False)), len(line)
+    )
+
+
+def _numbers_members(codes: Ints, column: Column) -> bool:
+    """Each value once within an id, and the same ones under the others."""
+    own = first_codes(column)
+    return 2 * count(own) <= len(own) == len(set(zip(codes.tolist(), own.tolist(), strict=True))) and count(
+        own
+    ) * count(codes) <= 2 * len(own)
+
+
+def likelier_id(survey: Survey, options: Sequence[Column]) -> Sequence[Column]:
+    """A number of the id and one of the time cross each other alike. But the values follow only the time."""
+    values = [column for column in survey.numeric if column not in options]
+    steady = [id_ for id_ in options if any(moves_one_way(first_codes(id_), column) for column in values)]
+    return steady if len(steady) == 1 and in_runs(first_codes(steady[0])) else options
