@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Callable, Mapping, Sequence
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, ClassVar
 
 from textual.app import App, ComposeResult
@@ -107,7 +108,7 @@ class Form(StepPage[Settings]):
     def on_mount(self) -> None:
         self.set_focus((self._named(self._first) or self._shown[0]).control)
         self.on_descendant_focus()
-        self.run_worker(self._follow(0), exclusive=True)
+        self.run_worker(partial(self._follow, 0), exclusive=True)
 
     @property
     def value(self) -> Settings:
@@ -190,7 +191,7 @@ class Form(StepPage[Settings]):
         if not self._prompt:
             self.on_descendant_focus()
         self.refresh_keys()
-        self.run_worker(self._follow(_TYPING_PAUSE), exclusive=True)
+        self.run_worker(partial(self._follow, _TYPING_PAUSE), exclusive=True)
 
     async def _follow(self, pause: float) -> None:
         await asyncio.sleep(pause)
