@@ -9,7 +9,7 @@ from ...data.table.column import Column
 from ...data.table.names import words
 from ...data.table.wording import counted
 from .program import Choice, Pick
-from .shared_options import GROUP
+from .shared_options import CLUSTER, GROUP
 
 _SAMPLED = 8  # values; more would not fit beside a name
 _MOST_TREATMENTS = 12  # a column with more levels is a litter, a site or a quantity
@@ -68,6 +68,13 @@ def likely_group(data: Measurements) -> dict[str, str]:
     """As a step's recommendation, so that Enter alone never sets a treatment aside."""
     columns = treatment_columns(data)
     return {GROUP.name: data.table.reference(columns[0])} if columns else {}
+
+
+def likely_cluster(data: Measurements) -> dict[str, str]:
+    """As a step's recommendation: a column that is named like a litter or a cage, unless it is the group."""
+    named = (c for c in grouping_columns(data)[::-1] if not _CLUSTER_WORDS.isdisjoint(words(c.title)))
+    column = next((column for column in named if column is not data.roles.group), None)
+    return {CLUSTER.name: data.table.reference(column)} if column else {}
 
 
 def _sample(column: Column) -> str:

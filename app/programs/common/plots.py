@@ -1,5 +1,6 @@
 """The plots that most programs draw."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -54,6 +55,21 @@ def individuals_plot(data: Measurements) -> Plot:
     caption = sample_caption(len(chosen), data.n_individuals, "individuals")
     title = "The individuals' curves"
     return Plot("Individuals", title, data.time_name, data.value_name, layers, caption, in_figure=True)
+
+
+def individuals_by_group(data: Measurements) -> Plot:
+    """The individuals' lines alone, each in the colour of its group if there are groups."""
+    plot = individuals_plot(data)
+    if data.roles.group is None:
+        return plot
+    group = data.covariate(data.table.reference(data.roles.group), categorical=True)
+    assert group.codes is not None and group.levels is not None
+    chosen = spread_sample(data.n_individuals, MOST_CURVES)
+    codes, layers = group.codes[data.rows[chosen]], []
+    for code in np.unique(codes[codes >= 0]).tolist():
+        place, time, value = observed(data, chosen[codes == code])
+        layers.append(Trace(broken(place, time), broken(place, value), "faint", group.levels[code], code))
+    return replace(plot, layers=layers or plot.layers, legend_title=group.name)
 
 
 def zero_line(x: Floats) -> Trace:

@@ -1,10 +1,18 @@
 """The wizard's questions for groups."""
 
 from ....data.measure.measurements import Measurements
-from ...core.options import Settings
-from ...core.picks import column_list, describes_individuals, grouping_columns, level_list, likely_group
-from ...core.program import Pick, Step
+from ...core.options import Settings, as_text
+from ...core.picks import (
+    column_list,
+    describes_individuals,
+    grouping_columns,
+    level_list,
+    likely_cluster,
+    likely_group,
+)
+from ...core.program import Choice, Pick, Step
 from ...core.shared_options import CLUSTER, GROUP, LEVEL, REFERENCE
+from ..common.plots import individuals_by_group
 from .fitting import schedule_of
 from .options import AT, BASELINE, COVARIATES
 from .study import study_of
@@ -20,6 +28,9 @@ def _question_lists(data: Measurements, settings: Settings) -> dict[str, Pick]:
         GROUP.name: column_list(data, columns),
         CLUSTER.name: column_list(data, [column for column in columns if column is not group], none="none"),
     }
+    if data.planned is not None:
+        visits = [Choice(time, f"{data.time_name} {time}") for time in map(as_text, data.planned.tolist())]
+        lists[AT.name] = Pick([Choice("", "every visit"), *visits], joiner=",")
     if group:
         lists[REFERENCE.name] = level_list(data, data.table.reference(group), none="every pair")
     return lists
@@ -37,7 +48,8 @@ STEPS = (
     Step(
         "Which groups are to be compared?",
         (GROUP, REFERENCE, AT, CLUSTER),
-        recommends=lambda data, settings: likely_group(data),
+        recommends=lambda data, settings: likely_group(data) | likely_cluster(data),
+        panel=lambda data, settings: [individuals_by_group(data)],
         lists=_question_lists,
         check=_check,
     ),

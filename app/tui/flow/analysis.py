@@ -20,7 +20,8 @@ from ..widgets.background import Cancelled, in_thread
 from .advice import Advice
 from .dataset import Dataset
 from .inquiry import Inquiry
-from .results import Leave, OnFilledData, OtherProgram, ResultsFlow
+from .results import Leave, OnFilledData, OtherProgram, ResultsFlow, RunAgain
+from .route import Stage
 from .saving import Outcome
 from .wizard import Wizard
 
@@ -102,6 +103,9 @@ class AnalysisFlow:
                     return leave
                 case Advice() as advice:
                     await wizard.take(advice, then_run=True)
+                case RunAgain(settings):
+                    wizard.inquiry = wizard.inquiry.answered(settings)
+                    wizard.start(Stage.RUN)
                 case OtherProgram(name):
                     self._replay = None
                     await wizard.change_program(name)

@@ -9,19 +9,26 @@ from typing import Any
 
 from textual.app import App
 
+from ....data.table.errors import GsrunError
 from ... import programs
+from ...core.options import Settings
 from ...core.outputs import FILLED, Output
+from ...core.shared_options import EXCLUDE
 from ...session.run import Run, offered_outputs
 from ..pages.dialogs import Choose
+from ..pages.form import SideForm
 from ..pages.menu import program_line
 from ..pages.page import Context
 from ..pages.results import Command, Results, ResultsQuestion
+from ..pages.work import work
 from ..widgets.wording import ADVICE_KEY, Wording
 from .advice import Advice, advice_in, choose_advice, prose_of
 from .inquiry import Inquiry
 from .saving import Outcome, Saver
+from .suspects import exclusion_questions, with_suspects_marked
 
 _ON_FILLED_DATA = {"g": "2stg", "r": "rao", "y": "cy"}
+_LEAVE_OUT_KEY = "l"
 
 
 class Leave(Enum):
@@ -36,6 +43,7 @@ class Box(Enum):
 
     PROGRAM = auto()
     ADVICE = auto()
+    EXCLUSIONS = auto()
 
 
 @dataclass(frozen=True)
@@ -49,7 +57,12 @@ class OnFilledData:
     source: str = ""  # known once they are saved
 
 
-Departure = Leave | OtherProgram | OnFilledData | Advice
+@dataclass(frozen=True)
+class RunAgain:
+    settings: Settings
+
+
+Departure = Leave | OtherProgram | OnFilledData | Advice | RunAgain
 Action = Leave | Box | Output | OnFilledData
 
 _ALWAYS: Sequence[Command[Action]] = (
@@ -68,9 +81,11 @@ class ResultsFlow:
         keys = {option.name: output.key for output in self._outputs for option in output.options}
         self._advice = advice_in(prose_of(run.result._blocks), inquiry.answered(run.settings))
         keys |= {remedy.option: ADVICE_KEY for advice in self._advice for remedy in advice.remedies}
-        self._wording = Wording(context.wording.questions, keys)
-        self._saver = Saver(app, run, Context(context.title, wording=context.wording.keyless), outcome)
-        question = ResultsQuestion(run.result._blocks, [self._about_filled(), self._about_result(), _ALWAYS])
+        self._wording = Wording(context.wording.questions, {**keys, EXCLUDE.name: _LEAVE_OUT_KEY})
+        self._side_context = Context(context.title, wording=context.wording.keyless)
+        self._saver = Saver(app, run, self._side_context, outcome)
+        rows = [self._about_filled(), self._about_result(), _ALWAYS]
+        question = ResultsQuestion(with_suspects_marked(run.result), rows)
         self._page = Results(replace(context, wording=self._wording), question)
 
     def _about_filled(self) -> list[Command[Action]]:
@@ -90,6 +105,8 @@ class ResultsFlow:
             for output in self._outputs
             if output is not FILLED
         ]
+        explain = "leave out a suspect value or an individual, or take it back"
+        commands.append(Command(_LEAVE_OUT_KEY, "Leave out", explain, Box.EXCLUSIONS))
         if self._advice:
             commands.append(Command(ADVICE_KEY, "Advice", "do what a note or a warning advises", Box.ADVICE))
         return commands
@@ -134,9 +151,29 @@ class ResultsFlow:
                     return replace(action, source=source)
             case Box.ADVICE:
                 return await choose_advice(self._app, self._advice, self._wording)
+            case Box.EXCLUSIONS:
+                return await self._ask_exclusions()
             case Box.PROGRAM:
                 names = [name for name in programs.MENU if name != self._run.program.name]
                 box = Choose("Another program", "On the same data:", [*map(program_line, names)])
                 if (chosen := await self._app.push_screen_wait(box)) is not None:
                     return OtherProgram(names[chosen])
+        return None
+
+    async def _ask_exclusions(self) -> RunAgain | None:
+        questions, before = exclusion_questions(self._run.result), self._inquiry.settings
+        form = SideForm(self._side_context, questions, before, questions.proposed(before))
+        async with form.over(self._app):
+            while (answer := await form.answer()).move.accepts and answer.value != before:
+                try:
+                    await work(
+                        self._app,
+                        "Reading the data",
+                        lambda _: self._inquiry.file.data(form.value),
+                        sure=True,
+                    )
+                except GsrunError as refusal:
+                    form.complain(refusal)
+                else:
+                    return RunAgain(answer.value)
         return None

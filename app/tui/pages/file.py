@@ -145,7 +145,7 @@ class FilePage(QuestionPage[str]):
             except GsrunError:
                 pane.update(plain("No preview.", "dim"))
 
-        self.run_worker(show, exclusive=True)  # type: ignore[arg-type]
+        self.in_background(show)
 
     def on_input_changed(self) -> None:
         if self._input.value == plain(self._source).plain:

@@ -108,7 +108,7 @@ class Form(StepPage[Settings]):
     def on_mount(self) -> None:
         self.set_focus((self._named(self._first) or self._shown[0]).control)
         self.on_descendant_focus()
-        self.run_worker(partial(self._follow, 0), exclusive=True)
+        self.in_background(partial(self._follow, 0))
 
     @property
     def value(self) -> Settings:
@@ -191,7 +191,7 @@ class Form(StepPage[Settings]):
         if not self._prompt:
             self.on_descendant_focus()
         self.refresh_keys()
-        self.run_worker(partial(self._follow, _TYPING_PAUSE), exclusive=True)
+        self.in_background(partial(self._follow, _TYPING_PAUSE))
 
     async def _follow(self, pause: float) -> None:
         await asyncio.sleep(pause)

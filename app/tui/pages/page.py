@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, ClassVar, Generic, TypeVar
@@ -151,6 +151,10 @@ class Page(Screen[None], Generic[T]):
     def reply(self, answer: T) -> None:
         if self._answer is not None and self.waiting:
             self._answer.set_result(answer)
+
+    def in_background(self, job: Callable[[], Awaitable[None]]) -> None:
+        """It replaces the job before it, and ends when the page closes."""
+        self.run_worker(job, exclusive=True)  # type: ignore[arg-type]
 
     def action_help(self) -> None:
         if self.waiting:

@@ -153,7 +153,10 @@ class Panel(View, can_focus=False):
         text = spaced(words, min(width, 100), self.reword)
         sections: list[Section] = [text]
         if plots and text.height and height - text.height < 14:
-            narrow = spaced(words, max(30, width * 2 // 5), self.reword)
+            tables = spaced(
+                [block for block in words if isinstance(block, Table)], width
+            )  # they must not fold
+            narrow = spaced(words, max(30, width * 2 // 5, tables.width), self.reword)
             is_worth_it = text.height > 2 or height - text.height < _LOWEST_PLOT
             if is_worth_it and max(narrow.height, _LOWEST_PLOT) <= height and width - narrow.width >= 42:
                 sections = [Beside(narrow, self.drawing(plots.pop(0), width - narrow.width - 2, height))]

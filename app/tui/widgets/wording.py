@@ -35,6 +35,8 @@ class Wording:
 
         def voice(remedy: Remedy) -> str:
             key = keys.pop(0)
-            return f"{self.name(remedy)} ({key.upper()})" if key and key not in keys else self.name(remedy)
+            return (
+                f"{self.name(remedy)} (key {key.upper()})" if key and key not in keys else self.name(remedy)
+            )
 
         return worded(message, voice)

@@ -135,7 +135,7 @@ def test_rival_readings_are_shown_and_a_choice_can_be_changed():
 def test_the_remedy_of_a_refusal_is_one_key_away():
     async def script(user: User):
         await user.press("f5")
-        await user.sees("the program mixed (F4)")
+        await user.sees("the program mixed (key F4)")
         await user.press("f4", "end", "enter", "f5")
 
     drive(script, "cy", "example:dental", group="sex")

@@ -22,7 +22,7 @@ COMMAND_LINE = {"batch.py", "command_line.py", "transcript.py", "replay.py"}
 def test_a_remedy_is_its_question_and_each_key_is_told_once():
     wording = Wording({"id": "Id column", "tables": "Tables"}, {"tables": "t"}, other_key="f4")
     message = Remedy("id", "a") + ", " + Remedy("tables") + " or " + Remedy("program", "curve")
-    assert wording.text(message) == '"Id column: a", "Tables" (T) or the program curve (F4)'
+    assert wording.text(message) == '"Id column: a", "Tables" (key T) or the program curve (key F4)'
     assert wording.text("Give " + Remedy("id") + ".", in_view=["id"]) == 'Give "Id column".'
 
 
