@@ -154,7 +154,7 @@ class Page(Screen[None], Generic[T]):
 
     def in_background(self, job: Callable[[], Awaitable[None]]) -> None:
         """It replaces the job before it, and ends when the page closes."""
-        self.run_worker(job, exclusive=True)  # type: ignore[arg-type]
+        self.run_worker(job, exclusive=True)
 
     def action_help(self) -> None:
         if self.waiting:

@@ -53,7 +53,7 @@ def test_the_mouse_chooses_a_sheet_and_a_lost_transcript_is_explained():
         await user.sees("M01")
         await user.click("Run")
         await user.sees("Transcript not saved")
-        await user.sees("Individuals 16")
+        await user.sees("16 individuals")
 
     drive(script, "cy", out="nowhere/CY.OUT")
 
