@@ -86,6 +86,10 @@ class _Imputing(_OneSample, total=False):
     imputations: int
 
 
+class _Missing(_Imputing, total=False):
+    group: _Column
+
+
 class _Mixed(_Curve, total=False):
     formula: str
     group: _Column
@@ -205,7 +209,7 @@ def rao(data: _Data, **options: Unpack[_OneSample]) -> RaoResult:
     return cast("RaoResult", _analyse("rao", data, options))
 
 
-def missing(data: _Data, **options: Unpack[_Imputing]) -> MissingResult:
+def missing(data: _Data, **options: Unpack[_Missing]) -> MissingResult:
     """Fills in the gaps by regression and, with `imputations`, pools over multiple imputations."""
     return cast("MissingResult", _analyse("missing", data, options))
 

@@ -27,6 +27,7 @@ class Output:
     suggest: Callable[[Contents], str | None]  # a name; None where a result has no such output
     files: Callable[[Contents, Path, Settings], Files]  # imports what it needs when it is called
     details: tuple[Option[Any], ...] = ()  # further options that shape it
+    then: Callable[[Contents, Path], None] = lambda contents, path: None  # once it is saved
     folder: bool = False  # the name is of a folder, which is made if need be
 
     @property
@@ -101,6 +102,13 @@ def _filled(contents: Contents, path: Path, settings: Settings) -> Files:
     return {path: partial(contents.filled.content, path.suffix)}
 
 
+def _mark_filled(contents: Contents, path: Path) -> None:
+    from ...data.write.marks import mark_as_filled
+
+    if contents.filled and contents.filled.share[0] > 0:
+        mark_as_filled(path, *contents.filled.share)
+
+
 BATCH = switch("batch", "Batch", "ask nothing, and print the report", writes=True)
 JSON = switch("json", "JSON", "ask nothing, and print the results as JSON", writes=True)
 OUT = _named("out", "Transcript", "where to write the transcript", _text_name)
@@ -155,6 +163,7 @@ FILLED = Output(
     prompt="Save them under this name? Esc lets you look first.",
     suggest=lambda contents: contents.filled.suggested_name if contents.filled else None,
     files=_filled,
+    then=_mark_filled,
 )
 
 _OF_EVERY_PROGRAM = (FIGURE, REPORT, WORKBOOK, TABLES)

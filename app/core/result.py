@@ -135,6 +135,11 @@ class BandPoint(Record):
 
 
 @dataclass(frozen=True)
+class GroupBandPoint(BandPoint):
+    group: str
+
+
+@dataclass(frozen=True)
 class DegreeTest(Record):
     degree: int
     f: float

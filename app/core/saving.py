@@ -77,7 +77,10 @@ def write_output(
             make_folder(path)
         return output.files(contents, path, settings)
 
-    return write_files(output.option, name, files, inputs)
+    saved = write_files(output.option, name, files, inputs)
+    if not saved.error:
+        output.then(contents, saved.path)
+    return saved
 
 
 def write_wanted(contents: Contents, arguments: Mapping[str, object], inputs: Sequence[Path]) -> list[Path]:

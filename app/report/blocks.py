@@ -120,6 +120,7 @@ class Filled:
 
     suggested_name: str
     content: Callable[[str], bytes]  # for a file name's suffix
+    share: tuple[int, int] = (0, 0)  # the values filled in, and all, where the file does not show them
     stacked: bool = False  # several imputations, which the other programs do not read
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import secrets
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -42,9 +42,12 @@ class Run:
 
 def open_table(source: Any, settings: Settings) -> Table:
     from ...data.read import load_table
+    from ...data.write.marks import filled_note
 
     with within_memory():
-        return load_table(source, reading_request(settings))
+        table = load_table(source, reading_request(settings))
+    note = filled_note(table)
+    return replace(table, notes=(note, *table.notes)) if note else table
 
 
 def read_data(program: Program, table: Table, settings: Settings) -> Measurements:

@@ -1,12 +1,13 @@
 """Multiple imputation by data augmentation (Tanner and Wong 1987), and Rubin's rules."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from ..algebra import stacks
-from ..arrays import Floats, Progress, silent
+from ..arrays import Floats, Ints, Progress, silent
 from ..inference.estimates import Estimates, quadratic_forms
 from .normal_em import Standardised, fit_normal, mean_and_scatter
 
@@ -23,13 +24,17 @@ class Augmentation:
     mean: Floats
     covariance: Floats
     thinning: int
+    sizes: tuple[int, ...]  # of successive groups of rows, each with a mean of its own
 
     @classmethod
-    def start(cls, values: Floats, progress: Progress = silent) -> "Augmentation":
+    def start(
+        cls, values: Floats, progress: Progress = silent, sizes: tuple[int, ...] = ()
+    ) -> "Augmentation":
         data = Standardised.of(values)
         em = fit_normal(data, ridge=1, tolerance=1e-3, most_steps=500, progress=progress)
         steps = np.log(_LEFT_OF_THE_LAST_DRAW) / np.log(np.clip(em.rate, 0.01, 0.999))
-        return cls(values, data, em.mean, em.covariance, int(np.clip(np.ceil(steps), *_THINNING)))
+        thinning = int(np.clip(np.ceil(steps), *_THINNING))
+        return cls(values, data, em.mean, em.covariance, thinning, sizes or (len(values),))
 
     @property
     def burn_in(self) -> int:
@@ -40,27 +45,33 @@ class Augmentation:
         """Whether EM called for more steps between imputations than are taken."""
         return self.thinning == _THINNING[1]
 
-    def draws(self, count: int, seed: int, progress: Progress = silent) -> Iterator[Floats]:
+    def draws(self, count: int, seed: int | Sequence[int], progress: Progress = silent) -> Iterator[Floats]:
         """Draws the completed matrices. The same seed gives the same ones."""
         random, gaps = np.random.default_rng(seed), self.data.gaps
         n, t = self.values.shape
-        filled, mean, pull = self.data.rows.copy(), self.mean, np.empty((n, t))
+        filled, pull = self.data.rows.copy(), np.empty((n, t))
+        groups = [slice(*ends) for ends in pairwise(accumulate(self.sizes, initial=0))]
+        means = [self.mean] * len(groups)
         root = np.linalg.inv(np.linalg.cholesky(self.covariance)).T  # root root' is the precision
-        ridge, below, chi_df = np.eye(t), np.tri(t, k=-1), n - np.arange(t)
+        ridge, below, chi_df = np.eye(t), np.tri(t, k=-1), n - len(groups) + 1 - np.arange(t)
         total = self.burn_in + count * self.thinning
         for step in range(1, total + 1):
             progress(step / total)
-            for part in stacks.stretches(n):
-                distances = (mean - filled[part]) @ root
-                pull[part] = (distances + random.standard_normal(distances.shape)) @ root.T
+            for group, size, mean in zip(groups, self.sizes, means, strict=True):
+                for part in stacks.stretches(size):
+                    distances = (mean - filled[group][part]) @ root
+                    pull[group][part] = (distances + random.standard_normal(distances.shape)) @ root.T
             gaps.move(filled, pull, gaps.conditional_covariances(root @ root.T))
             if step > self.burn_in and step % self.thinning == 0:
                 yield np.where(gaps.missing, filled * self.data.spread + self.data.centre, self.values)
-            average, scatter = mean_and_scatter(filled)
+            averages, scatters = zip(*(mean_and_scatter(filled[group]) for group in groups), strict=True)
             # Bartlett's decomposition of the Wishart(N, scatter^-1) precision.
             bartlett = random.standard_normal((t, t)) * below + ridge * np.sqrt(random.chisquare(chi_df))
-            root = np.linalg.solve(np.linalg.cholesky(scatter + ridge).T, bartlett)
-            mean = average + np.linalg.solve(root.T, random.standard_normal(t)) / n**0.5
+            root = np.linalg.solve(np.linalg.cholesky(sum(scatters) + ridge).T, bartlett)
+            means = [
+                average + np.linalg.solve(root.T, random.standard_normal(t)) / size**0.5
+                for average, size in zip(averages, self.sizes, strict=True)
+            ]
 
 
 @dataclass(frozen=True)
@@ -72,6 +83,10 @@ class Pooled:
     within: Floats
     between: Floats
     complete_df: int
+
+    @property
+    def covariance(self) -> Floats:
+        return self.within + (1 + 1 / self.count) * self.between
 
     def _variance(self, rows: Floats) -> tuple[Floats, Floats]:
         """Gives the total variance, and the share of it that is due to the gaps."""
@@ -90,14 +105,24 @@ class Pooled:
         return np.asarray(share + (1 - share) * 2 / (self.combine(rows).df + 3))
 
 
-def pool_two_stage(completed: Iterator[Floats], w: Floats) -> Pooled:
-    """Analyses each matrix by the complete-data two-stage model, and pools the coefficients."""
+def pool_two_stage(completed: Iterator[Floats], w: Floats, groups: Sequence[Ints] = ()) -> list[Pooled]:
+    """Analyses each matrix by the complete-data two-stage model, and pools: all rows, then each group's."""
     projector = np.linalg.pinv(w)
-    means, covariances, n = [], [], 0
+    fits = []
     for matrix in completed:
-        n, coefficients = len(matrix), projector @ matrix.T
-        means.append(coefficients.mean(axis=1))
-        centred = coefficients - means[-1][:, None]
-        covariances.append(stacks.gram(centred) / ((n - 1) * n))
-    between = np.atleast_2d(np.cov(means, rowvar=False))
-    return Pooled(len(means), np.mean(means, axis=0), np.mean(covariances, axis=0), between, n - 1)
+        own = projector @ matrix.T
+        fits.append([_mean_coefficients(own), *(_mean_coefficients(own[:, members]) for members in groups)])
+    pooled = []
+    for draws in zip(*fits, strict=True):
+        means, covariances, dfs = zip(*draws, strict=True)
+        between = np.atleast_2d(np.cov(means, rowvar=False))
+        pooled.append(
+            Pooled(len(means), np.mean(means, axis=0), np.mean(covariances, axis=0), between, dfs[0])
+        )
+    return pooled
+
+
+def _mean_coefficients(own: Floats) -> tuple[Floats, Floats, int]:
+    """The mean of the individuals' coefficients, its covariance and its df."""
+    n, mean = own.shape[1], own.mean(axis=1)
+    return mean, stacks.gram(own - mean[:, None]) / ((n - 1) * n), n - 1

@@ -16,7 +16,7 @@ CALLS = {
     "cy": (gsrun.cy, api._OneSample, {}),
     "2stg": (gsrun.two_stage, api._OneSample, {}),
     "rao": (gsrun.rao, api._OneSample, {}),
-    "missing": (gsrun.missing, api._Imputing, {"seed": 1}),
+    "missing": (gsrun.missing, api._Missing, {"seed": 1}),
     "mixed": (gsrun.mixed, api._Mixed, {}),
     "glgc": (gsrun.glgc, api._Glgc, {}),
     "compare": (gsrun.compare, api._Imputing, {"seed": 1}),

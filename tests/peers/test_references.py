@@ -124,7 +124,7 @@ def test_one_characteristic_is_a_meta_regression(method):
 
 def test_pooling_is_that_of_mice():
     theirs = R["mice"]
-    pooled = pool_two_stage(iter(np.array(theirs["completed"])), np.array(theirs["w"], dtype=float))
+    (pooled,) = pool_two_stage(iter(np.array(theirs["completed"])), np.array(theirs["w"], dtype=float))
     ours = pooled.combine(np.eye(2))
     assert_allclose([ours.value, ours.se, ours.df], [theirs[key] for key in ("estimate", "se", "df")])
     assert_allclose(pooled.missing_information(np.eye(2)), theirs["fmi"])

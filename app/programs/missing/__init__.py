@@ -50,7 +50,9 @@ PROGRAM = Program(
         "gsrun missing",
         "gsrun missing example:monkeys-missing --save filled.asc --batch",
         "gsrun missing example:dropout-simulated --imputations 20 --batch",
+        "gsrun missing example:chicks --imputations 20 --group Diet --batch",
     ),
+    takes_groups=True,
     is_random=is_random,
     check_data=lambda data, settings: check_rows(Study.of(data, "missing")),
 )

@@ -11,7 +11,9 @@ from ....data.table.notes import Note, Weight
 from ....data.table.wording import listed
 from ....stats.arrays import Floats, Progress
 from ....stats.failures import DependentColumnsError
+from ....stats.inference.comparisons import Independent
 from ....stats.missing.multiple import Augmentation, pool_two_stage
+from ....stats.missing.within_groups import WithinGroups
 from ...core.options import Settings
 from ...core.shared_options import SEED
 from ...report.blocks import Block, Column, Facts, Table
@@ -19,6 +21,7 @@ from ...report.numbers import plain
 from ..common.curve import AverageCurve
 from ..common.inputs import singular_times
 from ..common.words import program
+from .by_group import GroupCurves, Groups
 from .options import IMPUTATIONS
 from .result import PooledCoefficient, PooledKeys
 from .study import Study, stage
@@ -39,22 +42,46 @@ def cannot_impute_multiply(study: Study) -> str | None:
     return None
 
 
+def _imputer(study: Study, groups: Groups | None, progress: Progress) -> Augmentation | WithinGroups:
+    if groups:
+        return WithinGroups.start(study.values, groups.members, progress)
+    return Augmentation.start(study.values, progress)
+
+
 class MultipleImputation:
-    def __init__(self, study: Study, settings: Settings, degree: int, count: int, progress: Progress) -> None:
+    def __init__(
+        self,
+        study: Study,
+        settings: Settings,
+        degree: int,
+        count: int,
+        progress: Progress,
+        groups: Groups | None = None,
+    ) -> None:
         if cause := cannot_impute_multiply(study):
             raise ModelError(cause)
         self.study, self.count, self.seed = study, count, settings[SEED] or 0
         try:
-            self.chain = Augmentation.start(study.values, stage(progress, 0, 0))
+            self.imputer = _imputer(study, groups, stage(progress, 0, 0))
         except DependentColumnsError as error:
             raise singular_times(error, study.times) from None
-        basis = study.basis(degree)
-        self.pooled = pool_two_stage(self.chain.draws(count, self.seed, progress), basis.rows(study.times))
-        self.curve = AverageCurve(study.data, settings, basis, self.pooled)
+        self.chain = self.imputer.slowest if isinstance(self.imputer, WithinGroups) else self.imputer
+        basis, draws = study.basis(degree), self.imputer.draws(count, self.seed, progress)
+        self.pooled, *of_groups = pool_two_stage(
+            draws, basis.rows(study.times), groups.members if groups else ()
+        )
+        self.curve, *curves = (
+            AverageCurve(study.data, settings, basis, each) for each in (self.pooled, *of_groups)
+        )
+        self.by_group = None
+        if groups and isinstance(self.imputer, WithinGroups):
+            self.by_group = GroupCurves(
+                groups, curves, Independent(of_groups), self.imputer.shares_covariance
+            )
 
     def completed(self) -> Iterator[Floats]:
         """Draws the tables that were pooled again from the seed, so that none need be kept."""
-        return self.chain.draws(self.count, self.seed)
+        return self.imputer.draws(self.count, self.seed)
 
     @cached_property
     def information(self) -> Floats:
@@ -98,6 +125,8 @@ class MultipleImputation:
             peak_velocity=curve.peak_velocity,
             burn_in=self.chain.burn_in,
             thinning=self.chain.thinning,
+            group_marginal=self.by_group.marginal if self.by_group else (),
+            pairs=self.by_group.pairs if self.by_group else (),
         )
 
     def tables(self) -> list[Block]:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from ....data.table.notes import Note, Weight
-from ...core.shared_options import SEED
+from ....data.write.marks import NEGLIGIBLE_SHARE
+from ...core.picks import treatment_columns
+from ...core.shared_options import GROUP, SEED
 from ..common.cautions import common_swing_notes
 from ..common.words import program
 from .analysis import Analysis
 from .options import IMPUTATIONS, USUAL_IMPUTATIONS
-
-_NEGLIGIBLE = 0.02  # a share of the values, whose filling in costs well under a point of coverage
 
 
 def seed_note(what: str, seed: int | None) -> Note:
@@ -22,7 +22,7 @@ def _too_narrow(share_missing: float) -> Note:
         "Filled-in values are not observations. Analysed as if they were, 95% intervals cover 93-94% with a "
         "tenth of the values missing, and 90-92% with a quarter. For intervals that hold, add "
     )
-    weight = Weight.CAUTION if share_missing > _NEGLIGIBLE else Weight.REMARK
+    weight = Weight.CAUTION if share_missing > NEGLIGIBLE_SHARE else Weight.REMARK
     return Note("filled-in-once", weight, text + IMPUTATIONS.remedy(USUAL_IMPUTATIONS) + ".")
 
 
@@ -36,6 +36,17 @@ def _curve_notes(analysis: Analysis) -> list[Note]:
     return notes
 
 
+def _across_groups(analysis: Analysis) -> Iterator[Note]:
+    data, share = analysis.study.data, analysis.study.summary.share_missing
+    if share and GROUP not in analysis.settings and (columns := treatment_columns(data)):
+        within = GROUP.remedy(data.table.reference(columns[0]))
+        text = f"The gaps were filled across the levels of {columns[0].name}, which shrinks their differences. Add "
+        if not analysis.multiple:
+            text += IMPUTATIONS.remedy(USUAL_IMPUTATIONS) + " "
+        weight = Weight.CAUTION if share > NEGLIGIBLE_SHARE else Weight.REMARK
+        yield Note("imputed-across-groups", weight, text + within + " to keep them apart.")
+
+
 def notes_on(analysis: Analysis) -> Iterator[str]:
     study = analysis.study
     yield from (*study.data.notes, *study.notes, *analysis.notes)
@@ -43,6 +54,12 @@ def notes_on(analysis: Analysis) -> Iterator[str]:
         yield from analysis.single.notes
     if analysis.multiple:
         yield from analysis.multiple.notes
+        if by_group := analysis.multiple.by_group:
+            yield from (*by_group.groups.notes, by_group.note)
+    yield from _across_groups(analysis)
+    if study.data.excluded:
+        text = "A saved file keeps what was excluded as it was observed, so exclude it again there."
+        yield Note("excluded-kept", Weight.REMARK, text)
     yield from analysis.account.notes
     yield from _curve_notes(analysis)
     if study.summary.n_missing and not analysis.multiple:

@@ -75,6 +75,7 @@ def report(analysis: Analysis) -> Report:
     data, everyone, has_gaps = study.data, np.arange(len(study.values)), study.summary.n_missing > 0
     name, curve = list(curves.items())[-1]
     blocks = [
+        *(multiple.by_group.blocks() if multiple and multiple.by_group else []),
         Heading("The average curve"),
         *curve.overview(),
         *([Heading("The gaps"), *analysis.account.tables()] if has_gaps else []),

@@ -3,8 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...core.result import BandPoint, ChiSquare, Coefficient, DegreeTest, Matrix, Peak, Record, Result
+from ...core.result import (
+    BandPoint,
+    ChiSquare,
+    Coefficient,
+    DegreeTest,
+    GroupBandPoint,
+    Matrix,
+    Peak,
+    Record,
+    Result,
+)
 from ..common.observed import Observed
+from ..common.pairs import Pair
 from ..common.rao_analysis import RaoKeys
 
 
@@ -32,6 +43,8 @@ class PooledKeys(Record):
     peak_velocity: Peak | None
     burn_in: int
     thinning: int
+    group_marginal: tuple[GroupBandPoint, ...]
+    pairs: tuple[Pair, ...]
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,8 @@ def filled_data(study: Study, single: SingleImputation | None, multiple: Multipl
     if multiple is None:
         assert single is not None
         filled = single.imputation.filled
-        return Filled(name, lambda suffix: filled_file(data, study.at_all_times(filled), suffix))
+        share = study.summary.n_missing - sum(each.time is not None for each in data.excluded), filled.size
+        return Filled(name, lambda suffix: filled_file(data, study.at_all_times(filled), suffix), share)
 
     def stacked(suffix: str) -> bytes:
         if suffix.lower() not in _TEXT_SUFFIXES:

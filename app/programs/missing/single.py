@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ....data.table.errors import ModelError
-from ....data.table.notes import Note, Weight
+from ....data.table.notes import Note, Weight, joined
 from ....data.table.wording import counted
 from ....stats.arrays import Ints
 from ....stats.missing.regression import impute
@@ -18,9 +18,11 @@ from ..common import plots
 from ..common.rao_analysis import RaoAnalysis
 from ..common.residuals import id_column
 from ..common.words import prefixed
-from .options import NOISE
+from .options import IMPUTATIONS, NOISE, USUAL_IMPUTATIONS
 from .result import ImputedValue
 from .study import Study
+
+_WILD_INFLATION = 2.5  # of the variance of a filled-in value's error
 
 
 def too_few_complete(study: Study) -> str | None:
@@ -56,13 +58,7 @@ class SingleImputation:
                 "can reveal a bend, but tests on filled-in values also find too many."
             )
             yield Note("degree-rose", Weight.CAUTION, text)
-        n_complete = len(study.complete_rows)
-        if (n_incomplete := len(study.values) - n_complete) >= n_complete:
-            text = (
-                f"The incomplete rows ({n_incomplete:,}) are not fewer than the complete ones "
-                f"({n_complete:,}), on which regression imputation rests. Prefer multiple imputation."
-            )
-            yield Note("few-complete-rows", Weight.CAUTION, text)
+        yield from self._few_complete_notes()
         # A bounded measure, such as a weight, can be given a value that it cannot take.
         if study.data.value_range[0] > 0 and (below := int((self.imputation.filled < 0).sum())):
             text = (
@@ -71,6 +67,27 @@ class SingleImputation:
             if not study.data.request.transform:
                 text += " If that is impossible, use " + TRANSFORM.remedy("log") + "."
             yield Note("negative-filled-in", Weight.CAUTION, text)
+
+    def _few_complete_notes(self) -> Iterator[Note]:
+        study, n_times = self.study, len(self.study.times)
+        n_complete, counts = len(study.complete_rows), study.series.counts
+        weight, way_out = Weight.CAUTION, "Prefer " + IMPUTATIONS.remedy(USUAL_IMPUTATIONS) + "."
+        if IMPUTATIONS in self.before.curve.settings:
+            weight, way_out = Weight.REMARK, joined("Prefer the multiple imputation.")
+        # Estimating k slopes from n rows multiplies a prediction's error variance by (n - 2) / (n - k - 2).
+        predictors = int(counts[counts < n_times].max())
+        if n_complete - 2 > _WILD_INFLATION * (n_complete - predictors - 2):
+            text = (
+                f"The complete rows ({n_complete}) barely outnumber the times ({n_times}), so the regression "
+                "that fills the gaps is poorly determined, and its values can be wild. "
+            )
+            yield Note("barely-enough-complete-rows", weight, text + way_out)
+        if (n_incomplete := len(study.values) - n_complete) >= n_complete:
+            text = (
+                f"The incomplete rows ({n_incomplete:,}) are not fewer than the complete ones "
+                f"({n_complete:,}), on which regression imputation rests. "
+            )
+            yield Note("few-complete-rows", weight, text + way_out)
 
     @cached_property
     def _cells(self) -> tuple[Ints, ...]:

@@ -2,11 +2,13 @@
 
 from ....data.measure.measurements import Measurements
 from ...core.options import Settings
+from ...core.picks import column_list, grouping_columns, likely_group
 from ...core.program import Step
-from ...core.shared_options import ALPHA, SEED
+from ...core.shared_options import ALPHA, GROUP, SEED
 from ...report.blocks import Block, Paragraph
 from ..common.steps import LEVEL_STEP, degree_step
 from .analysis import check_method, degree_limits
+from .by_group import Groups
 from .gap_account import description, pattern_table
 from .options import IMPUTATIONS, NOISE, USUAL_IMPUTATIONS
 from .single import too_few_complete
@@ -26,8 +28,12 @@ def _reason_for_multiple(study: Study) -> str | None:
 
 
 def _recommends(data: Measurements, settings: Settings) -> dict[str, str]:
-    wanted = _reason_for_multiple(Study.of(data, "missing"))
+    wanted = GROUP in settings or _reason_for_multiple(Study.of(data, "missing"))
     return {IMPUTATIONS.name: str(USUAL_IMPUTATIONS)} if wanted else {}
+
+
+def _check_groups(data: Measurements, settings: Settings) -> None:
+    Groups.of(Study.of(data, "missing"))
 
 
 def _panel(data: Measurements, settings: Settings) -> list[Block]:
@@ -51,4 +57,13 @@ _FILLING_STEP = Step(
     check=lambda data, settings: check_method(Study.of(data, "missing"), settings),
 )
 
-STEPS = (_FILLING_STEP, degree_step(_asked_degrees), LEVEL_STEP)
+_GROUP_STEP = Step(
+    "Impute within groups?",
+    (GROUP,),
+    when=lambda data, settings: bool(settings[IMPUTATIONS] and grouping_columns(data)),
+    recommends=lambda data, settings: likely_group(data),
+    lists=lambda data, settings: {GROUP.name: column_list(data, grouping_columns(data), none="all together")},
+    check=_check_groups,
+)
+
+STEPS = (_FILLING_STEP, _GROUP_STEP, degree_step(_asked_degrees), LEVEL_STEP)

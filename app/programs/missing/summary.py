@@ -2,12 +2,13 @@
 
 from ....data.table.notes import joined
 from ....data.table.wording import counted
-from ...report.references import BARNARD_RUBIN, LITTLE, RUBIN, SCHNEIDERMAN, Citations
-from ...report.summary import Summary
+from ...report.references import BARNARD_RUBIN, HOTHORN, LITTLE, RUBIN, SCHNEIDERMAN, Citations
+from ...report.summary import Headline, Summary
 from ..common.curve_summary import curve_summary, degree_method
 from ..common.sample_words import one_sample, sample
-from ..common.words import percent
+from ..common.words import percent, shape
 from .analysis import Analysis
+from .by_group import GroupCurves
 from .options import NOISE
 
 
@@ -24,6 +25,11 @@ def _methods(analysis: Analysis, cite: Citations) -> str:
             f"were pooled by Rubin's rules {cite(RUBIN, BARNARD_RUBIN)}, "
             f"with {percent(multiple.curve.level)} t intervals."
         )
+        if by_group := multiple.by_group:
+            parts.append(
+                f"{by_group.note} Each group was pooled apart, and their differences "
+                f"were adjusted over all pairs and times by the largest |z| {cite(HOTHORN)}."
+            )
     elif single:
         noise = ""
         if analysis.settings[NOISE] == "donor":
@@ -40,8 +46,33 @@ def _methods(analysis: Analysis, cite: Citations) -> str:
     return joined(*parts)
 
 
+def _group_summary(analysis: Analysis, by_group: GroupCurves, count: int) -> Summary:
+    data, groups, pairs = analysis.study.data, by_group.groups, by_group.pairs
+    who = sample(
+        data, data.n_individuals, data.n_observations, f" in {len(groups.levels)} groups by {groups.name}"
+    )
+    verdict, *details = by_group.words.answer(pairs)
+    pooling = (
+        f"These results pool {count} imputations made within the groups, so their intervals allow for the gaps. "
+        f"Each group's curve is {shape(analysis.degree)}."
+    )
+    headline = None
+    if tested := [row for row in pairs if row.se > 0]:
+        best = min(tested, key=lambda row: row.adjusted_p)
+        headline = Headline(
+            "the difference between the groups",
+            p=best.adjusted_p,
+            feature=best.time,
+            by=groups.name,
+            levels=(best.group, best.versus),
+        )
+    return Summary(who, [verdict, pooling, *details], lambda cite: _methods(analysis, cite), headline)
+
+
 def summary(analysis: Analysis) -> Summary:
     data, single, multiple = analysis.study.data, analysis.single, analysis.multiple
+    if multiple and multiple.by_group:
+        return _group_summary(analysis, multiple.by_group, multiple.count)
     tests, verdict, more = analysis.degree_tests, "", []
     if gaps := analysis.study.summary.n_missing:
         more = [analysis.account.verdict()]

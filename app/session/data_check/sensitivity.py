@@ -166,17 +166,22 @@ def _likeliest_to_decide(answer: _Answer, alpha: float) -> int | None:
 
 def _design(data: Measurements, headline: Headline) -> tuple[Ints, Floats | None]:
     """The individuals whom the headline is about, and the columns that it tests."""
-    if not (headline.by and data.table.find(headline.by)):
+    # Crossed columns, and their levels, are named as in sex/diet.
+    columns = [headline.by] if data.table.find(headline.by) else headline.by.split("/")
+    if not headline.by or not all(map(data.table.find, columns)):
         return np.arange(data.n_individuals), None
-    is_group = data.roles.group is data.table.find(headline.by)
-    covariate = data.covariate(headline.by, categorical=is_group or bool(headline.levels))
-    if covariate.numbers is not None:
-        members = np.flatnonzero(~np.isnan(covariate.numbers[data.rows]))
-        return members, covariate.numbers[data.rows[members], None]
-    assert covariate.codes is not None and covariate.levels is not None
-    compared = [
-        code for code, level in enumerate(covariate.levels) if level in (headline.levels or covariate.levels)
-    ]
-    members = np.flatnonzero(np.isin(covariate.codes[data.rows], compared))
-    codes = covariate.codes[data.rows[members]]
-    return members, (codes[:, None] == np.unique(codes)[1:]).astype(float)
+    categorical = bool(headline.levels) or data.roles.group is data.table.find(columns[0])
+    covariates = [data.covariate(column, categorical) for column in columns]
+    if (numbers := covariates[0].numbers) is not None:
+        members = np.flatnonzero(~np.isnan(numbers[data.rows]))
+        return members, numbers[data.rows[members], None]
+    own = np.array([each.codes[data.rows] for each in covariates if each.codes is not None])
+    cells, cell = np.unique(own, axis=1, return_inverse=True)
+    compared = []
+    for place, codes in enumerate(cells.T.tolist()):
+        if min(codes) >= 0:
+            name = "/".join((each.levels or ())[code] for each, code in zip(covariates, codes, strict=True))
+            if name in headline.levels or not headline.levels:
+                compared.append(place)
+    members = np.flatnonzero(np.isin(cell, compared))
+    return members, (cell.ravel()[members, None] == compared[1:]).astype(float)

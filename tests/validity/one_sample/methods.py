@@ -89,7 +89,7 @@ def multiple_imputation(values: Floats, seed: int) -> Figures:
     if (~np.isnan(values)).sum(axis=0).min() < 2:
         return {}
     chain = Augmentation.start(values)
-    pooled = pool_two_stage(chain.draws(IMPUTATIONS, seed), W)
+    (pooled,) = pool_two_stage(chain.draws(IMPUTATIONS, seed), W)
     return _score(pooled.combine(GRID)) | {"thinning": chain.thinning}
 
 
