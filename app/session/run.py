@@ -16,7 +16,7 @@ from ..core.options import Settings
 from ..core.outputs import NO_OUT, OUT, OUTPUTS, Files, Output, wanted_outputs
 from ..core.program import Program
 from ..core.saving import Saved, write_files, write_output
-from ..core.shared_options import DEGREE, GROUP, LEVEL, SEED, WHERE, reading_request
+from ..core.shared_options import DEGREE, EXCLUDE, GROUP, LEVEL, SEED, WHERE, reading_request
 from .memory import within_memory
 
 if TYPE_CHECKING:
@@ -65,7 +65,17 @@ def read_data(program: Program, table: Table, settings: Settings) -> Measurement
             GROUP.name,
         )
     with within_memory():
-        return measure(table, program.request(table, settings))
+        data = measure(table, program.request(table, settings))
+    if not program.allows_gaps and (gaps := [each for each in data.excluded if each.time is not None]):
+        raise OptionError(
+            f"{program.name} needs complete data, and excluding one value leaves a gap. Leave out the individual with "
+            + EXCLUDE.remedy(gaps[0].id)
+            + ", or use "
+            + Remedy("program", "cy")
+            + ".",
+            EXCLUDE.name,
+        )
+    return data
 
 
 def analyse(

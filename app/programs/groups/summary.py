@@ -104,7 +104,7 @@ def summary(analysis: Analysis) -> Summary:
     if tested:
         best = tested[0]
         headline = Headline(
-            "the difference between the groups",
+            "the overall test of the groups",
             p=p,
             feature=best.time,
             by=words.group,

@@ -60,7 +60,7 @@ def _group_summary(analysis: Analysis, by_group: GroupCurves, count: int) -> Sum
     if tested := [row for row in pairs if row.se > 0]:
         best = min(tested, key=lambda row: row.adjusted_p)
         headline = Headline(
-            "the difference between the groups",
+            "the overall test of the groups",
             p=best.adjusted_p,
             feature=best.time,
             by=groups.name,

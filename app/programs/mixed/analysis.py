@@ -17,7 +17,7 @@ from ....stats.inference.estimates import Estimates
 from ....stats.inference.mean_curve import Band
 from ....stats.mixed.diagnostics import lag_correlations
 from ...core.options import Settings, as_text
-from ...core.result import BandPoint, GroupBandPoint, Lazy
+from ...core.result import BandPoint, Lazy
 from ...core.shared_options import AT, DEGREE, FD, GROUP, LEVEL, PREDICT, RD, REFERENCE, VELOCITY
 from ..common.bands import band_records, band_rows, band_times, coefficient_records
 from ..common.degree import DegreeChoice, choose_degree, degree_range, no_degree_note

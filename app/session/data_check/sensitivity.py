@@ -90,12 +90,13 @@ class Sensitivity:
 
     def sentences(self) -> str:
         if self.findings.suspects:
-            return joined(self._without_suspects(), self._without_anyone("No one else decides it."))
-        if not self.findings.was_possible:
-            return joined("The values are too few to check for slips.", self._without_anyone(""))
-        return joined(
-            "No value looks like a slip.", self._without_anyone("No one individual decides the answer.")
+            return joined(self._without_suspects(), self._without_anyone())
+        slips = (
+            "No value looks like a slip."
+            if self.findings.was_possible
+            else "Values are too few to check for slips."
         )
+        return joined(slips, self._without_anyone())
 
     @cached_property
     def _answer(self) -> _Answer | None:
@@ -139,10 +140,13 @@ class Sensitivity:
             return f"The answer is much more precise without {those}: {change}."
         return f"The answer is much the same without {those}: {change}."
 
-    def _without_anyone(self, reassurance: str) -> str:
+    def _without_anyone(self) -> str:
         answer = self._cleaned
         if answer is None or answer.data.n_individuals > _MOST_INDIVIDUALS:
             return ""
+        reassurance = (
+            f"No one individual decides {'that' if self.findings.suspects else answer.headline.name}."
+        )
         individual = _likeliest_to_decide(answer, 1 - self.level)
         if individual is None:
             return reassurance

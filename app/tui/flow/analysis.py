@@ -112,8 +112,10 @@ class AnalysisFlow:
                 case OnFilledData(name, source):
                     self._replay = None
                     await wizard.change_program(name)
-                    # The saved file holds only the rows that were chosen, on one sheet.
-                    settings = wizard.inquiry.settings.set(WHERE, None).set(SHEET, None).set(EXCLUDE, None)
+                    # The saved file holds only the rows that were chosen, on one sheet, and all that was excluded.
+                    settings = wizard.inquiry.settings.set(WHERE, None).set(SHEET, None)
+                    if not wizard.inquiry.program.allows_gaps:
+                        settings = settings.set(EXCLUDE, list(dict.fromkeys(e.id for e in run.data.excluded)))
                     wizard.inquiry = Inquiry(Dataset(source, wizard.inquiry.program), settings)
                     wizard.start(hurried=True)
         return None

@@ -60,6 +60,12 @@ def test_suspects_are_as_in_the_file_under_a_transform(slipped):
     assert (suspect.value, suspect.reason) == (220, "a decimal point: perhaps 22")
 
 
+def test_a_program_without_gaps_asks_for_the_whole_individual(slipped):
+    with pytest.raises(gsrun.GsrunError, match=r"leaves a gap.*--exclude M07,"):
+        gsrun.rao(slipped, exclude="M07@10")
+    assert gsrun.rao(slipped, exclude=gsrun.rao(slipped).suspects).n_individuals == 26
+
+
 def test_several_zeros_are_offered_as_a_missing_code(dental):
     dental.loc[["M01", "F03"], "t12"] = 0
     assert "--missing 0 makes every 0 a gap" in said(gsrun.cy(dental.reset_index()))
