@@ -270,7 +270,7 @@ class Result(Record):
     @cached_property
     def _contents(self) -> Contents:
         data, report = self._data, self._report
-        title = f"Analysis of {data.value_name} in {os.path.basename(data.table.name)}"
+        title = f"Growth-curve analysis of {os.path.basename(data.table.name)}"
         checksum = f", SHA-256 {data.table.sha256}" if data.table.sha256 else ""
         origin = f"gsrun {self.version}, program {self.program}{checksum}"
         return Contents(self.program, title, origin, self._blocks, report.extra_tables, report.filled)

@@ -1,11 +1,14 @@
-"""One plot on matplotlib's axes. Groups differ in colour, in line and in marker, so that any one is enough."""
+"""One plot in a figure. Groups differ in colour, in line and in marker, so that any one is enough."""
 
 from __future__ import annotations
 
+import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from .blocks import Plot, Ribbon, Trace
 from .characters import printable, shortened, wrapped
+from .plot_series import is_crowded, is_shared, series_names
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -17,6 +20,8 @@ _COLOURS = ("#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#
 _DASHES = ("-", (0, (5, 2)), (0, (6, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (10, 2)), (0, (3, 1, 1, 1, 1, 1)))
 _MARKERS = "os^DvPX<"
 _MANY_POINTS = 300  # from here on, markers are drawn small
+_WHOLE_TICKS = 3  # an axis that spans this many units has ticks at whole numbers only
+_NAME_HEIGHT = 0.09  # the share of a panel that the name above a small plot takes
 _LINE = 43  # characters of a title or a label that a panel has room for
 
 
@@ -78,17 +83,50 @@ def _add_legend(axes: Axes, plot: Plot, drawn: dict[int, Artist]) -> None:
     )
 
 
-def draw_panel(axes: Axes, plot: Plot, title: str = "", remark: str = "") -> None:
-    """The remark stands under the horizontal axis."""
+def _draw(axes: Axes, plot: Plot) -> None:
     several = len({layer.series for layer in plot.layers if isinstance(layer, Ribbon)}) > 1
     drawn = {id(layer): _layer(axes, layer, several) for layer in plot.layers}
     if plot.legend:
         _add_legend(axes, plot, drawn)
-    axes.set_title(_label(title), loc="left", fontsize=9)
-    axes.set_xlabel(_label(plot.x_label, remark), fontsize=8.5)
-    axes.set_ylabel(_label(plot.y_label, room=36), fontsize=8.5)
     axes.ticklabel_format(useOffset=False)
+    axes.locator_params(steps=[1, 2, 5, 10])
+    axes.locator_params("x", integer=axes.dataLim.width >= _WHOLE_TICKS)
     if plot.x_ticks:
         axes.set_xticks(list(plot.x_ticks), [_literal(name, 16) for name in plot.x_ticks.values()])
     axes.tick_params(labelsize=8)
     axes.spines[["top", "right"]].set_visible(False)
+
+
+def _is_zero_line(layer: Trace | Ribbon) -> bool:
+    return isinstance(layer, Trace) and layer.style == "dotted" and not layer.y.any()
+
+
+def _draw_apart(frame: Axes, plot: Plot) -> None:
+    """A small plot for each series, on common axes, within a frame that keeps only its title and labels."""
+    names = series_names(plot)
+    across = 2 if len(names) == 4 else 3
+    down, first = math.ceil(len(names) / across), None
+    for place, (series, name) in enumerate(names.items()):
+        row, column = divmod(place, across)
+        box = (column / across, 1 - (row + 1) / down, 0.92 / across, 1 / down - _NAME_HEIGHT)
+        axes = frame.inset_axes(box, sharex=first, sharey=first)
+        first = first or axes
+        own = [layer for layer in plot.layers if layer.series == series or is_shared(layer, plot)]
+        _draw(axes, replace(plot, layers=[replace(layer, label="") for layer in own]))
+        axes.set_title(_literal(f"{plot.legend_title} {name}".strip(), 54 // across), fontsize=7, pad=2)
+        axes.tick_params(labelsize=7, labelleft=column == 0, labelbottom=place + across >= len(names))
+    # Unseen tick labels keep the frame's labels clear of the seen ones.
+    frame.set(frame_on=False, xlim=axes.get_xlim(), ylim=axes.get_ylim())
+    frame.tick_params(color="none", labelcolor="none", labelsize=7)
+
+
+def draw_panel(axes: Axes, plot: Plot, title: str = "", remark: str = "") -> None:
+    """The remark stands under the horizontal axis."""
+    # Differences are each read against zero, not against one another, so they lose nothing by standing apart.
+    if is_crowded(plot) and any(map(_is_zero_line, plot.layers)):
+        _draw_apart(axes, plot)
+    else:
+        _draw(axes, plot)
+    axes.set_title(_label(title), loc="left", fontsize=9)
+    axes.set_xlabel(_label(plot.x_label, remark), fontsize=8.5)
+    axes.set_ylabel(_label(plot.y_label, room=36), fontsize=8.5)

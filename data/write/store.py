@@ -16,6 +16,7 @@ _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eEdD][-+]?\d+)?|-+")
 _NEEDS_QUOTES = re.compile(r'[,"\n]')
 # How a file system without fsync answers. Any other error means that the bytes did not arrive.
 _NO_FSYNC = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
+_ON_WINDOWS = os.name == "nt"
 _IN_USE = (32, 33)  # Windows's ERROR_SHARING_VIOLATION and ERROR_LOCK_VIOLATION
 
 
@@ -80,6 +81,8 @@ def _cause(error: Exception, path: Path) -> str:
 
 
 def _check_target(path: Path, protect: Iterable[Path]) -> None:
+    if _ON_WINDOWS and (sign := re.search(r'[<>:"|?*]', path.name)):  # a colon would name a hidden stream
+        raise OutputError(f"Windows allows no {sign[0]} in a name such as {path.name}. Choose another.")
     try:
         target = path.stat()  # asked once: another run may move the file at any moment
     except FileNotFoundError:

@@ -12,11 +12,12 @@ from ..characters import printable, width
 from ..contents import Contents, sections
 from ..numbers import fact, formatted
 from ..summary import METHODS_HEADING, SUMMARY_HEADING
-from ..text import listed_rows, side_by_side
+from ..text import MOST_LISTED, side_by_side
 
 # In characters of 9 points, which a table on A4 or Letter paper has room for.
 _PAGE, _GUTTER, _WIDEST_TEXT = 98, 2, 40
 _MOST_UNBROKEN = 20  # rows
+_MOST_ROWS = 250  # five pages; a longer table is for looking up, which the workbook does better
 _FIGURE_SPACE = "\N{FIGURE SPACE}"  # as wide as a digit or a star, and never dropped
 
 
@@ -88,7 +89,9 @@ class Outline:
 
 
 def _grids(table: Table, number: int) -> Iterator[Grid]:
-    shown, columns = listed_rows(table), []
+    if table.n_rows > _MOST_ROWS and table.excerpt:
+        table = table.excerpt
+    shown, columns = table.n_rows if table.n_rows <= _MOST_ROWS else MOST_LISTED, []
     for column, cells in zip(table.columns, formatted(table, slice(shown)), strict=True):
         texts = [printable(cell) for cell in cells]
         if column.marked is not None:

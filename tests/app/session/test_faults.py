@@ -152,6 +152,12 @@ def test_a_file_that_is_open_in_excel(command, one_analysis, monkeypatch):
     assert (sorted(files()), files()["f.csv"]) == (["f.csv", "o.OUT"], b"earlier")
 
 
+def test_a_name_that_windows_would_hide(command, monkeypatch):
+    monkeypatch.setattr("gsrun.data.write.store._ON_WINDOWS", True)
+    assert "allows no : in" in command("cy", "example:monkeys", "--out", "10:30.OUT").err
+    assert not os.listdir()
+
+
 def test_one_table_that_fails_costs_no_other(command):
     Path("t/coefficients.csv").mkdir(parents=True)
     run = command("cy", "example:monkeys", "--tables", "t", "--json")
