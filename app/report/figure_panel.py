@@ -22,6 +22,7 @@ _MARKERS = "os^DvPX<"
 _MANY_POINTS = 300  # from here on, markers are drawn small
 _WHOLE_TICKS = 3  # an axis that spans this many units has ticks at whole numbers only
 _NAME_HEIGHT = 0.09  # the share of a panel that the name above a small plot takes
+_NAMES_LINE = 54  # characters of such names, side by side
 _LINE = 43  # characters of a title or a label that a panel has room for
 
 
@@ -104,7 +105,10 @@ def _is_zero_line(layer: Trace | Ribbon) -> bool:
 def _draw_apart(frame: Axes, plot: Plot) -> None:
     """A small plot for each series, on common axes, within a frame that keeps only its title and labels."""
     names = series_names(plot)
-    across = 2 if len(names) == 4 else 3
+    longest = max(map(len, names.values()))
+    across = 2 if len(names) == 4 or longest > _NAMES_LINE // 3 else 3
+    room = _NAMES_LINE // across
+    column_name = plot.legend_title if len(plot.legend_title) + longest < room else ""
     down, first = math.ceil(len(names) / across), None
     for place, (series, name) in enumerate(names.items()):
         row, column = divmod(place, across)
@@ -113,7 +117,7 @@ def _draw_apart(frame: Axes, plot: Plot) -> None:
         first = first or axes
         own = [layer for layer in plot.layers if layer.series == series or is_shared(layer, plot)]
         _draw(axes, replace(plot, layers=[replace(layer, label="") for layer in own]))
-        axes.set_title(_literal(f"{plot.legend_title} {name}".strip(), 54 // across), fontsize=7, pad=2)
+        axes.set_title(_literal(f"{column_name} {name}".strip(), room), fontsize=7, pad=2)
         axes.tick_params(labelsize=7, labelleft=column == 0, labelbottom=place + across >= len(names))
     # Unseen tick labels keep the frame's labels clear of the seen ones.
     frame.set(frame_on=False, xlim=axes.get_xlim(), ylim=axes.get_ylim())

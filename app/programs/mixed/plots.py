@@ -9,7 +9,7 @@ from ....stats.arrays import Floats
 from ....stats.inference.mean_curve import Band
 from ....stats.mixed.diagnostics import remoteness, standardised_residuals
 from ...core.shared_options import PREDICT, VELOCITY
-from ...report.blocks import Plot, Ribbon, Trace
+from ...report.blocks import Plot, Ribbon, Sampled, Trace
 from ..common import plots as common
 from ..common.plots import Layers, zero_line
 from ..common.words import percent
@@ -27,10 +27,11 @@ def _curves(analysis: Analysis) -> list[Plot]:
     groups = list(enumerate(curves.groups))[:_MOST_GROUPS]
     caption = ""
     if len(curves.groups) > _MOST_GROUPS:
-        caption = f"The first {_MOST_GROUPS} of the {len(curves.groups)} groups."
+        caption = Sampled(f"The first {_MOST_GROUPS} of the {len(curves.groups)} groups.")
 
     def plot(tab: str, title: str, y_label: str, layers: Layers) -> list[Plot]:
-        return [Plot(tab, title, time, y_label, layers, caption, in_figure=True)] if layers else []
+        named = curves.group_name or ""
+        return [Plot(tab, title, time, y_label, layers, caption, True, legend_title=named)] if layers else []
 
     def by_group(band: Callable[[Floats, int], Band], first: int = 0) -> Layers:
         return [
