@@ -58,3 +58,10 @@ def with_category(text: str, name: str) -> str:
     """Rewrites a formula, or a sum of covariates, so that the column stands in it as C(name)."""
     as_term = rf"(^|[~+*:])(\s*)`?{re.escape(name)}`?(?=\s*(?:$|[-+*:)]))"
     return re.sub(as_term, lambda found: f"{found[1]}{found[2]}C({quoted(name)})", text, flags=re.IGNORECASE)
+
+
+def with_quantity(text: str, name: str) -> str:
+    """Undoes `with_category`."""
+    return re.sub(
+        rf"\b(?:C|factor)\(\s*`?{re.escape(name)}`?\s*\)", lambda _: quoted(name), text, flags=re.IGNORECASE
+    )

@@ -1,20 +1,21 @@
-"""Whether a fitted curve rises and falls where the observed means do."""
+"""Whether a fitted curve rises and falls where the individuals do."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .observed import Moments, Occasions, about_means
+from ..inference.mean_curve import OfTime
+from .observed import Occasions
 
 _GRID = 601
-# A stretch counts if it moves by this share of all that the means do. A true parabola that peaks between
+# A stretch counts if it moves by this share of all that the curve does. A true parabola that peaks between
 # two of five visits moves by less.
 _VISIBLE = 0.03
-_FOLLOWED = 0.25  # the means bear a stretch out if they move its way by this share of it
-_CLEAR = 3.0  # standard errors by which the means must also fall short of it
+_FOLLOWED = 0.25  # the individuals bear a stretch out if they move its way by this share of it
+_CLEAR = 2.5  # standard errors by which they must also fall short of it
+_FEWEST_WITNESSES = 4  # individuals measured across a stretch, for that error to mean anything
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Stretch:
         return self.end_value - self.start_value
 
 
-def stretches(curve: Callable[[Floats], Floats], start: float, end: float) -> list[Stretch]:
+def stretches(curve: OfTime, start: float, end: float) -> list[Stretch]:
     """Cuts a period at the curve's turning points."""
     times = np.linspace(start, end, _GRID)
     values = curve(times)
@@ -40,26 +41,35 @@ def stretches(curve: Callable[[Floats], Floats], start: float, end: float) -> li
     return [Stretch(*map(float, (*times[[a, b]], *values[[a, b]]))) for a, b in pairwise(cuts)]
 
 
-def unsupported_turn(
-    curve: Callable[[Floats], Floats], individual: Ints, time: Floats, residual: Floats
-) -> Stretch | None:
-    """Finds the largest rise or fall, between turns of the curve, that the data do not share.
+def _mean_change(part: Stretch, individual: Ints, time: Floats, values: Floats) -> tuple[float, float]:
+    """Gives the individuals' mean change over a stretch, with its error, joining each one's values by lines."""
+    overlap = np.minimum(time[1:], part.end) - np.maximum(time[:-1], part.start)
+    steps = np.flatnonzero((np.diff(individual) == 0) & (overlap > 0))
+    who = np.unique(individual[steps], return_inverse=True)[1]
+    covered = np.bincount(who, overlap[steps]) / (part.end - part.start)
+    if len(covered) < _FEWEST_WITNESSES:
+        return np.nan, np.nan
+    changes = np.bincount(who, overlap[steps] * np.diff(values)[steps] / np.diff(time)[steps])
+    mean = changes.sum() / covered.sum()
+    return float(mean), float(np.linalg.norm(changes - mean * covered) / covered.sum())
 
-    The data's course is the curve plus the mean residual at each occasion, joined by straight lines. Each
-    individual's residuals are first centred, so that the course does not bend when large ones leave.
+
+def unsupported_turn(curve: OfTime, individual: Ints, time: Floats, residual: Floats) -> Stretch | None:
+    """Finds the largest rise or fall, between turns of the curve, that the individuals do not share.
+
+    The rows are sorted by individual, then time. Changes within individuals are the evidence, as the plain
+    means also move when large individuals leave. With times of their own, the individuals together do see
+    what happens between one's visits, so there only the change in the residuals counts against the curve.
     """
-    occasions = Occasions.of(time)
-    knots = occasions.times
-    if len(parts := stretches(curve, knots[0], knots[-1])) == 1:
+    if len(parts := stretches(curve, float(time.min()), float(time.max()))) == 1:
         return None
-    left = Moments.of(occasions.place, about_means(individual, residual))
-    course = curve(knots) + left.mean
-    errors = np.nan_to_num(left.sd, nan=float(residual.std())) / np.sqrt(left.n)
-    visible, unsupported = _VISIBLE * np.ptp(course), []
-    for part in parts:
-        ends, size = [part.start, part.end], abs(part.change)
-        followed = np.sign(part.change) * np.diff(np.interp(ends, knots, course))[0]
-        error = np.linalg.norm(np.interp(ends, knots, errors))
-        if size > visible and followed < _FOLLOWED * size and size - followed > _CLEAR * error:
+    occasions, unsupported = Occasions.of(time), []
+    visible = _VISIBLE * np.ptp(curve(occasions.times))
+    values = residual if occasions.pooled else residual + curve(occasions.times)[occasions.place]
+    for part in (part for part in parts if abs(part.change) > visible):
+        change, error = _mean_change(part, individual, time, values)
+        size = abs(part.change)
+        followed = np.sign(part.change) * (change + part.change if occasions.pooled else change)
+        if followed < _FOLLOWED * size and size - followed > _CLEAR * error:
             unsupported.append(part)
     return max(unsupported, key=lambda part: abs(part.change), default=None)

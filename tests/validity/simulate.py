@@ -33,6 +33,7 @@ PARTS = [
     "data_check",
     "curve_intervals",
     "curve_sweep",
+    "cautions",
 ]
 
 

@@ -21,7 +21,9 @@ MOST_CHECKED = 2000  # individuals, who show any fault large enough to be worth 
 # Fewer sets than this, unless they lie within the groups, are treatments or sexes sooner than litters.
 _FEWEST_CLUSTERS = 5
 _RESEMBLE = 0.01  # a p-value; strict, as every unused column is tried
-_MAY_RESEMBLE = 0.25  # the usual p-value above which a design's clusters may be pooled
+_MAY_RESEMBLE = 0.025  # the same for sets that were treated whole, which get at least a remark
+# Of a curve's range: a dip below zero that no plot would show, and one that a baseline of zeros excuses.
+_TRIFLE, _TRIFLE_BESIDE_ZEROS = 0.005, 0.1
 _MOST_CODES = 6  # distinct whole numbers that may be any codes
 _MOST_COUNTED_CODES = 9  # that may be codes, if they count up from 0 or 1
 
@@ -30,7 +32,7 @@ def _stretch_words(part: Stretch, time_name: str) -> str:
     value, time = rounding(abs(part.change) / 5), rounding((part.end - part.start) / 2)
     return (
         f"{'rises' if part.change > 0 else 'falls'} from {value(part.start_value)} to {value(part.end_value)} "
-        f"between {time_name} {time(part.start)} and {time(part.end)}, where the observed means do not"
+        f"between {time_name} {time(part.start)} and {time(part.end)}, where the individuals' own values do not"
     )
 
 
@@ -48,13 +50,15 @@ def swing_notes(
         return []
     parts = stretches(curve, float(time.min()), float(time.max()))
     lowest = min(min(part.start_value, part.end_value) for part in parts)
+    least = data.value_range[0] if as_measured and not data.request.transform else -np.inf
+    trifle = (_TRIFLE if least > 0 else _TRIFLE_BESIDE_ZEROS) * max(abs(part.change) for part in parts)
     if part := unsupported_turn(curve, *residuals):
         fault = _stretch_words(part, data.time_name)
-    elif as_measured and not data.request.transform and lowest < 0 < data.value_range[0]:
-        fault = f"goes down to {lowest:.3g}, though every value measured is positive"
+    elif least >= 0 and lowest < -trifle:
+        fault = f"goes down to {lowest:.3g}, though no value measured is negative"
     else:
         return []
-    text = f"The {f'curve of {whose}' if whose else 'fitted curve'} {fault}. That is the formula's doing: "
+    text = f"The {f'curve of {whose}' if whose else 'fitted curve'} {fault}. Distrust its shape: "
     return [Note("curve-swings", Weight.CAUTION, text + way_out)]
 
 
@@ -104,12 +108,13 @@ def nesting_notes(
     if not found:
         return
     crossed, p, name, count = min(found)
-    alike = f"those who share one {'are alike' if p < _RESEMBLE else 'may be alike'} (p {p_value(p, relation=True)})"
+    alike = f"those who share one {'are' if p < _MAY_RESEMBLE else 'are not clearly'} alike (p {p_value(p, relation=True)})"
     # Sets that hold several groups leave the comparisons safe, and only the means too sure.
     matters = n_groups == 1 if crossed else p < _MAY_RESEMBLE
     text = (
         f"{name} is unused, but sorts the individuals into {count:,} sets, and {alike}. If these are litters, "
-        f"cages or the like, {'intervals and p-values are' if matters else 'some intervals may be'} too small: use "
+        f"cages or the like, "
+        f"the intervals {'are' if matters else 'may be'} too narrow: use "
     )
     yield Note("unused-cluster", Weight.CAUTION if matters else Weight.REMARK, text + way_out(name) + ".")
 

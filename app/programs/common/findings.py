@@ -127,8 +127,8 @@ class CurveWords:
         )
         if change.lower <= 0 <= change.upper:
             return (
-                f"No overall change was shown. The average {self.value} goes {ends}, a change of "
-                f"{written(change.size)} ({limits}): no size in that range is ruled out."
+                f"The average {self.value} goes {ends}, a change of {written(change.size)} ({limits}). No "
+                "difference between these two times was shown, but none in that range is ruled out."
             )
         text = f"The average {self.value} {'rises' if change.size > 0 else 'falls'} {ends}"
         text += f", a change of {written(change.size)} ({limits})"
@@ -166,7 +166,7 @@ class CurveWords:
         if is_placed(peak):
             when = f"{percent(self.level)} interval {time(peak.time_lower)} to {time(peak.time_upper)}"
         text = (
-            f"The growth rate{f' of {whose}' if whose else ''} peaks at {self.time} {time(peak.time)} ({when}), "
+            f"The growth rate of {whose or 'the average curve'} peaks at {self.time} {time(peak.time)} ({when}), "
             f"at {size(peak.velocity)} ({size(peak.lower)} to {size(peak.upper)})."
         )
         if (rate.at(np.array(rate.period)).value > peak.velocity).any():

@@ -15,6 +15,7 @@ from .words import program
 
 # Below these shares, of the period and of the individuals, a typical curve is mostly extrapolation.
 _LEAST_COVERED, LEAST_TOGETHER = 1 / 3, 0.6
+_FEW_LEFT_OUT = 0.05  # a share of the individuals that can hardly move the average
 
 
 def unfitted(
@@ -25,9 +26,8 @@ def unfitted(
     others = np.delete(np.arange(data.n_individuals), fits.members)
     if len(others):
         text = f"Left out: {named(data, others)} with fewer than the {size} times that a curve of degree {size - 1} "
-        notes.append(
-            Note("too-few-times", Weight.CAUTION, text + "needs. " + program("mixed") + " keeps everyone.")
-        )
+        weight = Weight.CAUTION if len(others) > _FEW_LEFT_OUT * data.n_individuals else Weight.REMARK
+        notes.append(Note("too-few-times", weight, text + "needs. " + program("mixed") + " keeps everyone."))
     covered, together = overlap(series)
     if size > 1 and (covered < _LEAST_COVERED or together <= LEAST_TOGETHER):
         text = (

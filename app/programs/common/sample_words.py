@@ -11,21 +11,28 @@ from ...report.numbers import plain
 from .bands import period
 from .words import program
 
+_KEPT = 0.75  # if nobody has this share of the times, they were never one schedule
+
+
+def _planned_visits(data: Measurements) -> int:
+    """Counts the visits of a schedule that all were meant to keep. Staggered schedules have none."""
+    if data.planned is None or not data.has_time or len(data.planned) > MOST_VISITS:
+        return 0
+    filled = data.n_observations / (data.n_individuals * len(data.planned))
+    kept = filled > _KEPT or data.visits.counts.max() > _KEPT * len(data.planned)
+    return len(data.planned) if kept else 0
+
 
 def _when(data: Measurements) -> str:
     if not data.has_time:
         return ""
     first, last = map(plain, period(data))
-    visits = 0 if data.planned is None else len(data.planned)
-    how = f"at {counted(visits, 'time')}" if 0 < visits <= MOST_VISITS else "at times of their own"
+    how = f"at {counted(visits, 'time')}" if (visits := _planned_visits(data)) else "at differing times"
     return f" {how}, from {data.time_name} {first} to {last}"
 
 
 def _gaps(data: Measurements) -> int:
-    """Counts the planned values that are missing. Without a schedule there are none."""
-    if data.planned is None or not data.has_time or data.repeated or len(data.planned) > MOST_VISITS:
-        return 0
-    return data.n_individuals * len(data.planned) - data.n_observations
+    return 0 if data.repeated else max(data.n_individuals * _planned_visits(data) - data.n_observations, 0)
 
 
 def sample(data: Measurements, individuals: int, values: int, groups: str = "") -> str:

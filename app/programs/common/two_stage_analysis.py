@@ -100,9 +100,9 @@ class TwoStageAnalysis:
                 "Lambda, the covariance of the individuals' true coefficients, was not positive definite "
                 "and was modified. The need for this casts doubt on the model: try a lower degree, or "
             )
-            yield Note(
-                "lambda-modified", Weight.CAUTION, text + program("mixed") + " with fewer random effects."
-            )
+            # Where all have the same times, the average does not depend on Lambda.
+            weight = Weight.CAUTION if len(fits.design_sizes) > 1 else Weight.REMARK
+            yield Note("lambda-modified", weight, text + program("mixed") + " with fewer random effects.")
             if between.rescaled:
                 text = (
                     "The published modification adds 1/a, which has no unit and would swamp numbers as "

@@ -6,6 +6,7 @@ from ...core.picks import column_list, describes_individuals, grouping_columns, 
 from ...core.program import Pick, Step
 from ...core.shared_options import DEGREE, GROUP, LEVEL
 from ..common.plots import individuals_plot
+from ..common.steps import codes_step
 from .analysis import build_model, first_stage
 from .options import CHARACTERISTIC, COVARIATES, METHOD, VERSUS_STANDARD
 
@@ -33,5 +34,6 @@ STEPS = (
         lists=_explaining_columns,
         check=build_model,
     ),
+    codes_step(COVARIATES),
     Step("Method", (METHOD, VERSUS_STANDARD, LEVEL), check=build_model, rare=True),
 )

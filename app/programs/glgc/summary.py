@@ -10,7 +10,7 @@ from ...core.options import Settings
 from ...core.result import Coefficient
 from ...core.shared_options import ALPHA, DEGREE, LEVEL
 from ...formula.design import Part
-from ...report.numbers import p_value
+from ...report.numbers import p_value, plain
 from ...report.references import DEMIDENKO_STUKEL, Citations
 from ...report.summary import Headline, Summary
 from ..common.findings import CurveWords
@@ -50,7 +50,7 @@ def _term(term: tuple[Part, ...], names: list[str], rows: list[Row], what: str, 
     places = [f"for each unit of {name}" for name in names]
     if len(term) == 1 and variable.is_category:
         levels = [level_name(variable.label, name[len(variable.label) + 1 : -1]) for name in variable.names]
-        start, places = f"Against {levels[0]}, {what}", [f"in {level}" for level in levels[1:]]
+        start, places = f"Compared with {levels[0]}, {what}", [f"in {level}" for level in levels[1:]]
     sizes = [
         _size(row, words, place, not at) for at, (row, place) in enumerate(zip(rows, places, strict=True))
     ]
@@ -64,6 +64,12 @@ def _feature(what: Characteristic) -> Literal["change", "average"] | float:
     if what.name.startswith(("value", "intercept")) and what.times:
         return what.times[0]
     return "average" if what.name.startswith(("mean", "intercept")) else "change"
+
+
+def _named(what: Characteristic, words: CurveWords) -> str:
+    if what.name.startswith("value"):
+        return f"the {words.value} at {words.time} {plain(what.times[0])}"
+    return what.words if words.value == "value" else f"{what.words} ({words.value})"
 
 
 def _findings(analysis: Analysis, result: GlgcResult, words: CurveWords) -> Iterator[tuple[str, Headline]]:
@@ -84,7 +90,7 @@ def _findings(analysis: Analysis, result: GlgcResult, words: CurveWords) -> Iter
             (found, p), by = chosen[-1], term[0].variable.columns[0] if term else ""
             name = f"the effect of {design.names[span][-1]} on {what.words}" if term else what.words
             headline = Headline(name, found.estimate, found.lower, found.upper, p, _feature(what), by)
-            yield _term(term, design.names[span], chosen, f"{what.words} of {words.value}", words), headline
+            yield _term(term, design.names[span], chosen, _named(what, words), words), headline
 
 
 def _variation(analysis: Analysis, result: GlgcResult, alpha: float) -> str:

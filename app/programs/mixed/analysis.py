@@ -106,7 +106,7 @@ class Analysis:
             )
         self._pairs = self._pairs_asked()
         self.versus = versus_formula(self.fitted, rival, progress) if rival else None
-        self.forecaster = Forecaster(self.fitted, new) if new else None
+        self.forecaster = Forecaster(self.curves, new) if new else None
         self._forecast: Estimates | None
         self._forecast, self.forecast_notes = (
             self.forecaster.at(self.times) if self.forecaster else (None, [])

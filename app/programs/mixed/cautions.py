@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ....data.table.notes import Note, Weight
+from ....data.table.notes import Note, Weight, joined
 from ....stats.algebra.grouping import rows_of
 from ....stats.arrays import Ints
 from ....stats.inference.distributions import f_quantile, f_tail
@@ -14,78 +14,86 @@ from ...report.numbers import p_value
 from ..common import cautions, plots
 from ..common.bands import extrapolation_notes
 from ..common.findings import unplaced_peak_notes
+from ..common.pair_words import level_name
 from ..common.words import program
 from .analysis import Analysis
-from .options import CORRELATION, DF, ERRORS, METHOD, RANDOM_DEGREE
+from .column_notes import describing_categories
+from .options import DF, ERRORS, METHOD
 
 # For each sign of uneven spread: the p-value below which it is believed, and the ratio of SDs from which
 # it matters. The second keeps a large study from being warned of a trifle.
 _GROUPS = 0.02, 1.3
 _TIMES = 0.002, 1.8
 _SLOPES = 0.005, 1.2
-_BALANCED = 0.85  # the smaller of two groups over the larger, from which a pooled variance does no harm
+# A pooled variance does two groups no harm from these ratios of their sizes, and of their series' lengths.
+_LIKE_SIZE, _LIKE_LENGTH = 0.85, 0.93
+_LEFT_CORRELATED = 0.4  # between neighbouring residuals; from here a trend's variance is about doubled
 _TOO_LIBERAL = 0.075  # false alarms of a 5% test: the limit of Bradley (1978)
+_UNTRUSTED = "Its tests cannot be trusted: use " + program("groups") + "."
 
 
 def _counts(ratio: float, p: float, limits: tuple[float, float]) -> bool:
     return p < limits[0] and ratio >= limits[1]
 
 
-def _is_balanced(analysis: Analysis) -> bool:
+def _is_balanced(group: Ints, counts: Ints) -> bool:
     """Two groups are safe from unequal spread if they are alike in size, and in how many values they lose."""
-    group, study = analysis.curves.group_of_row, analysis.study
-    individuals, values = np.bincount(group[np.cumsum(study.counts) - 1]), np.bincount(group)
-    alike = all(each.min() >= _BALANCED * each.max() for each in (individuals, values))
-    return len(values) == 2 and alike and len(group) >= _BALANCED * len(study.counts) * study.counts.max()
+    individuals = np.bincount(group[np.cumsum(counts) - 1])
+    lengths = np.bincount(group) / individuals
+    alike = (
+        individuals.min() >= _LIKE_SIZE * individuals.max() and lengths.min() >= _LIKE_LENGTH * lengths.max()
+    )
+    return bool(alike) and len(individuals) == 2
+
+
+def _compared(analysis: Analysis) -> tuple[Ints, list[str]]:
+    """Gives each row's group and their names: the curves' groups, else the first category of individuals."""
+    curves = analysis.curves
+    if curves.group_name or not (found := describing_categories(analysis)):
+        return curves.group_of_row, [curves.name(group) for group in range(len(curves.groups))]
+    name, factor = next(iter(found.items()))
+    return factor.codes, [level_name(name, level) for level in factor.levels]
 
 
 def _group_spread(analysis: Analysis, spread: Spread) -> Note | None:
-    curves = analysis.curves
-    if not curves.group_name or analysis.fit.between_clusters:
-        return None
-    found = spread.between_groups(curves.group_of_row)
+    group, names = _compared(analysis)
+    found = None if analysis.fit.between_clusters else spread.between_groups(group)
     if found is None or not _counts(found.ratio, found.p, _GROUPS):
         return None
     text = (
-        f"The groups differ in spread: {curves.name(found.widest)} varies {found.ratio:.1f} times as much as "
-        f"{curves.name(found.narrowest)} (p {p_value(found.p, relation=True)}), which this model does not allow for. "
+        f"The groups differ in spread: {names[found.widest]} varies {found.ratio:.1f} times as much as "
+        f"{names[found.narrowest]} (p {p_value(found.p, relation=True)}), which this model does not allow for. "
     )
-    if _is_balanced(analysis):
+    if _is_balanced(group, analysis.study.counts):
         text += "As they are of like size the tests should hold, but each group's own band does not: use "
         return Note("unequal-spread", Weight.REMARK, text + program("groups") + ".")
-    return Note(
-        "unequal-spread", Weight.GRAVE, text + "Its tests cannot be trusted: use " + program("groups") + "."
-    )
+    return Note("unequal-spread", Weight.GRAVE, text + _UNTRUSTED)
+
+
+def _time_fault(analysis: Analysis, spread: Spread) -> str:
+    """Says how the spread or the correlation over time departs from the model's, if it does."""
+    over_time = spread.over_time(analysis.study.times("A curve"), _compared(analysis)[0])
+    if over_time and _counts(over_time[1].ratio, over_time[1].p, _TIMES):
+        (times, found), name = over_time, analysis.study.data.time_name
+        return (
+            f"The spread changes over time in a way that this model lacks: it allows too much at {name} "
+            f"{times[found.narrowest]:.4g} and too little at {times[found.widest]:.4g}, {found.ratio:.1f}-fold in all."
+        )
+    if _counts(*(excess := spread.slope_excess()), _SLOPES):
+        return f"The individuals' slopes vary {excess[0]:.1f} times as much as this model allows."
+    correlations, chance = analysis.lags
+    if len(chance) and correlations[0] > max(2 * chance[0], _LEFT_CORRELATED):
+        return f"Neighbouring residuals are correlated ({correlations[0]:.2f}) beyond what this model allows."
+    return ""
 
 
 def _time_spread(analysis: Analysis, spread: Spread) -> Note | None:
-    curves, name = analysis.curves, analysis.study.data.time_name
-    over_time = spread.over_time(analysis.study.times("A curve"), curves.group_of_row)
-    if over_time and _counts(over_time[1].ratio, over_time[1].p, _TIMES):
-        times, found = over_time
-        text = (
-            f"The spread changes over time in a way that this model lacks: beside what it expects, values vary "
-            f"{found.ratio:.1f} times as much at {name} {times[found.widest]:.4g} as at {times[found.narrowest]:.4g}. "
-        )
-        own_way = (
-            CORRELATION.remedy("unstructured")
-            if analysis.study.data.planned is not None
-            else program("curve")
-        )
-    elif _counts(*(excess := spread.slope_excess()), _SLOPES):
-        text = f"The individuals' slopes vary {excess[0]:.1f} times as much as this model allows. "
-        own_way = RANDOM_DEGREE.remedy(1)
-    else:
+    if not (fault := _time_fault(analysis, spread)):
         return None
-    if curves.group_name:
-        return Note(
-            "changing-spread",
-            Weight.GRAVE,
-            text + "Its tests cannot be trusted: use " + program("groups") + ".",
-        )
-    return Note(
-        "changing-spread", Weight.CAUTION, text + "Its intervals may be too narrow: try " + own_way + "."
-    )
+    if len(_compared(analysis)[1]) > 1:
+        return Note("changing-spread", Weight.GRAVE, joined(fault, _UNTRUSTED))
+    text = f"{fault} Its intervals and tests cannot be trusted: use " + ERRORS.remedy("robust")
+    return Note("changing-spread", Weight.CAUTION, text + ".")
 
 
 def _spread_notes(analysis: Analysis) -> list[Note]:

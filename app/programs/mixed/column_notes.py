@@ -84,17 +84,22 @@ def _restart_notes(analysis: Analysis) -> Iterator[Note]:
             return
 
 
+def describing_categories(analysis: Analysis) -> dict[str, Factor]:
+    """Gives the model's columns of categories that are the same at all of an individual's visits."""
+    study, variables = analysis.study, analysis.model.fixed.variables
+    factors = {
+        name: Factor.of(study.frame[name]) for each in variables if each.is_category for name in each.columns
+    }
+    within = np.diff(study.owner) == 0
+    return {name: factor for name, factor in factors.items() if not np.diff(factor.codes)[within].any()}
+
+
 def _treatments(analysis: Analysis) -> Ints:
-    """Numbers each individual of the data by its levels of the model's categories that describe individuals."""
+    """Numbers each individual of the data by its levels of all those columns."""
     study, combined = analysis.study, np.zeros(analysis.study.data.n_individuals, dtype=int)
-    first_rows = np.cumsum(study.counts) - study.counts
-    for name in {
-        name for each in analysis.model.fixed.variables if each.is_category for name in each.columns
-    }:
-        factor = Factor.of(study.frame[name])
-        if (factor.codes[first_rows][study.owner] == factor.codes).all():
-            combined *= len(factor.levels)
-            combined[study.members] += factor.codes[first_rows]
+    for factor in describing_categories(analysis).values():
+        combined *= len(factor.levels)
+        combined[study.members] += factor.codes[np.cumsum(study.counts) - 1]
     return combined
 
 

@@ -18,8 +18,11 @@ class Follower:
     in_steps: bool
     levels: tuple[str, ...] | None  # of a column of categories
 
-    def at(self, times: Floats, group: int) -> Floats | Factor:
-        values = self.by_group[group](times)
+    def at(self, times: Floats, group: int | Ints) -> Floats | Factor:
+        """Takes one group for all the times, or one for each."""
+        values, groups = np.zeros(len(times)), np.broadcast_to(group, len(times))
+        for each in np.unique(groups).tolist():
+            values[groups == each] = self.by_group[each](times[groups == each])
         return values if self.levels is None else Factor(values.astype(int), self.levels)
 
 

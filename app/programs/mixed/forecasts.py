@@ -11,13 +11,14 @@ from ....data.measure.measurements import Measurements
 from ....data.table.errors import GsrunError
 from ....data.table.notes import Note, Weight
 from ....data.table.wording import listed
-from ....stats.arrays import Floats, Ints
+from ....stats.arrays import Floats, Ints, Mask
 from ....stats.inference.estimates import Estimates
 from ....stats.mixed.forecast import Cases, forecast
 from ...core.options import as_text
 from ...core.shared_options import AT, PREDICT
 from ...formula.variables import Factor, pick
 from ..common.forecasts import refusal
+from .curves import Curves
 from .fitting import Fitted
 from .options import CORRELATION
 from .study import Study, gaps_in, read_column
@@ -32,8 +33,12 @@ def _merged(first: Floats | Factor, second: Floats | Factor) -> Floats | Factor:
 
 @dataclass(frozen=True)
 class Forecaster:
-    fitted: Fitted
+    curves: Curves
     new: Measurements
+
+    @property
+    def fitted(self) -> Fitted:
+        return self.curves.fitted
 
     @property
     def _study(self) -> Study:
@@ -54,13 +59,25 @@ class Forecaster:
                 raise refusal(f"{name} must hold numbers, as it does in the data.")
         return found
 
+    def _by_time(self, name: str, who: Ints, times: Floats) -> tuple[Floats | Factor | None, Mask]:
+        """Gives a covariate as the time settles it in the data, and the times at which it does."""
+        study, curves = self._study, self.curves
+        if follower := curves.following.get(name):
+            group = np.zeros(len(times), dtype=int)
+            if curves.group_name:
+                group = Factor.of(self._wanted(curves.group_name, who, times)[0]).among(tuple(curves.groups))
+            return follower.at(times, group), group >= 0
+        if (like := study.rows_like(name, study.time_name, times)) is None:
+            return None, np.zeros(len(times), dtype=bool)
+        return pick(study.frame[name], like), like >= 0
+
     def _wanted(self, name: str, who: Ints, times: Floats) -> tuple[Floats | Factor, bool]:
         """Gives a covariate at the times to forecast, and whether some value was carried from another time.
 
         It comes from the individual's row at that time; else from the data, if the time settles it
         there; else from the individual's latest earlier row, or failing that the first.
         """
-        new, column, study = self.new, self._covariates[name], self._study
+        new, column = self.new, self._covariates[name]
         rows, owner, when = new.rows, np.arange(new.n_individuals), np.zeros(new.n_individuals)
         if new.slots:
             rows, owner, when = new.slots.row, new.slots.individual, new.slots.time
@@ -76,13 +93,13 @@ class Forecaster:
         at = keys.searchsorted(who * len(clock) + clock.searchsorted(times), "right") - 1
         at = np.maximum(at, owner.searchsorted(who))
         exact = (owner[at] == who) & (when[at] == times)
-        like = study.rows_like(name, study.time_name, times)
-        settled = np.zeros(len(times), dtype=bool) if like is None else (like >= 0) & ~exact
+        by_time, settled = self._by_time(name, who, times)
+        settled &= ~exact
         if len(lacking := who[(owner[at] != who) & ~settled]):
             raise refusal(f"individual {new.ids[int(lacking[0])]} has no {name}, which the model needs.")
         values = pick(column, rows[at])
-        if like is not None:
-            both = _merged(values, pick(study.frame[name], like))
+        if by_time is not None:
+            both = _merged(values, by_time)
             values = pick(both, np.arange(len(times)) + np.where(settled, len(times), 0))
         return values, bool((~exact & ~settled).any())
 

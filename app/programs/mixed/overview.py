@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ....stats.inference.comparisons import group_pairs
+from ...core.shared_options import AT
 from ...report.blocks import Block
 from ..common.findings import Change, change_table, peak_table
 from ..common.observed import Observed, observed_records, observed_table
@@ -42,7 +43,7 @@ class Overview:
 
     @cached_property
     def last_pairs(self) -> tuple[Pair, ...]:
-        """The groups' differences at the last time shown at which all have data."""
+        """The groups' differences at the last time at which all have data, or the last such that was asked for."""
         analysis, curves = self.analysis, self.analysis.curves
         if not curves.group_name or analysis.study.time is None:
             return ()
@@ -50,9 +51,9 @@ class Overview:
         if first > last:
             return ()
         shown = analysis.times[(analysis.times >= first) & (analysis.times <= last)]
-        time = np.array([shown.max() if len(shown) else last])
+        time = np.array([shown.max() if AT in analysis.settings and len(shown) else last])
         if asked := analysis.pairs():
-            return tuple(pair for pair in asked if pair.time == time[0])
+            return tuple(pair for pair in asked if pair.time == shown.max(initial=-np.inf))
         pairs = group_pairs(len(curves.groups), 0 if len(curves.groups) > _MOST_PAIRED else None)
         return pair_records(curves.groups, pairs, time, curves.pairs(time, pairs))
 

@@ -31,6 +31,7 @@ from ..common.bands import band_times
 from ..common.forecasts import read_newcomers
 from ..common.pairs import reference_group
 from ..common.plots import individuals_by_group
+from ..common.steps import codes_step
 from .analysis import degree_of, fit_model, model_of
 from .model import Model, typed_model
 from .options import (
@@ -146,6 +147,7 @@ STEPS = (
         panel=_average_panel,
         check=_model,
     ),
+    codes_step(COVARIATES),
     Step(
         "What to report",
         (AT, VELOCITY, PREDICT, LEVEL),

@@ -104,6 +104,8 @@ def _courses(overview: Overview) -> str:
         return ""
     if not curves.group_name:
         between = words.turns(curves.mean(0)) if curves.is_smooth else _extreme_visits(analysis)
+        if averaged := listed(each.label for each in curves.averaged):
+            between = joined(between, f"This weighs the levels of {averaged} equally.")
         return joined(words.change(changes[0]), between)
     written, moves = rounding(*(each.se for each in changes.values())), []
     for group, change in changes.items():
@@ -119,8 +121,6 @@ def _courses(overview: Overview) -> str:
 
 
 def _peaks(analysis: Analysis, result: MixedResult) -> str:
-    if not analysis.settings[VELOCITY]:
-        return ""
     curves, words = analysis.curves, _words(analysis)
     peaks = {curves.groups.index(peak.group or ""): peak for peak in result.peak_velocities}
     found = [
@@ -130,7 +130,7 @@ def _peaks(analysis: Analysis, result: MixedResult) -> str:
         others := [curves.name(group) for group in range(len(curves.groups)) if group not in peaks]
     ):
         found.append(f"That of {listed(others)} has no peak inside the times observed.")
-    return joined(*found) or no_peak(analysis.model.degree)
+    return joined(*found)
 
 
 def _own_terms(analysis: Analysis, result: MixedResult) -> Iterator[tuple[tuple[Part, ...], slice, TermTest]]:
@@ -189,10 +189,13 @@ def _coefficient_words(term: tuple[Part, ...], name: str) -> str:
 
 
 def _model_sentence(analysis: Analysis, result: MixedResult) -> str:
+    peakless = no_peak(result.degree) if analysis.settings[VELOCITY] and not result.peak_velocities else ""
     if result.degree is None:
-        return ""
+        return peakless
     how = ", chosen by step-up tests" if result.degree_tests else ""
-    return f"{'Each' if analysis.curves.group_name else 'The'} curve is {shape(result.degree)}{how}."
+    return joined(
+        f"{'Each' if analysis.curves.group_name else 'The'} curve is {shape(result.degree)}{how}.", peakless
+    )
 
 
 def _covariance_method(model: Model) -> str:
