@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..inference.mean_curve import OfTime
-from .observed import Occasions
+from .observed import Moments, Occasions, about_means
 
 _GRID = 601
 # A stretch counts if it moves by this share of all that the curve does. A true parabola that peaks between
@@ -54,22 +54,33 @@ def _mean_change(part: Stretch, individual: Ints, time: Floats, values: Floats) 
     return float(mean), float(np.linalg.norm(changes - mean * covered) / covered.sum())
 
 
+def _pooled_change(part: Stretch, occasions: Occasions, centred: Floats) -> tuple[float, float]:
+    """Gives the curve's change plus that in the residuals' means by period, with its error."""
+    left, ends = Moments.of(occasions.place, centred), [part.start, part.end]
+    start, end = np.interp(ends, occasions.times, left.mean)
+    errors = np.interp(ends, occasions.times, left.sd / np.sqrt(left.n))
+    return float(part.change + end - start), float(np.linalg.norm(errors))
+
+
 def unsupported_turn(curve: OfTime, individual: Ints, time: Floats, residual: Floats) -> Stretch | None:
     """Finds the largest rise or fall, between turns of the curve, that the individuals do not share.
 
     The rows are sorted by individual, then time. Changes within individuals are the evidence, as the plain
-    means also move when large individuals leave. With times of their own, the individuals together do see
-    what happens between one's visits, so there only the change in the residuals counts against the curve.
+    means also move when large individuals leave. With times of their own, the individuals together see what
+    happens between any one's visits, so their residuals, each about their own mean, are pooled instead.
     """
-    if len(parts := stretches(curve, float(time.min()), float(time.max()))) == 1:
-        return None
     occasions, unsupported = Occasions.of(time), []
-    visible = _VISIBLE * np.ptp(curve(occasions.times))
-    values = residual if occasions.pooled else residual + curve(occasions.times)[occasions.place]
-    for part in (part for part in parts if abs(part.change) > visible):
-        change, error = _mean_change(part, individual, time, values)
-        size = abs(part.change)
-        followed = np.sign(part.change) * (change + part.change if occasions.pooled else change)
+    if len(parts := stretches(curve, occasions.times[0], occasions.times[-1])) == 1:
+        return None
+    fitted = curve(occasions.times)
+    for part in parts:
+        if (size := abs(part.change)) <= _VISIBLE * np.ptp(fitted):
+            continue
+        if occasions.pooled:
+            change, error = _pooled_change(part, occasions, about_means(individual, residual))
+        else:
+            change, error = _mean_change(part, individual, time, fitted[occasions.place] + residual)
+        followed = np.sign(part.change) * change
         if followed < _FOLLOWED * size and size - followed > _CLEAR * error:
             unsupported.append(part)
     return max(unsupported, key=lambda part: abs(part.change), default=None)

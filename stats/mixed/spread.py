@@ -14,6 +14,7 @@ from .fit import MixedFit
 
 _FEWEST_FOR_SD = 6  # values at one time
 _FEWEST_IN_GROUP = 3
+_OUTLYING, _DOMINANT = 4, 0.25  # a departure in SDs, and its share of all the squares
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,12 @@ class Spread:
             parts.append([rows.ravel(), owner.ravel(), departure.ravel(), *sums])
             count += rows.shape[1]
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    @property
+    def rests_on_one_value(self) -> bool:
+        """Whether one departure is so large that it, and not the spread, is what any test would find."""
+        squares = self.departure**2
+        return bool(squares.max() > max(_OUTLYING**2, _DOMINANT * squares.sum()))
 
     def between_groups(self, group_of_row: Ints) -> Unevenness | None:
         """Makes Levene's (1960) test on the levels and slopes, and on the whole series, and takes the clearer."""

@@ -108,13 +108,13 @@ def nesting_notes(
     if not found:
         return
     crossed, p, name, count = min(found)
-    alike = f"those who share one {'are' if p < _MAY_RESEMBLE else 'are not clearly'} alike (p {p_value(p, relation=True)})"
+    alike = "alike" if p < _MAY_RESEMBLE else "not clearly alike"
     # Sets that hold several groups leave the comparisons safe, and only the means too sure.
     matters = n_groups == 1 if crossed else p < _MAY_RESEMBLE
     text = (
-        f"{name} is unused, but sorts the individuals into {count:,} sets, and {alike}. If these are litters, "
-        f"cages or the like, "
-        f"the intervals {'are' if matters else 'may be'} too narrow: use "
+        f"{name} is unused, but sorts the individuals into {count:,} sets, whose members are {alike} "
+        f"(p {p_value(p, relation=True)}). If these are litters, cages or the like, the intervals "
+        f"{'are' if matters else 'may be'} too narrow: use "
     )
     yield Note("unused-cluster", Weight.CAUTION if matters else Weight.REMARK, text + way_out(name) + ".")
 

@@ -132,7 +132,7 @@ class TwoStageAnalysis:
             "n_observations": int(fits.counts.sum()),
             "left_out": who,
             "_notes": Lazy(
-                lambda: (*data.notes, *self.choice.notes, *own_notes, *self._notes(), *curve.notes(), *notes)
+                lambda: (*data.notes, *self.choice.notes, *own_notes, *curve.notes(), *self._notes(), *notes)
             ),
             "degree": self.choice.degree,
             "degree_tests": self.choice.tests,

@@ -99,6 +99,8 @@ def _time_spread(analysis: Analysis, spread: Spread) -> Note | None:
 def _spread_notes(analysis: Analysis) -> list[Note]:
     """Gives one note at most, as the signs share their causes and their remedy."""
     spread = Spread.of(analysis.fit, analysis.study.times("A curve"))
+    if spread.rests_on_one_value:
+        return []  # the data check names it
     found = filter(None, (_group_spread(analysis, spread), _time_spread(analysis, spread)))
     return sorted(found, key=lambda note: -note.weight)[:1]
 
