@@ -1,12 +1,10 @@
 """Each warning: that it speaks with its remedy where it should, and that the remedy silences it."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from pytest import approx
 
 import gsrun
-from gsrun.data.formats.catalogue import EXAMPLES
 from gsrun.data.table.notes import Remedy, Weight, remedies
 from tests.app.tui.driver import drive, transcript
 from tests.validity import cautions, studies
@@ -125,8 +123,8 @@ def test_codes_taken_as_a_quantity_are_named(program, given, remedy):
 
 def test_the_wizard_asks_whether_codes_are_categories(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    frame = pd.read_csv(EXAMPLES["chicks"].path, comment="#")
-    frame.assign(pen=frame.Chick % 3 + 1).to_csv("chicks.csv", index=False)
+    frame = study(studies.plain, sizes=(12,))
+    frame.assign(pen=frame.id.str[1:].astype(int) % 3 + 1).drop(columns="arm").to_csv("pens.csv", index=False)
 
     async def script(user):
         await user.enter_until("Categories or a quantity?")
@@ -134,7 +132,7 @@ def test_the_wizard_asks_whether_codes_are_categories(tmp_path, monkeypatch):
         await user.press("up")
         await user.enter_until("Results")
 
-    drive(script, "glgc", "chicks.csv", covariates="pen", degree=1)
+    drive(script, "glgc", "pens.csv", covariates="pen", degree=1)
     assert "pen[3]" in transcript("GLGC.OUT")
 
 
