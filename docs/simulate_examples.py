@@ -1,4 +1,4 @@
-"""Makes the simulated studies that docs/mixed.md and docs/curve.md work through. No child in them is real.
+"""Makes the simulated studies that docs/mixed.md and docs/curve.md work through. Nobody in them is real.
 
 The first two follow the designs that Laird and Ware (1982) describe; every number here is invented.
 Run from the repository's top folder: python docs/simulate_examples.py
@@ -64,7 +64,23 @@ def heights() -> list[str]:
     return lines
 
 
+def litters() -> list[str]:
+    """Weekly weights of pups whose mothers had one of two diets. The diet has no effect."""
+    random, lines = np.random.default_rng(1984), ["pup,litter,diet,week,weight"]
+    for litter in range(1, 13):
+        shared, diet = random.normal([42, 31], [4, 2.5]), "control" if litter <= 6 else "rich"
+        for pup in range(1, random.integers(4, 8)):
+            level, slope = shared + random.normal(0, [3, 1.5])
+            weights = level + slope * np.arange(5) + random.normal(0, 2, 5)
+            rows = (
+                f"L{litter:02}-{pup},L{litter:02},{diet},{week},{y:.1f}" for week, y in enumerate(weights, 3)
+            )
+            lines += [row for row in rows if random.random() > 0.05]
+    return lines
+
+
 if __name__ == "__main__":
-    for study in (pollution, growth, heights):
-        title = "# Simulated data, made by docs/simulate_examples.py. No child here is real."
+    for study in (pollution, growth, heights, litters):
+        who = "pup" if study is litters else "child"
+        title = f"# Simulated data, made by docs/simulate_examples.py. No {who} here is real."
         (EXAMPLES / f"{study.__name__}-simulated.csv").write_text("\n".join([title, *study(), ""]))

@@ -53,5 +53,8 @@ EXAMPLES: dict[str, Example] = {
         "tumours-simulated.csv", "Simulated tumour volumes, each rat at its own times", _SIMULATED
     ),
     "pollution-simulated": Example("pollution-simulated.csv", "A simulated air-pollution study", _SIMULATED),
+    "litters-simulated": Example(
+        "litters-simulated.csv", "Simulated pups in 12 litters on two diets", _SIMULATED
+    ),
     "growth-simulated": Example("growth-simulated.csv", "Simulated growth with covariates", _SIMULATED),
 }

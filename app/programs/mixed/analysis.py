@@ -30,7 +30,7 @@ from .building import built_model
 from .curves import Curves
 from .fitting import Fitted, UnsupportedError, checked_fit
 from .forecasts import Forecaster
-from .model import Model, typed_model
+from .model import Model
 from .options import ALGORITHM, CONTRAST, FORMULA, METHOD, PAIRS, RANDOM_DEGREE, VERSUS, VISIT_MEANS
 from .result import (
     Comparison,
@@ -41,6 +41,7 @@ from .result import (
     TermTest,
 )
 from .study import Study, study_of
+from .typed import typed_model
 from .versus import versus_formula, versus_independent
 
 _MOST_LAGS = 8

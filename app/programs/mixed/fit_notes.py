@@ -41,41 +41,38 @@ def _no_maximum(fitted: Fitted) -> Note:
     return Note("no-maximum", Weight.GRAVE, text + way_out + ".")
 
 
-def _singular(covariance: Floats, names: Sequence[str], between: str, simpler: str = "") -> Note:
-    zero = [name for name, variance in zip(names, np.diag(covariance), strict=True) if variance == 0]
-    whose = "" if between == "individuals" else f" between {between}"
-    what = (
-        f"the variance of {listed(zero)} between {between} is estimated as zero"
-        if zero
-        else f"some combination of the random effects is estimated not to vary{whose}, as when a correlation is 1 or -1"
-    )
+def _singular(covariances: Sequence[Floats], names: Sequence[str], between: str, simpler: str = "") -> Note:
+    largest = np.max([np.diag(covariance) for covariance in covariances], axis=0)
+    what = f"the variance of {listed(name for name, own in zip(names, largest, strict=True) if own == 0)}"
+    what += f" between {between} is estimated as zero"
+    if largest.all():
+        whose = "" if between == "individuals" else f" between {between}"
+        what = f"some combination of the random effects is estimated not to vary{whose}"
+        what += ", as when a correlation is 1 or -1"
     text = (
         f"The fit is singular (on the boundary): {what}. This is a result, not a failure, but the variances "
-        "get no intervals"
     )
-    return Note(
-        "singular",
-        Weight.REMARK,
-        text + (", and a model with " + simpler + " may do as well." if simpler else "."),
-    )
+    end = ", and a model with " + simpler + " may do as well." if simpler else "."
+    return Note("singular", Weight.REMARK, text + "get no intervals" + end)
 
 
 def _singular_notes(fitted: Fitted) -> Iterator[Note]:
     model, fit = fitted.model, fitted.fit
-    for name, own in zip(model.stratum_names, fit.strata, strict=True):
-        if own.singular and model.residuals.visits:
-            text = (
-                f"The unstructured covariance{f' of {name}' if name else ''} is singular: the values at some time "
-                "follow exactly from those at the others. There are too few individuals for it. Use "
-            )
-            yield Note("singular", Weight.GRAVE, text + CORRELATION.remedy("ar1") + ", or random effects.")
-        elif own.singular:
-            shown, between = fitted.random_shown, f"the individuals of {name}" if name else "individuals"
-            simpler = "a lower " + RANDOM_DEGREE.remedy() if model.random_degree else "fewer random effects"
-            yield _singular(shown @ own.random @ shown.T, model.z.names, between, simpler)
+    singular = {name: own for name, own in zip(model.stratum_names, fit.strata, strict=True) if own.singular}
+    whose = f" of {listed(singular)}" if model.strata else ""
+    if singular and model.residuals.visits:
+        text = (
+            f"The unstructured covariance{whose} is singular: the values at some time follow exactly from those "
+            "at the others. There are too few individuals for it. Use "
+        )
+        yield Note("singular", Weight.GRAVE, text + CORRELATION.remedy("ar1") + ", or random effects.")
+    elif singular:
+        covariances = [fitted.random_shown @ own.random @ fitted.random_shown.T for own in singular.values()]
+        simpler = "a lower " + RANDOM_DEGREE.remedy() if model.random_degree else "fewer random effects"
+        yield _singular(covariances, model.z.names, f"individuals{whose}", simpler)
     if model.clusters and fit.between_clusters and fit.between_clusters.singular:
         shown, between = fitted.cluster_shown, f"the levels of {model.clusters.name}"
-        yield _singular(shown @ fit.between_clusters.random @ shown.T, model.w.names, between)
+        yield _singular([shown @ fit.between_clusters.random @ shown.T], model.w.names, between)
 
 
 def _residual_notes(model: Model, own: Variances, name: str) -> Iterator[Note]:
@@ -112,7 +109,13 @@ def _few_clusters(model: Model) -> Iterator[Note]:
         present[groups.codes, clusters.codes[study.owner]] = True
         least = int(present.sum(axis=1).argmin())
         count, where = int(present[least].sum()), f"{study.group_name} {groups.levels[least]} has"
-    if count < _FEWEST_CLUSTERS:
+    if count == 1:
+        text = (
+            f"{where} only one {clusters.name}, so nothing can tell the group's effect from that {clusters.name}'s. "
+            "Distrust every comparison with it."
+        )
+        yield Note("few-clusters", Weight.GRAVE, text)
+    elif count < _FEWEST_CLUSTERS:
         text = (
             f"{where} only {counted(count, 'level')} of {clusters.name}. So few say little of how much they "
             "differ, and any test that sets some against others is rough."

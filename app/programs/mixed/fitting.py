@@ -101,6 +101,11 @@ def _unidentified(model: Model, problem: Problem, parameters: tuple[int, ...]) -
     if model.strata and own:
         counts = counts[model.strata.codes == stratum]
         data = f"the {counted(len(counts), 'individual')} of {model.stratum_names[stratum]}"
+    if model.residuals.visits and not shared:
+        return (
+            f"The model is not identified: {data} cannot determine an unstructured covariance, which needs several "
+            "individuals with values at both of every two times."
+        )
     why = f" Nobody has more than {counted(int(counts.max()), 'value')}."
     if model.clusters and shared:
         name, count = model.clusters.name, len(model.clusters.levels)

@@ -13,7 +13,7 @@ from ....data.table.errors import ModelError, OptionError
 from ....data.table.wording import listed
 from ....stats.arrays import Ints
 from ...core.options import Option, Settings
-from ...core.shared_options import ID
+from ...core.shared_options import CLUSTER, ID
 from ...formula.design import Design
 from ...formula.variables import Factor, Variable
 from .options import COVARIANCE_BY, MOST_STRATA, VARIANCE_BY
@@ -60,18 +60,23 @@ def clusters_of(study: Study, columns: Sequence[str], option: Option[Any]) -> Gr
     name, ids = clusters.name, [column.name for column in study.data.roles.id]
     if strays:
         cause = f"{strays} So individuals are not nested in {name}, and crossed grouping factors cannot be fitted. "
-        way_out = f"If that is a slip, correct the file; or make {name} a term of the average"
-        if ids and study.time_name not in columns:
-            way_out += f". If the ids start again in each {name}, give " + ID.remedy(
-                ",".join([*columns, *ids])
+        way_out = f"If that is a slip, correct the file; or make {name} a term of the average."
+        if option is not CLUSTER:
+            way_out += " Ids that start again in each cluster are written as in (1 | litter/id)."
+        elif ids and study.time_name not in columns:
+            way_out += (
+                f" If the ids start again in each {name}, give " + ID.remedy(",".join([name, *ids])) + "."
             )
-        raise ModelError(cause + way_out + ".", option.name)
+        raise ModelError(cause + way_out, option.name)
+    if name == study.group_name:
+        cause = f"{name} is the group, so its levels differ by their own curves and cannot be clusters too. "
+        raise ModelError(cause + "Name the litter, cage or site that lies within the groups.", option.name)
     if len(clusters.levels) < 2:
         raise ModelError(f"Everyone has the same {name}, so it makes no clusters. Leave it out.", option.name)
     if len(clusters.levels) == len(study.counts):
         raise ModelError(
-            f"No two individuals have the same {name}, so it makes no clusters. Leave it out, or if it names "
-            "the individuals give " + ID.remedy(",".join(columns)) + ".",
+            f"No two individuals have the same {name}, so it makes no clusters. Name the litter, cage or site "
+            "that several share; in a formula it comes first, as in (1 | litter/id).",
             option.name,
         )
     return clusters
@@ -91,6 +96,9 @@ def strata_of(study: Study, settings: Settings) -> Grouping | None:
             f"{name} has {len(strata.levels):,}.",
             COVARIANCE_BY.name,
         )
+    if (sizes := np.bincount(strata.codes)).min() < 2:
+        cause = f"{name} {strata.levels[sizes.argmin()]} has one individual, who cannot show how individuals vary. "
+        raise ModelError(cause + "Leave out " + asked + ".", COVARIANCE_BY.name)
     if (by := settings[VARIANCE_BY]) and study.name_of(by, VARIANCE_BY) == name:
         again = f" already gives each {name} its own residual variance. Leave out "
         raise OptionError(asked + again + VARIANCE_BY.remedy() + ".", VARIANCE_BY.name)

@@ -1,32 +1,29 @@
-"""The model to fit, and how a typed formula comes to one."""
+"""The model to fit, whether it was typed as a formula or built from the options."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ....data.table.errors import ModelError, OptionError
+from ....data.table.errors import ModelError
 from ....stats.algebra.polynomials import Polynomials
 from ....stats.arrays import Floats, Ints, Mask
 from ....stats.mixed.problem import Problem, random_terms
 from ...core.options import Option, Settings
-from ...core.shared_options import ID, TRANSFORM
+from ...core.shared_options import TRANSFORM
 from ...formula.design import Design
-from ...formula.parser import MOST_FIXED, Formula, Parser, RandomPart, column_atom, quoted
-from ...formula.variables import Factor, Frame, Variables, numbers, response_of
-from .groupings import Grouping, clusters_of, strata_of, uncorrelated_blocks
+from ...formula.parser import MOST_FIXED, quoted
+from ...formula.variables import Factor, Frame, numbers
+from .groupings import Grouping
 from .options import (
-    ALGORITHM,
-    CORRELATION,
-    FORMULA,
     MOST_RANDOM,
     RANDOM_DEGREE,
     VARYING,
 )
-from .residuals import Residuals, residual_structure
+from .residuals import Residuals
 from .study import Study
 
 
@@ -138,94 +135,3 @@ def measurement(study: Study, settings: Settings) -> tuple[str, Callable[[Frame]
     """The reader has already applied --transform."""
     name, transform = study.value_name, settings[TRANSFORM]
     return f"{transform}({quoted(name)})" if transform else quoted(name), lambda frame: numbers(frame, name)
-
-
-def _cluster_columns(study: Study, formula: Formula, option: Option[str | None]) -> tuple[str, ...]:
-    """Finds the formula's grouping that is not the individual, if it has one."""
-    others = [grouping for grouping in formula.groupings if not study.identifies(grouping)]
-    # Once the individuals are nested in litters, litter:id is the same as id.
-    others = [
-        grouping
-        for grouping in others
-        if not any(
-            study.identifies(tuple(set(grouping) - set(outer)))
-            for outer in others
-            if set(outer) < set(grouping)
-        )
-    ]
-    if len(others) > 1 or (others and not set(others[0]) <= set(study.frame)):
-        raise OptionError(
-            option.remedy()
-            + f" groups the values by {':'.join(others[-1])}, which is not how the individuals "
-            "were read. One grouping must be the individual: name the same columns as " + ID.remedy() + ".",
-            option.name,
-        )
-    return others[0] if others else ()
-
-
-def _blocks(
-    parts: Sequence[RandomPart], variables: Variables, study: Study, owner: Ints
-) -> tuple[Design, ...]:
-    blocks: list[Design] = []
-    for part in parts:
-        terms = variables(part.terms)
-        blocks += uncorrelated_blocks(terms, study, owner) if part.uncorrelated else [Design.of(terms)]
-    return tuple(blocks)
-
-
-def typed_model(study: Study, settings: Settings, option: Option[str | None] = FORMULA) -> Model:
-    parser = Parser(settings[option] or "", study.names, option)
-    formula, variables = parser.formula(), Variables(study.frame)
-    if formula.response.columns[0] != study.value_name:
-        raise OptionError(
-            "The left side of " + option.remedy() + f" must start from the measurement, {study.value_name}.",
-            option.name,
-        )
-    outer = _cluster_columns(study, formula, option)
-    shared = [part for part in formula.random if set(part.grouping) == set(outer)]
-    own = [part for part in formula.random if part not in shared]
-    clusters = clusters_of(study, outer, option) if outer else None
-    if clusters and option is FORMULA and settings[ALGORITHM] == "em":
-        raise OptionError(
-            ALGORITHM.remedy("em")
-            + f" is for one set of effects, and cannot fit those of {clusters.name} too. "
-            "Leave it out.",
-            ALGORITHM.name,
-        )
-    label, respond = measurement(study, settings)
-    if formula.response not in (column_atom(study.value_name), Parser(label, study.names, option).atom()):
-        if settings[TRANSFORM]:
-            raise OptionError(
-                TRANSFORM.remedy()
-                + " and the left side of "
-                + option.remedy()
-                + " would both be applied. Give only one.",
-                TRANSFORM.name,
-            )
-        label, respond = formula.response.label, response_of(formula.response, study.frame)
-    residuals = residual_structure(study, settings)
-    if residuals.visits and own:
-        raise OptionError(
-            CORRELATION.remedy("unstructured")
-            + " already holds all the variation between individuals. Take the "
-            "( | ) part out of " + option.remedy() + ", and name the individual by " + ID.remedy() + ".",
-            option.name,
-        )
-    if unread := set(formula.predictors) - set(study.frame):
-        raise OptionError(
-            option.remedy() + f" can use {unread.pop()} only after a bar, as in (1 | id).", option.name
-        )
-    model = Model(
-        study,
-        parser.text.strip(),
-        label,
-        respond,
-        Design.of(variables(formula.fixed)),
-        _blocks(own, variables, study, study.owner),
-        residuals,
-        response_columns=formula.response.columns,
-        strata=strata_of(study, settings),
-        clusters=clusters,
-        cluster_blocks=_blocks(shared, variables, study, clusters.codes[study.owner]) if clusters else (),
-    )
-    return model.check_size(option)

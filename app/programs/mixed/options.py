@@ -94,7 +94,7 @@ DF: Option[str] = Option(
     choices={"satterthwaite": "Satterthwaite", "kenward-roger": "Kenward-Roger"})
 INFORMATION: Option[str | None] = Option(
     "information", str, None, "Information",
-    "whence the variances' own errors (default: observed, but expected for kenward-roger)",
+    "which information measures the variances' uncertainty (default: observed; expected for kenward-roger)",
     "This matters only for matching other software to the last digit. Kenward-Roger with the expected "
     "information equals R's pbkrtest; with the observed, SAS and R's mmrm.",
     choices={"observed": "observed", "expected": "expected"})
@@ -142,9 +142,6 @@ def check_together(settings: Settings) -> None:
 
     if FORMULA in settings:
         exclude((*_POLYNOMIAL, *_BUILDING), FORMULA.remedy(), "states the whole model")
-        exclude(
-            (CLUSTER,), FORMULA.remedy(), "states the whole model, with a cluster as in + (time | litter)"
-        )
     if settings[VISIT_MEANS]:
         exclude((*_POLYNOMIAL, VELOCITY), VISIT_MEANS.remedy(), "fits no curve")
     if settings[CORRELATION] == "unstructured":

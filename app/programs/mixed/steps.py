@@ -33,7 +33,7 @@ from ..common.pairs import reference_group
 from ..common.plots import individuals_by_group
 from ..common.steps import codes_step
 from .analysis import degree_of, fit_model, model_of
-from .model import Model, typed_model
+from .model import Model
 from .options import (
     ALGORITHM,
     CONTRAST,
@@ -54,6 +54,7 @@ from .options import (
     VISIT_MEANS,
 )
 from .study import study_of
+from .typed import typed_model
 
 _QUICK_FIT = 20_000  # values
 

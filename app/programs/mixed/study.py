@@ -166,8 +166,12 @@ class Study:
         return ":".join(map(quoted, self._id_names))
 
     def identifies(self, grouping: tuple[str, ...]) -> bool:
-        alias = {"id"} if self.data.table.find("id") is None else set()
-        return set(grouping) in (alias, set(self._id_names), {column.name for column in self.data.roles.id})
+        """Whether these columns name the individuals: as they were read, or as one of those does alone."""
+        data, alias = self.data, {"id"} if self.data.table.find("id") is None else set()
+        if set(grouping) in (alias, set(self._id_names), {column.name for column in data.roles.id}):
+            return True
+        alone = (column for column in data.roles.id if (column.name,) == grouping)
+        return any(len(np.unique(column.groups[0][data.rows])) == data.n_individuals for column in alone)
 
     def id_of_row(self, row: int) -> str:
         return self.data.ids[int(self.members[self.owner[row]])]
