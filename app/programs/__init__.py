@@ -14,15 +14,19 @@ class Entry:
 
 
 MENU = {
-    "cy": Entry("cy", "Describe the average growth curve, gaps and all", "Carter-Yang two-stage model"),
+    "cy": Entry("cy", "What is the average growth curve, gaps and all?", "Carter-Yang two-stage model"),
     "groups": Entry("groups", "Do the groups differ, when, and by how much?", "robust comparisons of means"),
-    "missing": Entry("missing", "Fill in the gaps in my table", "regression and multiple imputation"),
-    "mixed": Entry("mixed", "Build a model with covariates, or forecast", "Laird-Ware mixed model"),
-    "curve": Entry("curve", "Find when growth is fastest, and where it ends", "logistic, SITAR and more"),
-    "glgc": Entry("glgc", "Find what changes one feature, such as growth rate", "general growth curve model"),
-    "compare": Entry("compare", "See which method to trust with my gaps", "five methods side by side"),
-    "2stg": Entry("two_stage", "Describe the curve from complete data", "exact two-stage model"),
-    "rao": Entry("rao", "Describe complete data with the fewest assumptions", "Rao's polynomial model"),
+    "curve": Entry(
+        "curve", "When is growth fastest, and where does it level off?", "logistic, SITAR and more"
+    ),
+    "missing": Entry(
+        "missing", "How do I fill in the gaps in my table?", "regression and multiple imputation"
+    ),
+    "mixed": Entry("mixed", "What do covariates change, and what is the forecast?", "Laird-Ware mixed model"),
+    "glgc": Entry("glgc", "What changes one feature, such as the rate?", "general growth curve model"),
+    "compare": Entry("compare", "Which method should I trust with my gaps?", "five methods side by side"),
+    "2stg": Entry("two_stage", "What is the curve, from complete data?", "exact two-stage model"),
+    "rao": Entry("rao", "What is the curve, with the fewest assumptions?", "Rao's polynomial model"),
 }
 
 
