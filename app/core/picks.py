@@ -5,27 +5,15 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...data.measure.measurements import Measurements
-from ...data.table.column import Column
-from ...data.table.names import words
+from ...data.table.column import Column, Ints, combine
+from ...data.table.names import is_cluster_name, is_trait_name, is_treatment_name
 from ...data.table.wording import counted
 from .program import Choice, Pick
 from .shared_options import CLUSTER, GROUP
 
 _SAMPLED = 8  # values; more would not fit beside a name
 _MOST_TREATMENTS = 12  # a column with more levels is a litter, a site or a quantity
-_TREATMENT_WORDS = {
-    "arm",
-    "condition",
-    "diet",
-    "dose",
-    "genotype",
-    "group",
-    "treat",
-    "treatment",
-    "trt",
-    "tx",
-}
-_CLUSTER_WORDS = {"batch", "block", "cage", "dam", "family", "litter", "pen"}
+_MOST_CODES = 4  # an unnamed column of more numbers than this may as well be an age or a weight
 
 
 def spare_columns(data: Measurements) -> list[Column]:
@@ -42,26 +30,40 @@ def describes_individuals(data: Measurements, column: Column) -> bool:
     return bool((codes[visits.row] == codes[data.rows][visits.individual]).all())
 
 
+def _sizes(data: Measurements, column: Column) -> Ints:
+    """The number of individuals at each of its levels."""
+    return np.unique(column.groups[0][data.rows], return_counts=True)[1]
+
+
 def grouping_columns(data: Measurements) -> list[Column]:
-    """The spare columns that sort the individuals into two or more sets, with the fewest sets first."""
-    sets = {
-        column: len(np.unique(column.groups[0][data.rows]))
-        for column in spare_columns(data)
-        if describes_individuals(data, column)
-    }
-    return sorted((column for column in sets if 1 < sets[column] < data.n_individuals), key=sets.__getitem__)
+    """The spare columns that sort the individuals into sets, most of them of several. The fewest sets first."""
+    sizes = {c: _sizes(data, c) for c in spare_columns(data) if describes_individuals(data, c)}
+    shared = [column for column, each in sizes.items() if len(each) > 1 and np.median(each) > 1]
+    return sorted(shared, key=lambda column: len(sizes[column]))
 
 
 def treatment_columns(data: Measurements) -> list[Column]:
-    """Those that look like a treatment or a sex: a few levels, of several individuals each. The likeliest first."""
+    """Those that look like a treatment or a sex, the likeliest first."""
 
     def is_plain(column: Column) -> bool:
-        sizes = np.unique(column.groups[0][data.rows], return_counts=True)[1]
-        few = len(sizes) <= _MOST_TREATMENTS and np.median(sizes) >= 2
-        return bool(few) and _CLUSTER_WORDS.isdisjoint(words(column.title))
+        may_be_quantity = column.is_numeric and not (column.labels or is_trait_name(column.title))
+        most = _MOST_CODES if may_be_quantity else _MOST_TREATMENTS
+        return len(_sizes(data, column)) <= most and not is_cluster_name(column.title)
 
-    plain = filter(is_plain, grouping_columns(data))
-    return sorted(plain, key=lambda column: _TREATMENT_WORDS.isdisjoint(words(column.title)))
+    return sorted(filter(is_plain, grouping_columns(data)), key=lambda c: not is_treatment_name(c.title))
+
+
+def crossed_treatments(data: Measurements) -> list[Column]:
+    """The treatments beside the group, each known for everyone and met with at every level of those before."""
+    if data.roles.group is None:
+        return []
+    cells, crossed = data.roles.group.groups[0][data.rows], []
+    for column in treatment_columns(data):
+        finer = combine(cells, column.groups[0][data.rows])
+        is_full = len(np.unique(finer)) == len(np.unique(cells)) * len(_sizes(data, column))
+        if is_full and not column.blank[data.rows].any():
+            cells, crossed = finer, [*crossed, column]
+    return crossed
 
 
 def likely_group(data: Measurements) -> dict[str, str]:
@@ -72,7 +74,7 @@ def likely_group(data: Measurements) -> dict[str, str]:
 
 def likely_cluster(data: Measurements) -> dict[str, str]:
     """As a step's recommendation: a column that is named like a litter or a cage, unless it is the group."""
-    named = (c for c in grouping_columns(data)[::-1] if not _CLUSTER_WORDS.isdisjoint(words(c.title)))
+    named = (c for c in grouping_columns(data)[::-1] if is_cluster_name(c.title))
     column = next((column for column in named if column is not data.roles.group), None)
     return {CLUSTER.name: data.table.reference(column)} if column else {}
 

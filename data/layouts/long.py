@@ -9,7 +9,15 @@ import numpy as np
 from ..table.column import Column, Ints, combine, factorize, id_codes
 from ..table.contents import holds_labels
 from ..table.errors import AmbiguityError, DataError, OptionError, Rival
-from ..table.names import find_series, is_id_name, is_time_name, is_trait_name, is_value_name, words
+from ..table.names import (
+    find_series,
+    is_id_name,
+    is_outcome_name,
+    is_time_name,
+    is_trait_name,
+    is_value_name,
+    words,
+)
 from ..table.notes import Note, Remedy, Weight
 from ..table.wording import listed
 from .candidate import Candidate, Evidence, Strength
@@ -148,6 +156,8 @@ def _likely_values(survey: Survey, taken: list[Column], moving: list[Column]) ->
     rest = [c for c in values if not is_time_name(c.title) and not (np.diff(c.numbers) == 1).all()]
     rest = [c for c in rest if c.title or not survey.table.has_header]  # R leaves its row names unnamed
     rest = [c for c in rest if not _is_redcap_status(c.title)]
+    # Rivals are offered in this order: a body's size before, say, the feed eaten, and then the fullest.
+    rest.sort(key=lambda column: (not is_outcome_name(column.title), np.count_nonzero(column.gaps)))
     return [column for column in rest if is_value_name(column.title)] or rest or values
 
 

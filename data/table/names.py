@@ -38,10 +38,15 @@ _TIME_UNITS = {
 _TIMES |= {"elapsed", "tempo", "tijd"} | (_TIME_UNITS.keys() - {"min", "mo", "moi", "sec"})
 BASELINES = word_set("ausgangswert basal base baseline basis birth bl")
 _DATES = word_set("date dates datum fecha")
-_TRAITS = word_set(
-    "arm batch behandlung block cage camada center centre cohort condition diet dose gender genotype "
-    "geschlecht group groupe grp grupo gruppe gruppo litter port\u00e9e race sex sexe sexo site strain "
-    "traitement tratamiento treat treatment trt tx wurf "
+_TREATMENTS = word_set(
+    "arm behandlung condition diet dose genotype group groupe grp grupo gruppe gruppo traitement tratamiento "
+    "treat treatment trt tx"
+)
+_CLUSTERS = word_set("batch block cage camada litter port\u00e9e wurf")
+_TRAITS = (
+    _TREATMENTS
+    | _CLUSTERS
+    | word_set("center centre cohort gender geschlecht race sex sexe sexo site strain")
 )
 _VISITS = word_set("base baseline birth bl end final followup fu initial post pre screening start ")
 _SUMMARIES = word_set("average avg change diff difference gain mean sd sum total")
@@ -130,6 +135,15 @@ def is_date_name(name: str) -> bool:
 
 def is_trait_name(name: str) -> bool:
     return not has_digit(name) and any(part in _TRAITS for part in words(name))
+
+
+def is_treatment_name(name: str) -> bool:
+    return not _TREATMENTS.isdisjoint(words(name))
+
+
+def is_cluster_name(name: str) -> bool:
+    """`litter`, or `pen`, which may also be what was measured and so is no trait."""
+    return not (_CLUSTERS | {"dam", "family", "pen"}).isdisjoint(words(name))
 
 
 def is_summary_name(name: str) -> bool:

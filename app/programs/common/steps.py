@@ -7,10 +7,11 @@ from ....data.measure.measurements import Measurements
 from ....data.table.wording import listed
 from ....stats.two_stage.individuals import individuals_kept
 from ...core.options import Option, Settings, as_text
-from ...core.picks import spare_columns
+from ...core.picks import crossed_treatments, likely_group, spare_columns
 from ...core.program import Choice, Pick, Step
 from ...core.shared_options import ALPHA, AT, FD, LEVEL, MOST_DEGREE, RD, VELOCITY
 from ...formula.covariates import with_category, with_quantity
+from ...formula.parser import quoted
 from ...report.blocks import Block, Paragraph
 from .bands import band_times
 from .cautions import may_be_codes
@@ -36,6 +37,15 @@ LEVEL_STEP = Step(
         )
     ],
 )
+
+
+def treatments(data: Measurements, covariates: Option[str | None]) -> dict[str, str]:
+    """As a step's recommendation: the likeliest treatment as the group, and those that cross it as covariates."""
+    terms = [
+        f"C({quoted(column.name)})" if column.is_numeric else quoted(column.name)
+        for column in crossed_treatments(data)
+    ]
+    return likely_group(data) | ({covariates.name: " + ".join(terms)} if terms else {})
 
 
 def _degree_panel(data: Measurements, settings: Settings) -> list[Block]:

@@ -2,11 +2,11 @@
 
 from ....data.measure.measurements import Measurements
 from ...core.options import Settings
-from ...core.picks import column_list, describes_individuals, grouping_columns, likely_group
+from ...core.picks import column_list, describes_individuals, grouping_columns
 from ...core.program import Pick, Step
 from ...core.shared_options import DEGREE, GROUP, LEVEL
 from ..common.plots import individuals_plot
-from ..common.steps import codes_step
+from ..common.steps import codes_step, treatments
 from .analysis import build_model, first_stage
 from .options import CHARACTERISTIC, COVARIATES, METHOD, VERSUS_STANDARD
 
@@ -30,7 +30,7 @@ STEPS = (
     Step(
         "What is the question about?",
         (CHARACTERISTIC, GROUP, COVARIATES),
-        recommends=lambda data, settings: likely_group(data),
+        recommends=lambda data, settings: treatments(data, COVARIATES),
         lists=_explaining_columns,
         check=build_model,
     ),

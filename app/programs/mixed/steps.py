@@ -9,7 +9,6 @@ from ...core.picks import (
     describes_individuals,
     grouping_columns,
     level_list,
-    likely_group,
     spare_columns,
 )
 from ...core.program import Choice, Pick, Step
@@ -31,7 +30,7 @@ from ..common.bands import band_times
 from ..common.forecasts import read_newcomers
 from ..common.pairs import reference_group
 from ..common.plots import individuals_by_group
-from ..common.steps import codes_step
+from ..common.steps import codes_step, treatments
 from .analysis import degree_of, fit_model, model_of
 from .model import Model
 from .options import (
@@ -143,7 +142,7 @@ STEPS = (
         (GROUP, CLUSTER, COVARIATES, DEGREE, VISIT_MEANS),
         when=_built,
         offers=_degree_offer,
-        recommends=lambda data, settings: likely_group(data),
+        recommends=lambda data, settings: treatments(data, COVARIATES),
         lists=_column_lists,
         panel=_average_panel,
         check=_model,

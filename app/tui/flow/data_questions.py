@@ -94,13 +94,12 @@ def _filters(file: Dataset, settings: Settings) -> Pick:
     from ...core.picks import level_list, treatment_columns
 
     data = file.data(settings.set(WHERE, None))
-    return Pick(
-        [
-            Choice(f"{name}={level.value}", f"{name} is {level.label}", level.detail)
-            for name in map(data.table.reference, treatment_columns(data))
-            for level in level_list(data, name).choices
-        ]
-    )
+    levels = [
+        Choice(f"{name}={level.value}", f"{name} is {level.label}", level.detail)
+        for name in map(data.table.reference, treatment_columns(data))
+        for level in level_list(data, name).choices
+    ]
+    return Pick([Choice("", "all rows"), *levels])
 
 
 def _gaps_sentence(data: Measurements) -> str:

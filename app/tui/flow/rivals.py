@@ -33,7 +33,7 @@ class Doubt:
         most_rows = max(_ROOM // len(self.rivals) - 1, _FEWEST_ROWS)
         return ChoiceQuestion(
             "How to read the file",
-            f"It can be read in {len(self.rivals)} ways. Each is shown by its first values. Which is right?",
+            f"It can be read in {len(self.rivals)} ways, shown by their first values. Which is right?",
             [_entry(rival, most_rows) for rival in self.rivals],
             "The file leaves a doubt, and gsrun does not guess. Under each reading stand its first few "
             "values, as that reading takes them. Choose with ↑↓ the one that matches your study. If none "

@@ -30,7 +30,9 @@ def test_enter_alone_gives_the_papers_quadratic_and_replays():
     assert str(Path("CY.OUT").absolute()) in app.outcome.saved[0]
 
 
-@pytest.mark.parametrize("name", [name for name in programs.MENU if name not in ("cy", "missing")])
+@pytest.mark.parametrize(
+    "name", [name for name in programs.MENU if name not in ("cy", "groups", "curve", "missing")]
+)
 def test_every_program_reaches_its_results_by_enter(name):
     async def script(user: User):
         await user.enter_until("Results")

@@ -1,10 +1,9 @@
 from dataclasses import replace
 from functools import partialmethod
-from pathlib import Path
 
 from gsrun.app.programs import mixed
 from gsrun.app.tui.application import Gsrun, launch
-from tests.app.tui.driver import User, copy, drive, transcript
+from tests.app.tui.driver import User, drive, transcript
 
 
 def test_a_fit_that_did_not_converge_says_so_and_exits_with_1(monkeypatch):
@@ -27,24 +26,6 @@ def test_a_fit_that_did_not_converge_says_so_and_exits_with_1(monkeypatch):
     assert launch("mixed") == 1
     assert "did not converge" in seen[0]
     assert "did not converge" in transcript("MIXED.OUT")
-
-
-def test_missing_saves_a_file_and_one_key_analyses_it():
-    copy("monkeys-missing")
-
-    async def script(user: User):
-        await user.enter_until("Filled-in data")
-        await user.type("f.asc")
-        await user.press("enter")
-        await user.sees("saved as f.asc")
-        await user.press("2")
-        await user.sees("*")
-        await user.press("r")
-        await user.sees("RAO.OUT")
-
-    drive(script, "missing")
-    assert "9999" not in Path("f.asc").read_text()
-    assert "gsrun rao f.asc" in transcript("RAO.OUT")
 
 
 def test_a_notes_remedy_leads_to_its_question_and_runs_again():

@@ -99,7 +99,7 @@ def test_enter_alone_keeps_the_treatment_and_rare_questions_wait_behind_more_opt
         await user.enter_until("Columns")
         await user.sees("Diet ◄ group")
         await user.enter_until("More options")
-        await user.press("down", "down", "enter")
+        await user.click("Residuals")
         await user.type("car1")
         await user.press("enter", "enter")
         assert user.title == "More options"
@@ -114,11 +114,11 @@ def test_enter_alone_keeps_the_treatment_and_rare_questions_wait_behind_more_opt
 
 def test_rival_readings_are_shown_and_a_choice_can_be_changed():
     rows = (
-        f"{pig},{week},{20 + pig + 6 * week + (pig * week) % 3},{13.1 * week + pig * 1.7:.1f}\n"
+        f"{pig},{week},{13.1 * week + pig * 1.7:.1f},{20 + pig + 6 * week + (pig * week) % 3}\n"
         for pig in range(1, 9)
         for week in range(1, 5)
     )
-    Path("pigs.csv").write_text("Pig,Time,Weight,Feed\n" + "".join(rows))
+    Path("pigs.csv").write_text("Pig,Time,Feed,Weight\n" + "".join(rows))
 
     async def script(user: User):
         await user.press("enter")
