@@ -194,7 +194,9 @@ class LineField(Field):
 
     def _mark(self, cursor: int | None = None) -> None:
         """Ticks the lines that the answer names. The cursor goes to the first, unless it is given."""
-        named = [item.casefold() for item in self._items] or [""]
+        named = [item.casefold() for item in self._items]
+        if not named or self.text == unanswered(self.option):
+            named.append("")
         choices = self._list.choices
         ticked = [at for at, choice in enumerate(choices) if choice.value.casefold() in named]
         cursor = next(iter(ticked), None) if cursor is None else cursor
