@@ -85,7 +85,7 @@ def test_the_age_of_fastest_growth_and_a_velocity_plot_with_own_labels(monkeypat
     async def task(user: User):
         await choose(user, "When is growth fastest")
         await user.enter_until("Results")
-        assert re.search(r"fastest.*95% interval", " ".join(user.screen.split())), user.screen
+        assert re.search(r"peak velocity is [\d.]+.*95% interval", " ".join(user.screen.split())), user.screen
         await user.press(re.search(r"(\d) Growth rate", user.screen)[1], "f", "enter")
         for label in ("Age (years)", "Growth (cm a year)"):
             await user.type(label)
