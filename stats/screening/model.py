@@ -48,7 +48,9 @@ class Kriging:
         rows, exists = neighbours.nearest(NEIGHBOURS)
         lags = np.where(exists, points.time[rows] - points.time, 0) / interval
         lags = lags.clip(-_FURTHEST, _FURTHEST)
-        own, between = drift.variogram(lags), drift.variogram(lags[:, None] - lags)
+        own, between = drift.variogram(lags), np.zeros((NEIGHBOURS, *lags.shape))
+        one, other = np.triu_indices(NEIGHBOURS, 1)
+        between[one, other] = between[other, one] = drift.variogram(lags[one] - lags[other])
         # The covariances of the neighbours' differences from the value itself, whose error they share.
         covariance = 1 + own[:, None] + own - between
         diagonal(covariance)[:] += np.where(exists, 1, _ABSENT)

@@ -8,9 +8,11 @@ import numpy as np
 from ..algebra.grouping import BATCH, pieces
 from ..arrays import Floats, Ints
 from ..series import OwnSeries, PlannedSeries, Series
+from .course import Scale
 from .model import Model, local_spreads
 from .points import Points
 
+_LARGEST_RATIO = 1e18  # its square still fits in single precision
 _FAR = 4.5  # standard deviations; in a study large enough to be sieved, no suspect is nearer than 5
 
 
@@ -24,14 +26,22 @@ def sieve(series: Series, model: Model, sample: Points) -> Ints:
     return _own(series, model, step_limits)
 
 
+def _roughly(scale: Scale, values: Floats) -> Floats:
+    """As `scale.forward`, in single precision and by way of the logarithm, which is four times as fast."""
+    if scale.knee is None:
+        return values
+    ratios = (values / scale.knee).clip(-_LARGEST_RATIO, _LARGEST_RATIO).astype(np.float32)
+    return np.asarray(np.copysign(np.log(abs(ratios) + np.sqrt(ratios * ratios + 1)), ratios))
+
+
 def _planned(series: PlannedSeries, model: Model, step_limits: Floats) -> Ints:
     scale, typical = model.course.scale, model.course.at(series.times).tolist()
     limits, far = step_limits.tolist(), _FAR * float(model.between.max())
     passed = np.zeros(len(series.values), dtype=bool)
     for piece in pieces(len(passed), BATCH):
-        last = np.full(len(passed[piece]), np.nan)
+        last: Floats = np.full(len(passed[piece]), np.nan, dtype=np.float32)
         for visit, values in enumerate(series.values[piece].T):
-            deviations = scale.forward(values) - typical[visit]
+            deviations = _roughly(scale, values) - typical[visit]
             passed[piece] |= abs(deviations - last) > limits[visit]
             # The latest deviation that is not NaN; several times as fast as np.where on scattered gaps.
             last = np.fmin(np.fmax(last, deviations), deviations)
@@ -41,7 +51,7 @@ def _planned(series: PlannedSeries, model: Model, step_limits: Floats) -> Ints:
 
 def _own(series: OwnSeries, model: Model, step_limits: Floats) -> Ints:
     course = model.course
-    deviations = course.scale.forward(series.values) - np.interp(
+    deviations = _roughly(course.scale, series.values) - np.interp(
         series.times, course.knots.times, course.heights
     )
     steps = abs(np.diff(deviations, prepend=0))

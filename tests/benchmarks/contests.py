@@ -105,16 +105,18 @@ class Command:
 
     words: str
     python: str
-    at_most: int
+    at_most: float
     rounds: int = 10
     n: int | None = None  # the individuals of the file that stands for {}
     until: bytes | None = None
+    kind: str = "wide"  # of that file
+    against: str = ""  # a name for the line of Python, if it is too long to show
 
     def run(self, folder):
-        name = data(folder, "wide", self.n).name if self.n else ""
+        name = data(folder, self.kind, self.n).name if self.n else ""
         own = [Path(sys.executable).with_name("gsrun"), *self.words.format(name).split()]
         other = [sys.executable, "-c", self.python.format(name)]
-        ours, peer = Timing("gsrun"), Timing(f"`{self.python.format('FILE')}`")
+        ours, peer = Timing("gsrun"), Timing(self.against or f"`{self.python.format('FILE')}`")
         for turn in range(self.rounds + 1):
             for timing, command, until in ((ours, own, self.until), (peer, other, None)):
                 seconds, timing.megabytes = whole_process(command, folder, until)

@@ -15,6 +15,7 @@ TOPICS = [
     "reading",
     "commands",
     "outputs",
+    "data_check",
     "scaling",
 ]
 RACES = {name: race for topic in TOPICS for name, race in from_topic(topic, "RACES").items()}
