@@ -29,6 +29,7 @@ from gsrun.stats.failures import FitError
 
 PARTS = [
     "one_sample",
+    "further_intervals",
     "mixed_groups",
     "data_check",
     "curve_intervals",
