@@ -181,7 +181,8 @@ class _Coder:
         def evaluate(frame: Frame) -> Any:
             with np.errstate(all="ignore"):
                 values = [each(frame) for each in inner]
-                return np.where(np.isfinite(sum(values)), function(*values), np.nan)
+                result = function(*values)
+                return np.where(np.isfinite(sum(values) + result), result, np.nan)
 
         return evaluate
 

@@ -103,7 +103,7 @@ class Spread:
 
     def slope_excess(self) -> tuple[float, float]:
         """Gives the SD of the individuals' slopes over what the model allows, and the chance of one so large."""
-        squares = self.slope[np.isfinite(self.slope)] ** 2
-        if not len(squares):
+        slopes = self.slope[np.isfinite(self.slope)]
+        if (df := len(slopes) - 1) < 1:
             return 1.0, 1.0
-        return float(np.sqrt(squares.mean())), chi_square_tail(float(squares.sum()), len(squares))
+        return float(slopes.std(ddof=1)), chi_square_tail(float(slopes.var(ddof=1)) * df, df)

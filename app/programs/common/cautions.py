@@ -24,6 +24,7 @@ _RESEMBLE = 0.01  # a p-value; strict, as every unused column is tried
 _MAY_RESEMBLE = 0.025  # the same for sets that were treated whole, which get at least a remark
 # Of a curve's range: a dip below zero that no plot would show, and one that a baseline of zeros excuses.
 _TRIFLE, _TRIFLE_BESIDE_ZEROS = 0.005, 0.1
+_WILD = 0.2  # of a curve's range: a swing that spoils the whole curve
 _MOST_CODES = 6  # distinct whole numbers that may be any codes
 _MOST_COUNTED_CODES = 9  # that may be codes, if they count up from 0 or 1
 
@@ -51,15 +52,16 @@ def swing_notes(
     parts = stretches(curve, float(time.min()), float(time.max()))
     lowest = min(min(part.start_value, part.end_value) for part in parts)
     least = data.value_range[0] if as_measured and not data.request.transform else -np.inf
-    trifle = (_TRIFLE if least > 0 else _TRIFLE_BESIDE_ZEROS) * max(abs(part.change) for part in parts)
+    reach = max(abs(part.change) for part in parts)
+    trifle = (_TRIFLE if least > 0 else _TRIFLE_BESIDE_ZEROS) * reach
     if part := unsupported_turn(curve, *residuals):
-        fault = _stretch_words(part, data.time_name)
+        fault, size = _stretch_words(part, data.time_name), abs(part.change)
     elif least >= 0 and lowest < -trifle:
-        fault = f"goes down to {lowest:.3g}, though no value measured is negative"
+        fault, size = f"goes down to {lowest:.3g}, though no value measured is negative", -lowest
     else:
         return []
     text = f"The {f'curve of {whose}' if whose else 'fitted curve'} {fault}. Distrust its shape: "
-    return [Note("curve-swings", Weight.CAUTION, text + way_out)]
+    return [Note("curve-swings", Weight.GRAVE if size > _WILD * reach else Weight.CAUTION, text + way_out)]
 
 
 def common_swing_notes(data: Measurements, curve: Callable[[Floats], Floats], whose: str = "") -> list[Note]:

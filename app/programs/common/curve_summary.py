@@ -13,6 +13,7 @@ from ...report.summary import Methods, Summary
 from .curve import AverageCurve
 from .findings import CurveWords, no_peak
 from .pair_words import rounding
+from .units import per_time, value_unit
 from .words import equation, percent, shape
 
 # Farther than this many periods from time 0, a raw polynomial's terms cancel beyond the digits shown.
@@ -20,9 +21,8 @@ _FAR_FROM_ZERO = 5
 
 
 def words_for(curve: AverageCurve) -> CurveWords:
-    return CurveWords(
-        curve.data.time_name, curve.data.value_name, curve.level, curve.settings[TRANSFORM] == "log"
-    )
+    data, ratios = curve.data, curve.settings[TRANSFORM] == "log"
+    return CurveWords(data.time_name, data.value_name, curve.level, ratios, value_unit(data))
 
 
 def _shape(curve: AverageCurve, tests: Sequence[DegreeTest]) -> str:
@@ -41,7 +41,9 @@ def _slope(curve: AverageCurve) -> str:
     slope = curve.mean.velocity.band(np.array(curve.mean.period[:1]), curve.level)
     value, se, lower, upper = (float(each[0]) for each in (slope.value, slope.se, slope.lower, slope.upper))
     limits = words_for(curve).interval(lower, upper, se)
-    return f"It changes by {rounding(se)(value)} for each unit of {curve.data.time_name} ({limits})."
+    return joined(
+        "It changes by", rounding(se)(value), value_unit(curve.data), per_time(curve.data), f"({limits})."
+    )
 
 
 def _peak(curve: AverageCurve) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....data.table.notes import Note, Weight
+from ....data.table.notes import Note, Weight, joined
 from ....stats.diagnostics.turns import stretches
 from ....stats.inference.mean_curve import MeanCurve
 from ...core.result import Peak
@@ -17,6 +17,7 @@ from .bands import band_rows, limit_columns
 from .pair_words import rounding
 from .words import percent, program
 
+FASTER_AT_AN_END = "The rate is higher still at an end of the period."
 LOWEST_DEGREE_WITH_PEAK = 3
 _WORTH_NAMING = 0.1  # a turn that goes this share of the curve's range beyond both of its ends
 
@@ -89,6 +90,10 @@ def peak_table(peaks: Sequence[Peak], level: float, groups: Sequence[str] = ()) 
     return Table("peak", "The peak of the growth rate", columns, footnote)
 
 
+def is_faster_at_an_end(rate: MeanCurve, peak: Peak) -> bool:
+    return bool((rate.value_at(np.array(rate.period)) > peak.velocity).any())
+
+
 def is_placed(peak: Peak) -> bool:
     return math.isfinite(peak.time_upper - peak.time_lower)
 
@@ -112,6 +117,7 @@ class CurveWords:
     value: str
     level: float
     ratios: bool = False
+    unit: str = ""  # of the value
 
     def interval(self, lower: float, upper: float, se: float) -> str:
         written = rounding(se)
@@ -125,13 +131,14 @@ class CurveWords:
         limits = (
             f"{self.interval(change.lower, change.upper, change.se)}, p {p_value(change.p, relation=True)}"
         )
+        size = joined(written(change.size), self.unit)
         if change.lower <= 0 <= change.upper:
             return (
-                f"The average {self.value} goes {ends}, a change of {written(change.size)} ({limits}). No "
+                f"The average {self.value} goes {ends}, a change of {size} ({limits}). No "
                 "difference between these two times was shown, but none in that range is ruled out."
             )
         text = f"The average {self.value} {'rises' if change.size > 0 else 'falls'} {ends}"
-        text += f", a change of {written(change.size)} ({limits})"
+        text += f", a change of {size} ({limits})"
         return f"{text}, or a factor of {math.exp(change.size):.3g}." if self.ratios else f"{text}."
 
     def headline(self, change: Change) -> Headline | None:
@@ -159,19 +166,20 @@ class CurveWords:
         ]
         return f"In between, the fitted curve is {' and '.join(found)}." if found else ""
 
-    def peak(self, rate: MeanCurve, peak: Peak, whose: str = "") -> str:
-        time = rounding((peak.time_upper - peak.time_lower) / 4, (rate.period[1] - rate.period[0]) / 5)
-        size = rounding((peak.upper - peak.lower) / 4)
-        when = "no interval"
-        if is_placed(peak):
-            when = f"{percent(self.level)} interval {time(peak.time_lower)} to {time(peak.time_upper)}"
-        text = (
-            f"The growth rate of {whose or 'the average curve'} peaks at {self.time} {time(peak.time)} ({when}), "
-            f"at {size(peak.velocity)} ({size(peak.lower)} to {size(peak.upper)})."
+    def peak_time(self, peak: Peak, period: tuple[float, float]) -> str:
+        written = rounding((peak.time_upper - peak.time_lower) / 4, (period[1] - period[0]) / 5)
+        limits = (
+            f"{written(peak.time_lower)} to {written(peak.time_upper)}" if is_placed(peak) else "no interval"
         )
-        if (rate.at(np.array(rate.period)).value > peak.velocity).any():
-            text += " It is higher still at an end of the period."
-        return text
+        return f"{written(peak.time)} ({limits})"
+
+    def peak(self, rate: MeanCurve, peak: Peak) -> str:
+        size = rounding((peak.upper - peak.lower) / 4)
+        text = (
+            f"The average curve's growth rate peaks at {self.time} {self.peak_time(peak, rate.period)}, at "
+            f"{size(peak.velocity)} ({percent(self.level)} interval {size(peak.lower)} to {size(peak.upper)})."
+        )
+        return f"{text} {FASTER_AT_AN_END}" if is_faster_at_an_end(rate, peak) else text
 
 
 def no_peak(degree: int | None) -> str:

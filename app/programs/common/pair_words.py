@@ -49,6 +49,7 @@ class PairWords:
     value: str
     level: float
     ratios: bool = False
+    unit: str = ""  # of the value
 
     def name(self, level: str) -> str:
         return level_name(self.group, level)
@@ -94,7 +95,7 @@ class PairWords:
     def _size(self, row: Pair, interval: str) -> str:
         higher, lower, *numbers = _turned(row)
         size, low, high = map(_ratio if self.ratios else rounding(row.se), numbers)
-        relation = "times" if self.ratios else "above"
+        relation = "times" if self.ratios else f"{self.unit} above".lstrip()
         return f"{self.name(higher)} is {size} {relation} {self.name(lower)} ({interval}{low} to {high})"
 
     def _not_ruled_out(self, rows: Sequence[Pair]) -> str:

@@ -9,6 +9,7 @@ from ....stats.diagnostics.observed import MOST_VISITS
 from ...core.picks import treatment_columns
 from ...report.numbers import plain
 from .bands import period
+from .units import time_unit, value_unit
 from .words import program
 
 _KEPT = 0.75  # if nobody has this share of the times, they were never one schedule
@@ -28,7 +29,7 @@ def _when(data: Measurements) -> str:
         return ""
     first, last = map(plain, period(data))
     how = f"at {counted(visits, 'time')}" if (visits := _planned_visits(data)) else "at differing times"
-    return f" {how}, from {data.time_name} {first} to {last}"
+    return f" {how}, from {data.time_name} {first} to {last} {time_unit(data)}".rstrip()
 
 
 def _gaps(data: Measurements) -> int:
@@ -40,6 +41,8 @@ def sample(data: Measurements, individuals: int, values: int, groups: str = "") 
     text = f"{counted(individuals, 'individual')}{groups} gave {counted(values, 'measurement')}"
     if data.value_name != "value":
         text += f" of {data.value_name}"
+    if (unit := value_unit(data)) and f"({unit})" not in data.value_name:
+        text += f" in {unit}"
     text += _when(data)
     if gaps := _gaps(data):
         text += f", with {counted(gaps, 'gap')} ({gaps / (gaps + data.n_observations):.1%})"

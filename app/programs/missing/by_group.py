@@ -20,6 +20,7 @@ from ..common.inputs import named
 from ..common.pair_words import PairWords, level_name
 from ..common.pairs import Pair, pair_records, pairs_table
 from ..common.traits import read_trait
+from ..common.units import value_unit
 from ..common.words import percent, program
 from .study import Study
 
@@ -88,7 +89,14 @@ class GroupCurves:
     def words(self) -> PairWords:
         first = self.curves[0]
         ratios = first.settings[TRANSFORM] == "log"
-        return PairWords(self.groups.name, first.data.time_name, first.data.value_name, first.level, ratios)
+        return PairWords(
+            self.groups.name,
+            first.data.time_name,
+            first.data.value_name,
+            first.level,
+            ratios,
+            value_unit(first.data),
+        )
 
     @cached_property
     def marginal(self) -> tuple[GroupBandPoint, ...]:

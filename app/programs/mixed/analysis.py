@@ -113,6 +113,11 @@ class Analysis:
             self.forecaster.at(self.times) if self.forecaster else (None, [])
         )
 
+    @property
+    def as_measured(self) -> bool:
+        """Whether the left side of the formula is the measurement itself, and no function of it."""
+        return self.fit.problem.y is self.study.frame[self.study.value_name]
+
     @cached_property
     def times(self) -> Floats:
         """The times of the bands. Data without a time have none."""

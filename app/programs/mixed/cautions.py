@@ -13,7 +13,7 @@ from ...core.shared_options import AT
 from ...report.numbers import p_value
 from ..common import cautions, plots
 from ..common.bands import extrapolation_notes
-from ..common.findings import unplaced_peak_notes
+from ..common.findings import is_placed, unplaced_peak_notes
 from ..common.pair_words import level_name
 from ..common.words import program
 from .analysis import Analysis
@@ -136,9 +136,8 @@ def _swing_notes(analysis: Analysis, group: int) -> list[Note]:
         study.times("A curve")[rows],
         fit.problem.y[rows] - fit.mean(fit.problem.x[:, rows].T),
     )
-    as_measured = fit.problem.y is study.frame[study.value_name]
     return cautions.swing_notes(
-        study.data, curves.mean(group).value_at, residuals, curves.name(group), as_measured
+        study.data, curves.mean(group).value_at, residuals, curves.name(group), analysis.as_measured
     )
 
 
@@ -168,5 +167,5 @@ def cautions_on(analysis: Analysis) -> Iterator[Note]:
             filter(None, (_swing_notes(analysis, group) for group in range(len(curves.groups)))), []
         )
         yield from _extrapolation_notes(analysis)
-    for peak in analysis.peak_velocities():
-        yield from unplaced_peak_notes(peak, curves.name(curves.groups.index(peak.group or "")))
+    if unplaced := [peak for peak in analysis.peak_velocities() if not is_placed(peak)]:
+        yield from unplaced_peak_notes(unplaced[0], curves.name(curves.groups.index(unplaced[0].group or "")))

@@ -50,10 +50,12 @@ class Overview:
         first, last = curves.shared_period(*range(len(curves.groups)))
         if first > last:
             return ()
-        shown = analysis.times[(analysis.times >= first) & (analysis.times <= last)]
-        time = np.array([shown.max() if AT in analysis.settings and len(shown) else last])
-        if asked := analysis.pairs():
-            return tuple(pair for pair in asked if pair.time == shown.max(initial=-np.inf))
+        asked = analysis.pairs()
+        shown = analysis.times if asked or AT in analysis.settings else np.empty(0)
+        known = (shown >= first) & (shown <= last) & (curves.is_smooth | np.isin(shown, curves.visits))
+        if asked and known.any():
+            return tuple(pair for pair in asked if pair.time == shown[known].max())
+        time = np.array([shown[known].max() if known.any() else last])
         pairs = group_pairs(len(curves.groups), 0 if len(curves.groups) > _MOST_PAIRED else None)
         return pair_records(curves.groups, pairs, time, curves.pairs(time, pairs))
 
@@ -65,7 +67,7 @@ class Overview:
             yield change_table(
                 [*self.changes.values()], level, [curves.groups[each] for each in self.changes]
             )
-        if self.last_pairs and analysis.pairs() is None:
+        if self.last_pairs and self.last_pairs[0].time not in {pair.time for pair in analysis.pairs() or ()}:
             yield pairs_table(
                 self.last_pairs, level, "Differences between groups at the last time", "last-pairs"
             )

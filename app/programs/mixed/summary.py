@@ -7,7 +7,7 @@ from itertools import islice
 
 from ....data.table.notes import joined
 from ....data.table.wording import listed
-from ...core.shared_options import ALPHA, TRANSFORM, VELOCITY
+from ...core.shared_options import ALPHA, GROUP, TRANSFORM, VELOCITY
 from ...formula.design import Part
 from ...report.numbers import p_value, plain
 from ...report.references import (
@@ -20,11 +20,13 @@ from ...report.references import (
     Citations,
 )
 from ...report.summary import Headline, Summary
-from ..common.findings import CurveWords, no_peak
+from ..common.findings import FASTER_AT_AN_END, CurveWords, is_faster_at_an_end, no_peak
 from ..common.pair_words import PairWords, rounding
 from ..common.sample_words import gaps_taken_as_they_are, sample
+from ..common.units import value_unit
 from ..common.words import percent, shape
 from .analysis import Analysis
+from .column_notes import describing_categories
 from .model import Model
 from .options import DF, ERRORS, INFORMATION
 from .overview import Overview
@@ -43,7 +45,8 @@ def _words(analysis: Analysis) -> CurveWords:
     model = analysis.model
     value = analysis.study.data.value_name if model.polynomials else model.response
     ratios = analysis.settings[TRANSFORM] == "log" or value == f"log({analysis.study.value_name})"
-    return CurveWords(analysis.study.data.time_name, value, analysis.level, ratios)
+    unit = value_unit(analysis.study.data) if analysis.as_measured else ""
+    return CurveWords(analysis.study.data.time_name, value, analysis.level, ratios, unit)
 
 
 def _pair_words(analysis: Analysis) -> PairWords:
@@ -67,7 +70,7 @@ def _group_verdict(overview: Overview, result: MixedResult) -> tuple[str, Headli
             how = "and not by a constant" if test.p <= alpha else "though perhaps only by a constant"
             text += f", {how} (p {p_value(test.p, True)})"
         text += "."
-    headline = Headline("the test that the groups' curves are the same", p=same.p, by=name)
+    headline = Headline("the overall test of the groups", p=same.p, by=name)
     if pairs := [pair for pair in overview.last_pairs if pair.se > 0]:
         text = joined(text, _pair_words(analysis).sizes(pairs))
         if len(pairs) == 1:
@@ -106,6 +109,8 @@ def _courses(overview: Overview) -> str:
         between = words.turns(curves.mean(0)) if curves.is_smooth else _extreme_visits(analysis)
         if averaged := listed(each.label for each in curves.averaged):
             between = joined(between, f"This weighs the levels of {averaged} equally.")
+        if len(names := list(describing_categories(analysis))) == 1 and not analysis.study.group_name:
+            between = joined(between, GROUP.remedy(names[0]) + " gives each its own curve.")
         return joined(words.change(changes[0]), between)
     written, moves = rounding(*(each.se for each in changes.values())), []
     for group, change in changes.items():
@@ -123,14 +128,18 @@ def _courses(overview: Overview) -> str:
 def _peaks(analysis: Analysis, result: MixedResult) -> str:
     curves, words = analysis.curves, _words(analysis)
     peaks = {curves.groups.index(peak.group or ""): peak for peak in result.peak_velocities}
-    found = [
-        words.peak(curves.mean(group).velocity, peak, curves.name(group)) for group, peak in peaks.items()
-    ]
-    if found and (
-        others := [curves.name(group) for group in range(len(curves.groups)) if group not in peaks]
-    ):
-        found.append(f"That of {listed(others)} has no peak inside the times observed.")
-    return joined(*found)
+    if not peaks:
+        return ""
+    if not curves.group_name:
+        return words.peak(curves.mean(0).velocity, peaks[0])
+    times = (
+        f"{words.peak_time(peak, curves.period)} in {curves.name(group)}" for group, peak in peaks.items()
+    )
+    text = f"The growth rate peaks at {words.time} {listed(times, _MOST_GROUPS)}"
+    if others := [curves.name(group) for group in range(len(curves.groups)) if group not in peaks]:
+        text += f", and not at all in {listed(others)}"
+    faster = any(is_faster_at_an_end(curves.mean(group).velocity, peak) for group, peak in peaks.items())
+    return f"{text}. {FASTER_AT_AN_END}" if faster else f"{text}."
 
 
 def _own_terms(analysis: Analysis, result: MixedResult) -> Iterator[tuple[tuple[Part, ...], slice, TermTest]]:
@@ -144,7 +153,14 @@ def _own_terms(analysis: Analysis, result: MixedResult) -> Iterator[tuple[tuple[
     shown = {analysis.study.time_name, curves.group_name, *curves.following} if len(analysis.times) else set()
     for term, label, span, own in zip(design.terms, design.labels, design.spans, variables, strict=True):
         columns = {name for variable in own for name in variable.columns}
-        if label in tests and not columns <= shown and not any(own < other for other in variables):
+        # Without an intercept, a lone category's test is that all its means are zero.
+        means = len(term) == 1 and term[0].variable.is_category and not term[0].first
+        if (
+            label in tests
+            and not means
+            and not columns <= shown
+            and not any(own < other for other in variables)
+        ):
             yield term, span, tests[label]
 
 
@@ -154,7 +170,9 @@ def _effects(analysis: Analysis, result: MixedResult) -> Iterator[tuple[str, Hea
         p, names = f"p {p_value(test.p, True)}", analysis.model.fixed.names[span]
         shown, name = test.p <= analysis.settings[ALPHA], f"the effect of {test.term}"
         start = (
-            f"{test.term} has an effect on {words.value}" if shown else f"No effect of {test.term} was shown"
+            f"The average {words.value} depends on {test.term}"
+            if shown
+            else f"No effect of {test.term} was shown"
         )
         by = [
             part.variable.columns[0] for part in term if part.variable.columns[0] != analysis.study.time_name
@@ -181,11 +199,7 @@ def _coefficient_words(term: tuple[Part, ...], name: str) -> str:
     if len(term) > 1:
         return f"the coefficient of {name} is"
     variable = term[0].variable
-    return (
-        f"{name} differs from {variable.names[0]} by"
-        if variable.is_category and term[0].first
-        else "each unit adds"
-    )
+    return f"{name} differs from {variable.names[0]} by" if variable.is_category else "each unit adds"
 
 
 def _model_sentence(analysis: Analysis, result: MixedResult) -> str:
@@ -263,11 +277,16 @@ def summary(analysis: Analysis, result: MixedResult) -> Summary:
     change = None if analysis.curves.group_name else overview.changes.get(0)
     course = joined(_courses(overview), _model_sentence(analysis, result))
     findings.append((course, _words(analysis).headline(change) if change else None))
-    answer = [text for text, _ in findings if text] or [_plain_mean(analysis, result)]
-    return Summary(who, answer, methods, next((headline for _, headline in findings if headline), None))
+    headline = next((headline for _, headline in findings if headline), None)
+    answer = [text for text, _ in findings if text]
+    return Summary(who, answer if headline else [_coefficients(analysis, result), *answer], methods, headline)
 
 
-def _plain_mean(analysis: Analysis, result: MixedResult) -> str:
-    row = result.coefficients[0]
-    limits = _words(analysis).interval(row.lower, row.upper, row.se)
-    return f"The coefficient {row.term} is {rounding(row.se)(row.estimate)} ({limits})."
+def _coefficients(analysis: Analysis, result: MixedResult) -> str:
+    """For a model that has neither a course nor an effect to report, as with an intercept alone."""
+    interval = _words(analysis).interval
+    sizes = (
+        f"{row.term} is {rounding(row.se)(row.estimate)} ({interval(row.lower, row.upper, row.se)})"
+        for row in result.coefficients
+    )
+    return f"The coefficient of {listed(sizes, _MOST_TERMS)}."
