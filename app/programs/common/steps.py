@@ -7,7 +7,7 @@ from ....data.measure.measurements import Measurements
 from ....data.table.wording import listed
 from ....stats.two_stage.individuals import individuals_kept
 from ...core.options import Option, Settings, as_text
-from ...core.picks import crossed_treatments, likely_group, spare_columns
+from ...core.picks import crossed_treatments, likely_group
 from ...core.program import Choice, Pick, Step
 from ...core.shared_options import ALPHA, AT, FD, LEVEL, MOST_DEGREE, RD, VELOCITY
 from ...formula.covariates import with_category, with_quantity
@@ -74,7 +74,7 @@ def codes_step(option: Option[str | None]) -> Step:
         typed = settings[option] or ""
         named = [
             each
-            for each in spare_columns(data)
+            for each in data.roles.set_aside
             if with_category(typed, each.name) != with_quantity(typed, each.name)
         ]
         found = {
