@@ -70,7 +70,9 @@ class MixedFit:
 
     def mean(self, rows: Floats) -> Floats:
         """Gives x alpha for each row."""
-        return self.scaled_rows(rows) @ self.scaled_coefficients
+        alpha = np.zeros(rows.shape[-1])
+        alpha[self.scaled.kept] = self.scaled.x_transform @ self.scaled_coefficients
+        return rows @ alpha
 
     def error_rows(self, rows: Floats) -> Floats:
         """Gives rows e with cov(x alpha) = e e'. Taking this root first spares raw powers half their rounding."""
