@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from ...data.table.errors import OptionError
+from ...data.write.store import Content
 from ...data.write.suffixes import NOT_TEXT, WRITABLE
 from ..report.contents import Contents
 from .options import Option, Settings, switch
 from .panels import PANEL, X_LABEL, Y_LABEL, chosen_figure, labelled
 
 # Each file of an output, with the way to make its bytes.
-Files = Mapping[Path, Callable[[], bytes]]
+Files = Mapping[Path, Callable[[], Content]]
 
 
 @dataclass(frozen=True)
@@ -92,9 +93,9 @@ def _workbook(contents: Contents, path: Path, settings: Settings) -> Files:
 
 
 def _tables(contents: Contents, folder: Path, settings: Settings) -> Files:
-    from ..report.csv_tables import table_bytes
+    from ..report.csv_tables import csv_pieces
 
-    return {folder / f"{table.name}.csv": partial(table_bytes, table) for _, table in contents.tables()}
+    return {folder / f"{table.name}.csv": partial(csv_pieces, table) for _, table in contents.tables()}
 
 
 def _filled(contents: Contents, path: Path, settings: Settings) -> Files:

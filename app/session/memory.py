@@ -1,9 +1,10 @@
-"""Running out of memory ends in a message, never in a traceback or an abort."""
+"""A run takes no more memory than it needs, and running out ends in a message, never in a traceback or an abort."""
 
 import mmap
 import os
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from ...data.table.errors import DataError
 from ...data.table.memory import memory_is_capped
@@ -11,6 +12,7 @@ from ..core.shared_options import WHERE
 
 # What each takes as it loads or first multiplies, with OpenBLAS's work space of 32 MiB, and a margin.
 _NUMPY_LOADS, _NUMPY_WORKS, _SCIPY_LOADS = 100 * 2**20, 36 * 2**20, 86 * 2**20
+_M_ARENA_MAX = -8  # of glibc's malloc.h
 _LARGE_MATRIX = 300  # rows; OpenBLAS multiplies smaller ones without its work space
 
 
@@ -38,6 +40,15 @@ def _has_room(size: int) -> bool:
 def _require(size: int) -> None:
     if not _has_room(size):
         raise MemoryError
+
+
+def share_one_heap() -> None:
+    """glibc gives each thread a heap, and keeps it. The reader's threads would leave 50 MiB that nothing uses."""
+    if sys.platform == "linux":
+        with suppress(ImportError, AttributeError):  # Python may lack ctypes, and musl has no such setting
+            import ctypes
+
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def claim_work_space() -> None:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..layouts.roles import Roles
 from ..table.column import Column, Floats, Ints
@@ -75,6 +76,11 @@ class Ids(Sequence[str]):
     def __iter__(self) -> Iterator[str]:
         return map(self._name, self._rows.tolist())
 
+    @cached_property
+    def every(self) -> NDArray[np.object_]:
+        """All of them, made once, for tables that name each individual in many rows."""
+        return np.array(list(self), dtype=object)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Measurements:
@@ -85,7 +91,7 @@ class Measurements:
     request: Request
     notes: tuple[Note, ...]
     left_out: tuple[tuple[str, str], ...]  # id, reason
-    ids: Sequence[str]  # in order of first appearance
+    ids: Ids  # in order of first appearance
     rows: Ints  # each individual's first row in the table
     n_observations: int
     value_range: tuple[float, float]

@@ -5,15 +5,19 @@ import itertools
 import os
 import re
 import stat
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from ..table.errors import OutputError
 from ..table.paths import cause_of
 
+Content = bytes | Iterable[bytes]  # of a file, whole or in pieces
+
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eEdD][-+]?\d+)?|-+")
 _NEEDS_QUOTES = re.compile(r'[,"\n]')
+_ANY_SIGN = re.compile(r'[,"\n\r=+@-]')  # that `csv_cell` may act on
 # How a file system without fsync answers. Any other error means that the bytes did not arrive.
 _NO_FSYNC = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
 _ON_WINDOWS = os.name == "nt"
@@ -36,6 +40,14 @@ def csv_cell(cell: object) -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
+def csv_column(cells: Sequence[Any]) -> Sequence[str]:
+    """`csv_cell` of each. One look at the whole settles a column of plain names."""
+    with suppress(TypeError):  # some are not text
+        if not _ANY_SIGN.search("".join(cells)):
+            return cells
+    return [csv_cell(cell) for cell in cells]
+
+
 def csv_lines(rows: Iterable[Iterable[str]]) -> bytes:
     """Rows of what `csv_cell` gives, in UTF-8."""
     return "\n".join([*map(",".join, rows), ""]).encode("utf-8", "replace")
@@ -52,7 +64,7 @@ def make_folder(path: Path) -> None:
         raise OutputError(f"Cannot make the folder {path}: {cause_of(error)}.") from None
 
 
-def write_new(path: Path, content: bytes, protect: Iterable[Path] = ()) -> Path | None:
+def write_new(path: Path, content: Content, protect: Iterable[Path] = ()) -> Path | None:
     """Write atomically. An existing file moves to the first free NAME.1.EXT, which is returned.
 
     If the write fails, that file moves back, or else the error says where it is.
@@ -101,9 +113,10 @@ def _real(path: Path) -> str:
     return os.path.normcase(os.path.realpath(path))
 
 
-def _write_draft(draft: Path, content: bytes) -> None:
+def _write_draft(draft: Path, content: Content) -> None:
     with draft.open("xb") as file:
-        file.write(content)
+        for piece in [content] if isinstance(content, bytes) else content:
+            file.write(piece)
         file.flush()
         try:
             os.fsync(file.fileno())

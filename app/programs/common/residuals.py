@@ -12,6 +12,8 @@ from ...core.result import Lazy
 from ...report.blocks import Column, Plot, Table
 from . import plots
 
+_FEW = 1000  # ids; whoever asks for more at once is saving the whole table
+
 # Fitted values, from each value's place among the individuals in question and its time.
 Fitted = Callable[[Ints, Floats], Floats]
 
@@ -35,11 +37,12 @@ class Picked(Lazy[str]):
         return len(self._individuals)
 
     def __getitem__(self, index: Any) -> Any:
-        if isinstance(index, slice):
-            individuals = self._individuals[index].tolist()
-            ids = {each: self._data.ids[each] for each in set(individuals)}  # one stands in many rows
-            return [ids[each] for each in individuals]
-        return self._data.ids[int(self._individuals[index])]
+        individuals = self._individuals[index]
+        if not isinstance(index, slice):
+            return self._data.ids[int(individuals)]
+        if len(individuals) > _FEW:
+            return self._data.ids.every[individuals].tolist()
+        return [self._data.ids[each] for each in individuals.tolist()]
 
 
 def residuals_by_time(data: Measurements, members: Ints, fitted: Fitted, about: str) -> Plot:

@@ -19,7 +19,7 @@ import pytest
 import gsrun
 from gsrun.app.report import workbook
 from gsrun.app.report.blocks import Column, Plot, Ribbon, Sampled, Table, Trace
-from gsrun.app.report.csv_tables import table_bytes
+from gsrun.app.report.csv_tables import csv_pieces
 from gsrun.app.report.documents.outline import Grid, outline
 from gsrun.app.report.figure import draw_column
 from gsrun.data.formats.catalogue import EXAMPLES
@@ -144,7 +144,7 @@ def test_a_long_csv_file_keeps_every_digit():
     table = Table(
         "t", "", [Column("id", ids, "text"), Column("x", values[::-1]), Column("n", np.arange(10_000))]
     )
-    _, *rows = csv.reader(io.StringIO(table_bytes(table).decode()))
+    _, *rows = csv.reader(io.StringIO(b"".join(csv_pieces(table)).decode()))
     np.testing.assert_array_equal([float(row[1] or "nan") for row in rows], values[::-1])
     assert [row[::2] for row in rows[:2]] == [['a,"b"\n', "0"], ["'=1+1", "1"]]
 

@@ -3,7 +3,7 @@ import pytest
 
 from gsrun.app.report.blocks import Column, Plot, Table, Trace
 from gsrun.app.report.characters import width
-from gsrun.app.report.csv_tables import table_bytes
+from gsrun.app.report.csv_tables import csv_pieces
 from gsrun.app.report.figure import draw_sheet, figure_bytes
 from gsrun.app.report.numbers import number, round_ticks
 from gsrun.app.report.terminal_plot import draw
@@ -39,7 +39,7 @@ def test_a_wide_table_continues_below_and_a_listing_stops_at_50_rows():
     assert max(map(len, text.splitlines())) <= 80
     assert text.count("10019.000") == 50
     assert "--tables" in text
-    assert table_bytes(table).count(b"\n") == 71
+    assert b"".join(csv_pieces(table)).count(b"\n") == 71
 
 
 def test_users_text_stays_text():
@@ -52,7 +52,7 @@ def test_users_text_stays_text():
     assert "\x1b" not in text
     assert "[bold]x[/]" in text
     assert max(map(width, text.splitlines())) <= 80
-    assert b"'=1+1,1.0" in table_bytes(table)
+    assert b"'=1+1,1.0" in b"".join(csv_pieces(table))
     assert figure_bytes(lambda: draw_sheet([plot]), ".svg").startswith(b"<?xml")
 
 
