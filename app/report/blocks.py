@@ -99,6 +99,7 @@ class Plot:
     in_figure: bool = False  # a panel of the saved figure, which holds up to eight
     x_ticks: Mapping[float, str] = field(default_factory=dict)  # for categories
     legend_title: str = ""  # the column whose levels the series are
+    excerpt: Plot | None = None  # the series that matter most, which stand for it in text
 
     @property
     def sample(self) -> str:

@@ -16,6 +16,7 @@ Methods = Callable[[Citations], str]
 
 NOT_CONVERGED = "WARNING: The fit did not converge, so none of its numbers can be trusted."
 SUMMARY_HEADING = Heading("Summary")
+REST_HEADING = Heading("The rest of the answer")
 METHODS_HEADING = Heading("Methods, for a paper")
 # Of a terminal's 24 lines, the heading takes two, and the pointer to what did not fit takes two.
 _ROOM = 20
@@ -61,6 +62,7 @@ class FirstScreen:
     findings: tuple[str, ...]
     warnings: tuple[str, ...]  # notes, gravest first
     pointer: str  # to whatever found no room
+    rest: tuple[str, ...]  # the findings that found none
 
     @property
     def sentences(self) -> tuple[str, ...]:
@@ -68,11 +70,13 @@ class FirstScreen:
 
     @property
     def blocks(self) -> list[Block]:
+        rest: list[Block] = [REST_HEADING, *map(Paragraph, self.rest)] if self.rest else []
         return [
             SUMMARY_HEADING,
             *(Paragraph(text) for text in self.findings),
             *(Paragraph(_as_warning(note), warning=True) for note in self.warnings),
             *(Paragraph(text) for text in [self.pointer] if text),
+            *rest,
         ]
 
 
@@ -92,7 +96,7 @@ def _weight(note: str) -> Weight:
 def _pointer(warnings_left: int, answer_is_cut: bool) -> str:
     if warnings_left:
         return f"See also {counted(warnings_left, 'more warning')}, among the notes below."
-    return "The tables below have the rest." if answer_is_cut else ""
+    return "The report has more of the answer." if answer_is_cut else ""
 
 
 def first_screen(
@@ -116,7 +120,8 @@ def first_screen(
             room -= height
     findings = [summary.who, *summary.answer, *added]
     found, warned = (tuple(text for text in texts if text in kept) for texts in (findings, warnings))
-    return FirstScreen(found, warned, _pointer(len(warnings) - len(warned), len(found) < len(findings)))
+    rest = tuple(text for text in findings if text not in kept)
+    return FirstScreen(found, warned, _pointer(len(warnings) - len(warned), bool(rest)), rest)
 
 
 def methods_paragraph(summary: Summary, additions: Sequence[Addition], version: str) -> str:

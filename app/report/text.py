@@ -39,6 +39,7 @@ def lines(block: Block, width: int = WIDTH, reword: Reword = str) -> list[Line]:
         case Table():
             return _table(block.excerpt or block, width, reword)
         case Plot():
+            block = block.excerpt or block
             picture = [[(row, "")] for row in _picture(block, min(width, WIDTH) - 2).splitlines()]
             return [
                 *_prose(block.title, width, "title"),

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats, Mask
 from ..diagnostics.observed import Moments
 from ..inference.comparisons import Family, Joint, adjust, difference_rows
-from ..inference.estimates import Estimates
+from ..inference.estimates import Estimates, quadratic_forms
 from .sample import Sample
 
 # A standard error this small beside those of its parts is rounding: everyone changed by the same amount.
@@ -66,25 +66,30 @@ class GroupMeans:
         average[places] = (np.append(steps, 0) + np.append(0, steps)) / (2 * steps.sum())
         return {"change": change, "average": average}
 
-    def _weighted(self, weights: Floats) -> tuple[Floats, Floats, Floats]:
-        """For each group and row of weights: the offset, the loadings, and the summed errors of its terms."""
-        groups, used = slice(self.n_groups), weights != 0
-        offset = np.where(used, weights * self.offset[groups, None], 0).sum(axis=-1)
-        errors = np.where(used, np.abs(weights) * self.curves.se[groups, None], 0).sum(axis=-1)
-        return offset, weights @ self.loadings[groups], errors
+    def _weighted(self, weights: Floats) -> tuple[Floats, Floats]:
+        """For each group and row of weights, the offset and the loadings."""
+        return _weighted_sums(weights, self.offset[: self.n_groups]), weights @ self.loadings[: self.n_groups]
 
     def each_group(self, weights: Floats) -> Estimates:
         """One weighted sum of each group's means."""
-        offset, loadings, _ = self._weighted(weights[None])
+        offset, loadings = self._weighted(weights[None])
         each = self.model.combine(loadings[:, 0])
         return Estimates(offset[:, 0] + each.value, each.se, each.df)
 
     def compare(self, weights: Floats, pairs: Sequence[tuple[int, int]], level: float) -> Family:
         """The family of each pair's differences in each weighted sum of the means."""
-        offset, loadings, errors = self._weighted(weights)
-        rows = difference_rows(loadings, pairs)
+        offset, loadings = self._weighted(weights)
+        rows, covariance = difference_rows(loadings, pairs), self.model.covariance
         each = self.model.combine(rows)
-        largest = np.concatenate([errors[group] + errors[versus] for group, versus in pairs])
-        se = np.where(each.se > _CANCELLED * largest, each.se, np.nan)
-        estimates = Estimates(difference_rows(offset, pairs) + each.value, se, each.df)
-        return adjust(estimates, rows, self.model.covariance, level)
+        errors = np.where(self.has_error, np.sqrt(quadratic_forms(self.loadings, covariance)), np.nan)
+        summed = _weighted_sums(np.abs(weights), errors)
+        most = np.concatenate([summed[group] + summed[versus] for group, versus in pairs])
+        se = np.where(each.se > _CANCELLED * most, each.se, np.nan)
+        return adjust(
+            Estimates(difference_rows(offset, pairs) + each.value, se, each.df), rows, covariance, level
+        )
+
+
+def _weighted_sums(weights: Floats, curves: Floats) -> Floats:
+    """Curves x rows of weights. A NaN spoils only the sums that give it weight."""
+    return np.asarray(np.where(weights != 0, weights * curves[:, None], 0).sum(axis=-1))

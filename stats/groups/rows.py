@@ -9,6 +9,8 @@ from ..arrays import Floats, Ints, Mask
 from ..diagnostics.observed import Moments
 from .sample import Sample
 
+# Where fewer of a group are followed, its spline is poorly known, and its errors come out too small.
+_WITNESSES, _WITNESS_SHARE = 3, 0.1
 _MARGIN = 0.1  # of the shared span. Values further out would bend one group's spline and not another's.
 
 
@@ -29,14 +31,21 @@ class Rows:
         counts = np.bincount(self.individual)
         return np.flatnonzero(counts), counts[counts > 0]
 
-    def shared_span(self, sample: Sample, witnesses: int = 1) -> tuple[float, float]:
-        """The period in which every group is followed: this many of each are seen by its start, and at its end."""
-        owners, counts = self.owners
-        ends = np.cumsum(counts)
-        first, last = self.time[ends - counts], self.time[ends - 1]
-        groups = [sample.group[owners] == group for group in range(sample.n_groups)]
-        start = max(np.sort(first[own])[:witnesses][-1] for own in groups)
-        return float(start), float(min(np.sort(last[own])[-witnesses:][0] for own in groups))
+    @cached_property
+    def follow_up(self) -> tuple[Floats, Floats]:
+        """Each owner's first and last time."""
+        ends = np.cumsum(self.owners[1])
+        return self.time[ends - self.owners[1]], self.time[ends - 1]
+
+    def shared_span(self, sample: Sample, witnessed: bool = False) -> tuple[float, float]:
+        """The period in which every group is followed; if `witnessed`, by more than a few of each."""
+        (first, last), group = self.follow_up, sample.group[self.owners[0]]
+        starts, ends = [], []
+        for own in (group == each for each in range(sample.n_groups)):
+            count = max(_WITNESSES, round(_WITNESS_SHARE * own.sum())) if witnessed else 1
+            starts.append(np.sort(first[own])[:count][-1])
+            ends.append(np.sort(last[own])[-count:][0])
+        return float(max(starts)), float(min(ends))
 
     def around(self, span: tuple[float, float]) -> "Rows":
         """Those in the span, or not far outside it."""

@@ -8,6 +8,8 @@ from ..diagnostics.observed import Moments
 _FEWEST = 3  # values that have a skewness
 _LEAST_POWER = 0.5  # of the mean that the SD grows as: 0 is a constant spread, and 1 a proportional one
 
+_LEAST_VARIATION = 0.2  # SD over mean; with less, logs are nearly a change of units
+
 
 def skew_with_spread(values: Floats, group: Ints, observed: Moments) -> float:
     """The average skewness within a group and time, or zero unless the spread grows with the mean."""
@@ -16,7 +18,8 @@ def skew_with_spread(values: Floats, group: Ints, observed: Moments) -> float:
         return 0.0
     n = observed.n[cells]
     (mean_variance, covariance), _ = np.cov(np.log([observed.mean[cells], observed.sd[cells]]), aweights=n)
-    if not covariance > _LEAST_POWER * mean_variance:
+    variation = np.average(observed.sd[cells] / observed.mean[cells], weights=n)
+    if not covariance > _LEAST_POWER * mean_variance or variation < _LEAST_VARIATION:
         return 0.0
     scores = (values - observed.mean[group]) / np.where(cells, observed.sd, np.nan)[group]
     cubes = np.array([np.nansum(scores[group == each] ** 3, axis=0) for each in range(len(cells))])[cells]

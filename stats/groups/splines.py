@@ -14,13 +14,14 @@ from ..mixed.fit import fit_mixed
 from ..mixed.problem import Problem, RandomTerm
 from ..mixed.starts import Start
 from .means import GroupMeans
-from .regression import Whitened, fit_curves
+from .regression import Whitened, are_unlike, fit_curves
 from .rows import Rows
 from .sample import Sample
 
 _MOST_PIECES = 8
 _MOST_EFFECTS = 3  # each individual's own level, slope and bend
-_OWN_COVARIANCE = 8  # individuals in a group, from which its own covariance does better than the pooled one
+_OWN_COVARIANCE = 8  # individuals in a group, below which it cannot estimate a covariance of its own
+_MOST_POOLED = 20_000  # individuals, who fix its few parameters to within a per cent
 _STEPS = 4  # of Newton's method; a working covariance need not be the very best
 _LEAST_NOISE = 1e-6  # beside the individuals' variance, so that every covariance can be inverted
 
@@ -65,23 +66,26 @@ def spline_means(
 ) -> GroupMeans:
     """`span` is the period that all groups cover, beyond which the splines are straight."""
     spline = Spline.of(rows, sample, span)
-    basis, group = spline(rows.time), sample.group[rows.individual]
-    x = (sample.design[rows.individual].T[:, None] * basis.T).reshape(-1, len(basis))
-    pooled = _pooled_covariance(rows, x, spline, progress)
-    groups, own_covariances = [], False
-    for chosen in (group == each for each in range(sample.n_groups)):
-        own, covariance = rows.where(chosen), pooled
-        if len(own.owners[0]) >= _OWN_COVARIANCE:
-            covariance = _own_covariance(own, x[:, chosen], spline, pooled, progress)
-        own_covariances |= covariance is not pooled
-        groups.append(_whiten(own, basis[chosen], spline, covariance))
-    n_curves = sample.design.shape[1]
+    pooled = _pooled_covariance(rows, sample, spline, progress)
+    each = [rows.where(sample.group[rows.individual] == group) for group in range(sample.n_groups)]
+    groups = [_whiten(own, spline, pooled) for own in each]
+    if own_covariances := are_unlike(groups):
+        groups = [
+            _whiten(own, spline, _own_covariance(own, sample, spline, pooled, progress)) for own in each
+        ]
+    n_curves, basis = sample.design.shape[1], spline(times)
     model = fit_curves(sample, groups, np.ones((n_curves, basis.shape[1]), dtype=bool))
-    loadings = np.kron(np.eye(n_curves), spline(times)).reshape(n_curves, len(times), -1)
+    loadings = np.kron(np.eye(n_curves), basis).reshape(n_curves, len(times), -1)
     shape = loadings.shape[:2]
     return GroupMeans(
         times, observed, model, np.zeros(shape), loadings, np.ones(shape, bool), own_covariances
     )
+
+
+def _fixed_columns(rows: Rows, sample: Sample, spline: Spline) -> Floats:
+    """Those of the curves that these rows bear on, as the mixed engine takes them."""
+    design, basis = sample.design[rows.individual], spline(rows.time)
+    return np.asarray(design.T[design.any(axis=0), None] * basis.T).reshape(-1, len(basis))
 
 
 def _mixed_covariance(rows: Rows, x: Floats, z: Floats, start: Start | None, progress: Progress) -> Start:
@@ -91,8 +95,10 @@ def _mixed_covariance(rows: Rows, x: Floats, z: Floats, start: Start | None, pro
     return Start(between, max(float(fit.residual_variances[0]), _LEAST_NOISE * float(np.trace(between))))
 
 
-def _pooled_covariance(rows: Rows, x: Floats, spline: Spline, progress: Progress) -> Start:
+def _pooled_covariance(rows: Rows, sample: Sample, spline: Spline, progress: Progress) -> Start:
     """With as many random effects as the individuals' visits can bear."""
+    rows = rows.where(rows.individual % (len(sample.group) // _MOST_POOLED + 1) == 0)
+    x = _fixed_columns(rows, sample, spline)
     for count in range(min(int(np.quantile(rows.owners[1], 0.75)) - 1, _MOST_EFFECTS), 0, -1):
         try:
             return _mixed_covariance(rows, x, spline.effects(rows.time, count), None, progress)
@@ -101,11 +107,13 @@ def _pooled_covariance(rows: Rows, x: Floats, spline: Spline, progress: Progress
     return Start(np.zeros((1, 1)), 1.0)
 
 
-def _own_covariance(rows: Rows, x: Floats, spline: Spline, pooled: Start, progress: Progress) -> Start:
+def _own_covariance(rows: Rows, sample: Sample, spline: Spline, pooled: Start, progress: Progress) -> Start:
     """The individuals' part is shrunk towards the pooled one, as with planned visits."""
+    if len(rows.owners[0]) < _OWN_COVARIANCE:
+        return pooled
     try:
         z = spline.effects(rows.time, len(pooled.random_covariance))
-        own = _mixed_covariance(rows, x[x.any(axis=1)], z, pooled, progress)
+        own = _mixed_covariance(rows, _fixed_columns(rows, sample, spline), z, pooled, progress)
     except FitError:
         return pooled
     counts, between = rows.owners[1], pooled.random_covariance
@@ -114,10 +122,10 @@ def _own_covariance(rows: Rows, x: Floats, spline: Spline, pooled: Start, progre
     return Start((1 - weight) * own.random_covariance + weight * scale * between, own.residual_variance)
 
 
-def _whiten(rows: Rows, basis: Floats, spline: Spline, covariance: Start) -> list[Whitened]:
+def _whiten(rows: Rows, spline: Spline, covariance: Start) -> list[Whitened]:
     owners, counts = rows.owners
     z = spline.effects(rows.time, len(covariance.random_covariance))
-    columns, parts = np.vstack([basis.T, rows.value]), []
+    columns, parts = np.vstack([spline(rows.time).T, rows.value]), []
     for members, places in by_visit_count(counts):
         v = np.einsum("arn,ab,bsn->rsn", z[:, places], covariance.random_covariance, z[:, places])
         stacks.diagonal(v)[...] += covariance.residual_variance

@@ -8,10 +8,10 @@ from ..arrays import Floats, Ints, Mask, Progress, silent
 from ..failures import ExactFitError
 from .covariance import own_covariance, pooled_covariance
 from .means import GroupMeans, observed_moments
-from .regression import Whitened, fit_curves
+from .regression import Whitened, are_unlike, fit_curves
 from .sample import Sample
 
-# With covariates the pooled covariance serves, until some group has lost this share by its last visit.
+# With covariates the pooled covariance always serves, until some group has lost this share by its last visit.
 _SAFE_DROPOUT = 0.1
 
 
@@ -33,9 +33,8 @@ def visit_means(times: Floats, values: Floats, sample: Sample, progress: Progres
     centre = np.where(modelled, observed.mean, np.nan)[:, visits]
     standard = (values[:, visits] - centre[sample.group]) / spread
 
-    own = not sample.n_covariates or _lost_share(seen, enough, sample) > _SAFE_DROPOUT
-    covariances = _working_covariances(standard, sample, own, progress)
-    groups = [[_whiten(standard, *each)] for each in zip(sample.members, covariances, strict=True)]
+    may_differ = not sample.n_covariates or _lost_share(seen, enough, sample) > _SAFE_DROPOUT
+    groups, own = _whitened_groups(standard, sample, may_differ, progress)
     free = np.vstack([modelled, np.tile(visits, (sample.n_covariates, 1))])
     model = fit_curves(sample, groups, free[:, visits])
 
@@ -68,16 +67,21 @@ def _lost_share(seen: Mask, enough: Mask, sample: Sample) -> float:
     return max(1 - float(seen[own, visit].mean()) for own, visit in zip(sample.members, last, strict=True))
 
 
-def _working_covariances(values: Floats, sample: Sample, own: bool, progress: Progress) -> list[Floats]:
+def _whitened_groups(
+    values: Floats, sample: Sample, may_differ: bool, progress: Progress
+) -> tuple[list[list[Whitened]], bool]:
+    """By the pooled covariance, or if the groups prove unlike by their own; and which of the two it was."""
     pooled, coefficients = pooled_covariance(values, sample.design, progress)
-    covariances = [pooled.copy() for _ in sample.members]
-    if own:
-        residuals = values - sample.design @ coefficients
-        for covariance, members in zip(covariances, sample.members, strict=True):
-            if (visits := ~np.isnan(residuals[members]).all(axis=0)).any():
-                block = np.ix_(visits, visits)
-                covariance[block] = own_covariance(residuals[members][:, visits], pooled[block], progress)
-    return covariances
+    groups = [[_whiten(values, members, pooled)] for members in sample.members]
+    if not (may_differ and are_unlike(groups)):
+        return groups, False
+    residuals = values - sample.design @ coefficients
+    for group, members in enumerate(sample.members):
+        if (visits := ~np.isnan(residuals[members]).all(axis=0)).any():
+            own, block = pooled.copy(), np.ix_(visits, visits)
+            own[block] = own_covariance(residuals[members][:, visits], pooled[block], progress)
+            groups[group] = [_whiten(values, members, own)]
+    return groups, True
 
 
 def _whiten(values: Floats, members: Ints, covariance: Floats) -> Whitened:

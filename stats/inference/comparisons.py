@@ -7,7 +7,7 @@ so that every comparison keeps its own df.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import accumulate, combinations, pairwise
 from typing import Protocol
 
@@ -125,6 +125,12 @@ def _correlation_root(rows: Floats, covariance: Floats) -> Floats:
     return root
 
 
+@lru_cache(maxsize=64)
+def _normal_draws(dimension: int) -> Floats:
+    """Kept, since drawing them takes longer than the rest of a small study's analysis."""
+    return np.random.default_rng([_SEED, dimension]).standard_normal(_DRAWS, dtype=np.float32)
+
+
 @dataclass(frozen=True)
 class _LargestZ:
     """The distribution of the largest |z| in a family.
@@ -140,11 +146,11 @@ class _LargestZ:
 
     @classmethod
     def of(cls, root: Floats) -> "_LargestZ":
-        (count, rank), random, reach = root.shape, np.random.default_rng(_SEED), np.empty(_DRAWS)
-        single = root.astype(np.float32)
+        (count, rank), single, reach = root.shape, root.astype(np.float32), np.empty(_DRAWS)
+        draws = np.array([_normal_draws(dimension) for dimension in range(rank)])
         for piece in pieces(_DRAWS, max(_AT_ONCE // count, 256)):
-            draws = random.standard_normal((rank, len(reach[piece])), dtype=np.float32)
-            reach[piece] = np.abs(single @ draws).max(axis=0) / np.sqrt(np.einsum("rd,rd->d", draws, draws))
+            reach[piece] = np.abs(single @ draws[:, piece]).max(axis=0)
+        reach /= np.sqrt(np.einsum("rd,rd->d", draws, draws))
         bins = (reach / reach.max() * _BINS).astype(np.intp)
         sizes, sums = np.bincount(bins), np.bincount(bins, reach)
         return cls(count, rank, sums[sizes > 0] / sizes[sizes > 0], sizes[sizes > 0] / _DRAWS)

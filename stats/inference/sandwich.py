@@ -75,7 +75,9 @@ class Sandwich:
     def combine(self, rows: Floats) -> Estimates:
         """Each row's estimate, with Satterthwaite's df."""
         se = np.sqrt(quadratic_forms(rows, self.covariance))
-        return Estimates(rows @ self.value, se, self._wishart_df(rows[:, None, :]))
+        some = pieces(len(rows), _AT_ONCE // self.covariance.size)
+        df = np.concatenate([np.empty(0), *(self._wishart_df(rows[piece, None]) for piece in some)])
+        return Estimates(rows @ self.value, se, df)
 
     def test(self, rows: Floats) -> FTest | None:
         """The approximate Hotelling test (HTZ) that independent rows are all zero, if the clusters suffice."""

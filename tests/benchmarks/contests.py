@@ -90,9 +90,11 @@ class Alone:
     kind: str
     n: int
     seconds: float
+    topic: str = ""
 
     def run(self, folder):
-        runner = Runner("gsrun", self.task, *(data(folder, self.kind, n) for n in (WARM_UP, self.n)))
+        files = [data(folder, self.kind, n, self.topic) for n in (WARM_UP, self.n)]
+        runner = Runner("gsrun", self.task, *files, self.topic)
         runner.run(5, 2)
         ours = runner.finish()
         cost = f"{ours.seconds:.3g} s, {ours.megabytes:.0f} MiB"

@@ -12,6 +12,7 @@ TOPICS = [
     "mixed",
     "curve",
     "one_sample",
+    "groups",
     "reading",
     "commands",
     "outputs",

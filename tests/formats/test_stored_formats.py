@@ -10,7 +10,17 @@ from gsrun.app.programs import MENU
 
 HERE = Path(__file__).parent
 # These describe the release or the optimiser's path, or put the result into words.
-MAY_DIFFER = {"format", "version", "notes", "advice", "iterations", "history", "reason"}
+MAY_DIFFER = {
+    "format",
+    "version",
+    "notes",
+    "advice",
+    "iterations",
+    "history",
+    "reason",
+    "summary",
+    "methods_text",
+}
 
 
 def assert_holds(new, old, place=""):

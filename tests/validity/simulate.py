@@ -30,6 +30,7 @@ from gsrun.stats.failures import FitError
 PARTS = [
     "one_sample",
     "further_intervals",
+    "group_comparisons",
     "mixed_groups",
     "data_check",
     "curve_intervals",

@@ -86,13 +86,20 @@ def few(random):
     return fan(random, sizes=(6, 6), step=2.0)
 
 
-def litters(random, pups=((4,) * 5, (4,) * 5)):
+def jittered(random, count, jitter):
+    """The visits, each up to `jitter` early or late."""
+    return VISITS + random.uniform(-jitter, jitter, (count, len(VISITS))).round(2) if jitter else VISITS
+
+
+def litters(random, pups=((4,) * 5, (4,) * 5), jitter=0.0):
     """Whole litters are treated. `pups` has each arm's litter sizes."""
     litter = np.repeat(np.arange(sum(map(len, pups))), np.concatenate(pups))
-    shared = own_lines(random, litter[-1] + 1)[litter]
-    values = LINE + shared + own_lines(random, len(litter)) + noise(random, len(litter))
+    times = jittered(random, len(litter), jitter)
+    level, slope = random.normal(size=(2, litter[-1] + 1, 1))[:, litter]
+    shared = 20 + 2 * level + (2 + 0.5 * slope) * times
+    values = shared + own_lines(random, len(litter), times) + noise(random, len(litter))
     names = [f"L{number}" for number in litter]
-    return long_frame(with_gaps(random, values), VISITS, list(map(sum, pups)), litter=names)
+    return long_frame(with_gaps(random, values), times, list(map(sum, pups)), litter=names)
 
 
 def dropout(random, sizes=(30, 30)):
@@ -112,6 +119,25 @@ def own_times(random, sizes=(15, 35), visits=6):
     """S-shaped growth, with each individual seen at random times."""
     times = np.sort(random.uniform(0, 21, (sum(sizes), visits)).round(2), axis=1)
     return long_frame(s_curves(random, sum(sizes), times), times, sizes)
+
+
+def own_times_dropout(random, sizes=(30, 30)):
+    """As `unlike`, with each visit up to 0.4 early or late."""
+    times, (own, scatter) = (
+        jittered(random, sum(sizes), 0.4),
+        np.repeat([[1.2, 0.3], [0.7, 2.7]], sizes, axis=1),
+    )
+    usual = 20 + 2 * times
+    values = (
+        usual + own[:, None] * own_lines(random, len(own), times) + scatter[:, None] * noise(random, len(own))
+    )
+    return long_frame(with_dropout(random, values, sizes[0], usual), times, sizes)
+
+
+def skewed(random, sizes=(10, 10, 10)):
+    """Exponential growth with a lognormal spread, as of tumours."""
+    logs = 0.3 * VISITS + 0.25 * (own_lines(random, sum(sizes)) + noise(random, sum(sizes)))
+    return long_frame(with_gaps(random, np.exp(logs)), VISITS, sizes)
 
 
 STUDIES = {study.__name__: study for study in (plain, unequal, fan, few, litters, dropout, unlike, own_times)}

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from ....data.table.wording import counted, listed
 from ...report.numbers import p_value, plain
-from .pairs import Pair
+from .pairs import Feature, Pair
 from .words import percent
 
 _MOST_SIZED = 3  # differences whose sizes a sentence gives
@@ -49,13 +49,17 @@ class PairWords:
     value: str
     level: float
     ratios: bool = False
-    unit: str = ""  # of the value
+    unit: str = ""  # of the differences
 
     def name(self, level: str) -> str:
         return level_name(self.group, level)
 
-    def differs(self, row: Pair) -> bool:
+    def differs(self, row: Pair | Feature) -> bool:
         return row.adjusted_p < 1 - self.level
+
+    def amount(self, difference: float, error: float) -> str:
+        """With its unit, or as a ratio."""
+        return _ratio(difference) if self.ratios else f"{rounding(error)(difference)} {self.unit}".rstrip()
 
     def answer(self, rows: Sequence[Pair], last: float | None = None) -> list[str]:
         """For a summary: the verdict, the sizes at the last time, and the times at which pairs differ."""
@@ -82,8 +86,10 @@ class PairWords:
         if not shown:
             largest = self._size(max(rows, key=lambda row: abs(row.estimate)), interval)
             if len(rows) == 1:
-                return f"{at}, {largest}: neither zero nor any other size in that range is ruled out."
-            return f"{at} no pair clearly differs, {self._not_ruled_out(rows)}. At the widest, {largest}."
+                return f"{at}, {largest}: that may be chance, but nothing in the interval is ruled out."
+            return (
+                f"{at} no pair clearly differs, {self._not_ruled_out(rows)}. In the largest gap, {largest}."
+            )
         sized = [self._size(row, "" if place else interval) for place, row in enumerate(shown[:_MOST_SIZED])]
         if rest := len(shown) - len(sized):
             sized.append(f"{counted(rest, 'more pair differs', 'more pairs differ')}")
@@ -93,16 +99,15 @@ class PairWords:
         return f"{at}, {listed(sized)}. {which} not clearly differ then, {self._not_ruled_out(others)}."
 
     def _size(self, row: Pair, interval: str) -> str:
-        higher, lower, *numbers = _turned(row)
-        size, low, high = map(_ratio if self.ratios else rounding(row.se), numbers)
-        relation = "times" if self.ratios else f"{self.unit} above".lstrip()
+        higher, lower, difference, *limits = _turned(row)
+        low, high = map(_ratio if self.ratios else rounding(row.se), limits)
+        size, relation = self.amount(difference, row.se), "times" if self.ratios else "above"
         return f"{self.name(higher)} is {size} {relation} {self.name(lower)} ({interval}{low} to {high})"
 
     def _not_ruled_out(self, rows: Sequence[Pair]) -> str:
         most = max(max(-row.adjusted_lower, row.adjusted_upper) for row in rows)
-        if self.ratios:
-            return f"though a ratio of up to {_ratio(most)} cannot be ruled out"
-        return f"though a difference of up to {rounding(*(row.se for row in rows))(most)} cannot be ruled out"
+        size = self.amount(most, min(row.se for row in rows))
+        return f"though a {'ratio' if self.ratios else 'difference'} of up to {size} cannot be ruled out"
 
     def when(self, rows: Sequence[Pair]) -> str:
         """The times at which each pair differs. Empty where there is one time, or no difference."""
@@ -115,7 +120,7 @@ class PairWords:
         ]
         if len(found) > _MOST_TIMED:
             found[_MOST_TIMED - 1 :] = [f"{len(found) - _MOST_TIMED + 1} more in the table of differences"]
-        return f"The differences that are clear: {'; '.join(found)}." if found else ""
+        return f"Clear differences: {'; '.join(found)}." if found else ""
 
     def _stretches(self, rows: Sequence[Pair]) -> list[str]:
         """For one pair, a phrase for each direction in which it differs."""

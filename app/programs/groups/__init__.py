@@ -31,7 +31,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Grou
         coefficients=Lazy(analysis.slope_records),
         means=Lazy(analysis.mean_records),
         pairs=analysis.pairs,
-        features=Lazy(analysis.feature_records),
+        features=Lazy(lambda: analysis.features),
         overall=Overall(analysis.family.overall_p),
         ratios=Lazy(analysis.ratio_records),
         rates=Lazy(analysis.rate_records),

@@ -41,8 +41,10 @@ class Analysis:
 
     @cached_property
     def words(self) -> PairWords:
+        data = self.data
+        unit = "" if data.request.transform else data.value_unit or ""
         return PairWords(
-            self.study.group_name, self.data.time_name, self.data.value_name, self.level, self.is_logged
+            self.study.group_name, data.time_name, data.value_name, self.level, self.is_logged, unit
         )
 
     @cached_property
@@ -108,7 +110,8 @@ class Analysis:
             name: each for name, each in weights.items() if not (name == "change" and self.study.baseline)
         }
 
-    def feature_records(self) -> list[Feature]:
+    @cached_property
+    def features(self) -> list[Feature]:
         return [
             row
             for name, weights in self._feature_weights.items()

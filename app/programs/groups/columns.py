@@ -7,7 +7,7 @@ import numpy as np
 from ....data.measure.measurements import Measurements
 from ....data.read import measure
 from ....data.table.errors import OptionError
-from ....data.table.notes import Message, Note, Weight, joined
+from ....data.table.notes import Message, joined
 from ....data.table.request import Request
 from ....data.table.table import Table
 from ....data.table.wording import listed
@@ -56,17 +56,13 @@ def _found_group(data: Measurements) -> str:
     raise OptionError(text, GROUP.name)
 
 
-def with_group(data: Measurements, settings: Settings) -> tuple[Measurements, Settings, list[Note]]:
+def with_group(data: Measurements, settings: Settings) -> tuple[Measurements, Settings]:
     """The data as these settings read them, with the group column taken from the file if none is named."""
-    notes = []
     if (request := request_for(data.table, settings)) != data.request:
         data = measure(data.table, request)  # the wizard read the data before these answers were given
-    if GROUP not in settings:
-        settings = settings.set(GROUP, _found_group(data))
-        data = measure(data.table, request_for(data.table, settings))
-        text = f"The groups were taken from {settings[GROUP]}; " + GROUP.remedy() + " names another column."
-        notes.append(Note("group-found", Weight.GUESS, text))
-    return data, settings, notes
+    if GROUP in settings:
+        return data, settings
+    return with_group(data, settings.set(GROUP, _found_group(data)))
 
 
 def category(data: Measurements, settings: Settings, option: Option[str | None]) -> Trait | None:

@@ -19,7 +19,7 @@ from .options import AT, BASELINE
 from .study import Study
 
 _MOST_ROUND_TIMES = 11
-_WITNESSES = 3  # individuals of each group beyond a round time, as a spline's very ends are poorly known
+_MUCH_UNUSED = 0.1  # of the values
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ def _individual(
             f"Not every group has data at {listed(outside)}. Give " + AT.remedy() + f" times from {period}."
         )
         raise OptionError(refusal, AT.name)
-    inner = rows.shared_span(sample, _WITNESSES)
+    inner = rows.shared_span(sample, witnessed=True)
     ticks = np.array(round_ticks(*(inner if inner[1] > inner[0] else span), _MOST_ROUND_TIMES), dtype=float)
     reach = (ticks[1] - ticks[0] if len(ticks) > 1 else span[1] - span[0]) / 2
     has_data = observed_moments(rows.near(ticks, reach, len(study.members)), sample).n.min(axis=0) > 0
@@ -115,7 +115,8 @@ def _individual(
     used, notes = rows.around(span), []
     if beyond := len(rows.time) - len(used.time):
         text = f"Only {period} is covered by every group. Not used, as far outside it: {counted(beyond, 'value')}."
-        notes.append(Note("group-runs-out", Weight.CAUTION, text))
+        weight = Weight.CAUTION if beyond > _MUCH_UNUSED * len(rows.time) else Weight.REMARK
+        notes.append(Note("group-runs-out", weight, text))
     shown, regular = (times.searchsorted(np.unique(each)) for each in (at or ticks, ticks))
     values = rows.near(times, reach, len(study.members))
     return Schedule(times, values, shown, regular, used, span, len(used.time), tuple(notes))

@@ -19,6 +19,8 @@ _FEWEST_CLUSTERS = 4  # in a group; with fewer, their spread is hardly known
 # A lognormal with a coefficient of variation of 0.2 has 0.6, and small samples show less than they have.
 _SKEWED, _VERY_SKEWED = 0.4, 0.7
 _MUCH_MISSING = 0.3  # of a group at the last time, beyond which its mean owes much to the model
+# With individual times anyone's last visit may come early, so it takes more: half, by two thirds of the way.
+_MANY_EARLY, _EARLY = 0.5, 2 / 3
 # With fewer df than this, Welch's p-values near alpha are up to half too small where the smaller group varies more.
 _FEW_DF = 6
 
@@ -110,19 +112,27 @@ def _skew(analysis: Analysis) -> Iterator[Note]:
         yield Note("skewed", weight, text + TRANSFORM.remedy("log" if lowest > 0 else "log1p") + ".")
 
 
-def _dropout(analysis: Analysis) -> Iterator[Note]:
-    rows, words = analysis.dropout, analysis.words
-    sizes = dict(zip(analysis.study.groups, map(len, analysis.study.sample.members), strict=True))
+def _losses(analysis: Analysis) -> list[str]:
+    """A sentence on the groups that have lost many, if any have."""
+    study, words, rows = analysis.study, analysis.words, analysis.schedule.rows
+    sizes = np.bincount(study.sample.group)
+    if rows is None:
+        what, most = f"are missing at {words.time} {plain(analysis.last_time)}", _MUCH_MISSING
+        lost = sizes - analysis.means.observed.n[:, analysis.last]
+    else:
+        times = analysis.schedule.times[analysis.schedule.regular]
+        early = times[int(_EARLY * (len(times) - 1))]
+        what, most = f"were last seen before {words.time} {plain(early)}", _MANY_EARLY
+        lost = np.bincount(study.sample.group[rows.owners[0]], rows.follow_up[1] < early).astype(int)
     heavy = [
-        f"{lost:,} of {sizes[name]:,} in {words.name(name)}"
-        for name, lost in analysis.missing_at_last.items()
-        if lost > _MUCH_MISSING * sizes[name]
+        f"{lost[group]:,} of {sizes[group]:,} in {words.name(study.groups[group])}"
+        for group in np.flatnonzero(lost > most * sizes)
     ]
-    said = (
-        [f"Many are missing at {words.time} {plain(analysis.last_time)}: {listed(heavy, most=3)}."]
-        if heavy
-        else []
-    )
+    return [f"Many {what}: {listed(heavy, most=3)}."] if heavy else []
+
+
+def _dropout(analysis: Analysis) -> Iterator[Note]:
+    rows, words, said = analysis.dropout, analysis.words, _losses(analysis)
     first = min(rows, key=lambda row: row.p, default=None)
     if first and first.p * len(rows) < 1 - analysis.level:
         said.append(

@@ -1,5 +1,7 @@
 """The groups' means, and their differences."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ....stats.inference.mean_curve import Band
@@ -10,6 +12,8 @@ from ..common.words import percent
 from .analysis import Analysis
 
 _MOST_PAIRS = 6  # that colours and lines can keep apart
+_PAIRS_IN_TEXT = 3  # one row of panels
+_MOST_BARS = 10
 
 
 def means_plot(analysis: Analysis) -> Plot:
@@ -33,13 +37,19 @@ def means_plot(analysis: Analysis) -> Plot:
 
 def differences_plot(analysis: Analysis) -> Plot:
     """Of the very comparisons that the verdict rests on."""
+    if len(analysis.schedule.shown) == 1:
+        return _differences(analysis, _MOST_BARS)
+    return replace(_differences(analysis, _MOST_PAIRS), excerpt=_differences(analysis, _PAIRS_IN_TEXT))
+
+
+def _differences(analysis: Analysis, most: int) -> Plot:
     family, names, data = analysis.family, analysis.study.groups, analysis.data
     times = analysis.schedule.times[analysis.schedule.shown]
     value, se, half, p = (
         each.reshape(-1, len(times))
         for each in (family.estimates.value, family.estimates.se, family.adjusted_half, family.adjusted_p)
     )
-    drawn = np.sort(np.argsort(np.fmin.reduce(p, axis=1), kind="stable")[:_MOST_PAIRS])
+    drawn = np.sort(np.argsort(np.fmin.reduce(p, axis=1), kind="stable")[:most])
     labels = [
         f"{names[group]} - {names[versus]}" for group, versus in (analysis.compared[pair] for pair in drawn)
     ]

@@ -1,22 +1,25 @@
 """The report of groups: two plots, then the tables. In text, a long table gives way to its last time."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
+from operator import attrgetter
 from typing import Any, TypeVar
 
-from ....data.table.notes import Message, joined
+from ....data.table.notes import joined
 from ...core.outputs import TABLES
 from ...core.shared_options import GROUP
 from ...report.blocks import Block, Column, Heading, Report, Table
 from ...report.numbers import plain
-from ..common.pairs import features_table, pairs_table
+from ..common.pairs import Feature, features_table, pairs_table
 from ..common.words import percent
 from .analysis import Analysis
 from .plots import differences_plot, means_plot
 from .result import GroupsResult
 
 Row = TypeVar("Row")
-_MOST_ROWS = 12  # that text shows of a table with a row for each time
+_MOST_ROWS = 10  # beyond which text shows a part of a table
+_CLEAREST = 2  # rows of each feature, or group, that it then keeps
 
 
 def _columns(rows: Sequence[Any], **columns: tuple[str, Any]) -> list[Column]:
@@ -24,12 +27,20 @@ def _columns(rows: Sequence[Any], **columns: tuple[str, Any]) -> list[Column]:
     return [Column(title, [row[field] for row in rows], kind) for field, (title, kind) in columns.items()]
 
 
-def _with_excerpt(make: Callable[[Sequence[Row]], Table], rows: Sequence[Row], few: Sequence[Row]) -> Table:
-    whole = make(rows)
-    if len(rows) <= _MOST_ROWS or len(few) == len(rows):
-        return whole
-    pointer = Message(TABLES.option.remedy(), f" saves all {len(rows):,} rows.")
-    return replace(whole, excerpt=replace(make(few), footnote=joined(whole.footnote, pointer)))
+def _with_excerpt(whole: Table, rows: Sequence[Row], few: Sequence[Row], which: str = "") -> Table:
+    """A long table of `rows`, of which text shows only `few`."""
+    kept = set(map(id, few))
+    places = [place for place, row in enumerate(rows) if id(row) in kept]
+    if len(rows) <= _MOST_ROWS or len(places) == len(rows):
+        return replace(whole, tab="")
+    columns = [replace(column, values=[column.values[place] for place in places]) for column in whole.columns]
+    pointer = which + TABLES.option.remedy() + f" saves all {len(rows):,} rows."
+    return replace(whole, excerpt=replace(whole, columns=columns, footnote=joined(whole.footnote, pointer)))
+
+
+def _clearest(rows: Sequence[Row], within: str, p: str) -> list[Row]:
+    sets = groupby(rows, key=attrgetter(within))
+    return [row for _, own in sets for row in sorted(own, key=attrgetter(p))[:_CLEAREST]]
 
 
 def _means_table(analysis: Analysis, rows: Sequence[Any]) -> Table:
@@ -76,9 +87,7 @@ def _rates_table(analysis: Analysis, rows: Sequence[Any]) -> Table:
         lower=("Lower", "value"),
         upper=("Upper", "value"),
     )
-    footnote = (
-        f"For each unit of {analysis.data.time_name}, {_span(analysis)}; {percent(analysis.level)} limits."
-    )
+    footnote = f"For each unit of {analysis.data.time_name}, from {_span(analysis)}; {percent(analysis.level)} limits."
     return Table("rates", "Growth rates", columns, footnote)
 
 
@@ -125,35 +134,41 @@ def _tipping_table(analysis: Analysis, rows: Sequence[Any]) -> Table:
 
 
 def _span(analysis: Analysis) -> str:
-    return f"from {plain(analysis.feature_times[0])} to {plain(analysis.feature_times[-1])}"
+    return f"{plain(analysis.feature_times[0])} to {plain(analysis.feature_times[-1])}"
+
+
+def _features_table(analysis: Analysis, rows: Sequence[Feature]) -> Table:
+    whole = features_table(rows, analysis.level, f"Over {analysis.data.time_name} {_span(analysis)}.")
+    few = _clearest(rows, "feature", "adjusted_p")
+    return _with_excerpt(replace(whole, tab="Features"), rows, few, "Only the clearest: ")
 
 
 def _tables(analysis: Analysis, result: GroupsResult) -> list[Block]:
-    level, last = analysis.level, analysis.last_time
+    level, shown = analysis.level, analysis.schedule.shown.tolist()
 
-    def by_time(make: Callable[[Sequence[Any]], Table], rows: Sequence[Any]) -> Table:
-        return _with_excerpt(make, rows, [row for row in rows if row.time == last])
+    def by_time(table: Table, rows: Sequence[Any]) -> Table:
+        at_last = rows[shown.index(analysis.last) :: len(shown)]
+        return _with_excerpt(table, rows, at_last)
 
     tables: list[Block] = [
-        by_time(lambda rows: _means_table(analysis, rows), result.means),
-        by_time(lambda rows: replace(pairs_table(rows, level), tab="All pairs"), result.pairs),
+        by_time(_means_table(analysis, result.means), result.means),
+        by_time(replace(pairs_table(result.pairs, level), tab="All pairs"), result.pairs),
     ]
     if result.ratios:
-        tables.append(by_time(lambda rows: _ratios_table(level, rows), result.ratios))
+        tables.append(by_time(_ratios_table(level, result.ratios), result.ratios))
     if result.rates:
         tables.append(_rates_table(analysis, result.rates))
     if result.features:
-        footnote = f"Over {analysis.data.time_name} {_span(analysis).removeprefix('from ')}."
-        tables.append(features_table(result.features, level, footnote))
-    if slopes := result.coefficients:
-        shown = analysis.schedule.shown.tolist()
-        at_last = slopes[shown.index(analysis.last) :: len(shown)]
-        tables.append(_with_excerpt(lambda rows: _slopes_table(level, rows), slopes, at_last))
+        tables.append(_features_table(analysis, result.features))
+    if result.coefficients:
+        tables.append(by_time(_slopes_table(level, result.coefficients), result.coefficients))
     if result.dropout:
-        clearest = sorted(result.dropout, key=lambda row: row.p)[: _MOST_ROWS // 2]
-        tables.append(_with_excerpt(lambda rows: _dropout_table(analysis, rows), result.dropout, clearest))
-    if result.tipping:
-        tables.append(_tipping_table(analysis, result.tipping))
+        whole = _dropout_table(analysis, result.dropout)
+        tables.append(
+            _with_excerpt(
+                whole, result.dropout, _clearest(result.dropout, "group", "p"), "Only the clearest: "
+            )
+        )
     return tables
 
 
@@ -164,4 +179,8 @@ def report(analysis: Analysis, result: GroupsResult) -> Report:
         differences_plot(analysis),
         *_tables(analysis, result),
     ]
-    return Report(blocks, {GROUP.name: analysis.study.group_name})
+    tipping, answers = _tipping_table(analysis, result.tipping), {GROUP.name: analysis.study.group_name}
+    if tipping.n_rows > 1:
+        return Report([*blocks, tipping], answers)
+    # The summary has said all that one row holds.
+    return Report(blocks, answers, lambda: [tipping] if tipping.n_rows else [])

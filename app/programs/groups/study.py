@@ -139,7 +139,7 @@ def _lacking_notes(data: Measurements, lacking: dict[str, Mask]) -> list[Note]:
 
 
 def study_of(data: Measurements, settings: Settings) -> Study:
-    data, settings, notes = with_group(data, settings)
+    data, settings = with_group(data, settings)
     group, cluster = category(data, settings, GROUP), category(data, settings, CLUSTER)
     assert group is not None
     known = traits(data, named_covariates(data.table, settings), COVARIATES)
@@ -171,5 +171,5 @@ def study_of(data: Measurements, settings: Settings) -> Study:
         covariates=known,
         terms=terms,
         baseline=first is not None,
-        notes=(*notes, *(note for trait in used for note in trait.notes), *_lacking_notes(data, lacking)),
+        notes=(*(note for trait in used for note in trait.notes), *_lacking_notes(data, lacking)),
     )

@@ -2,17 +2,19 @@
 
 import math
 
+from ....data.table.notes import joined
 from ....data.table.wording import counted, listed
 from ...report import references
-from ...report.numbers import plain
+from ...report.numbers import p_value, plain
 from ...report.references import Citations
 from ...report.summary import Headline, Summary
-from ..common.pair_words import rounding
 from ..common.words import percent
 from .analysis import Analysis
+from .options import AT
 
 _MOST_SIZES = 6
 _MOST_TIMES = 3
+_MOST_GAINS = 2
 
 
 def _who(analysis: Analysis) -> str:
@@ -40,6 +42,41 @@ def _adjusted_for(analysis: Analysis) -> str:
     return listed([*names, "the first value"] if analysis.study.baseline else names)
 
 
+def _narrower(analysis: Analysis) -> str:
+    """Where the last time leaves a doubt, and its intervals pay for the other times."""
+    if len(analysis.schedule.shown) == 1 or all(map(analysis.words.differs, analysis.last_pairs)):
+        return ""
+    last = plain(analysis.last_time)
+    return (
+        f"If {analysis.words.time} {last} was the question from the start, "
+        + AT.remedy(last)
+        + " narrows its intervals."
+    )
+
+
+def _change(analysis: Analysis) -> list[str]:
+    """Groups that differ from the start may yet grow alike, and the reverse."""
+    words = analysis.words
+    if not (rows := [row for row in analysis.features if row.feature == "change" and row.se > 0]):
+        return []
+    first, last = map(plain, analysis.feature_times[[0, -1]])
+    opening = f"Tested on its own, the change from {words.time} {first} to {last}"
+    p = f"p {p_value(min(row.adjusted_p for row in rows), relation=True)}"
+    clear = sorted(filter(words.differs, rows), key=lambda row: -abs(row.estimate))
+    if not clear:
+        return [f"{opening} does not clearly differ between the groups ({p})."]
+    gains = []
+    for row in clear[:_MOST_GAINS]:
+        more, less = (row.group, row.versus) if row.estimate > 0 else (row.versus, row.group)
+        size = words.amount(abs(row.estimate), row.se)
+        gains.append(
+            f"{words.name(more)}'s is {size} {'times' if words.ratios else 'above'} {words.name(less)}'s"
+        )
+    if rest := len(clear) - len(gains):
+        gains.append(counted(rest, "more pair differs", "more pairs differ"))
+    return [f"{opening} differs ({p}): {listed(gains)}."]
+
+
 def _tipping(analysis: Analysis) -> list[str]:
     """The least shift of missing values that would undo one of the differences at the last time."""
     if not analysis.tipping:
@@ -48,7 +85,7 @@ def _tipping(analysis: Analysis) -> list[str]:
     if analysis.is_logged:
         size = f"{abs(math.expm1(min(row.shift, 50))):.0%}"
     else:
-        size = rounding(abs(row.shift))(abs(row.shift))
+        size = words.amount(abs(row.shift), abs(row.shift))
     other = row.versus if row.shifted == row.group else row.group
     lost = analysis.missing_at_last[row.shifted]
     return [
@@ -62,11 +99,11 @@ def _model(analysis: Analysis, cite: Citations) -> str:
     study, value = analysis.study, analysis.data.value_name
     whose = "each group's own" if analysis.means.own_covariances else "a pooled"
     if analysis.schedule.rows is None:
-        means, covariance = "at each visit", "unstructured covariance, shrunk for stability"
+        means, covariance = "at each visit", "unstructured working covariance"
     else:
         means, covariance = (
             "as a natural spline in time",
-            f"mixed-model covariance {cite(references.LAIRD_WARE)}",
+            f"mixed-model working covariance {cite(references.LAIRD_WARE)}",
         )
     adjusted = (
         f", adjusted for {_adjusted_for(analysis)} (with slopes free to change over time),"
@@ -110,5 +147,7 @@ def summary(analysis: Analysis) -> Summary:
             by=words.group,
             levels=(best.group, best.versus),
         )
-    answer = [*words.answer(analysis.pairs, analysis.last_time), *_tipping(analysis)]
+    verdict, *when = words.answer(analysis.pairs, analysis.last_time)
+    answer = [joined(verdict, _narrower(analysis)), joined(*when, *_change(analysis)), *_tipping(analysis)]
+    answer = [text for text in answer if text]
     return Summary(_who(analysis), answer, lambda cite: _methods(analysis, cite), headline)

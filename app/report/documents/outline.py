@@ -11,7 +11,7 @@ from ..blocks import Block, Facts, Heading, Paragraph, Plot, Table
 from ..characters import printable, width
 from ..contents import Contents, sections
 from ..numbers import fact, formatted
-from ..summary import METHODS_HEADING, SUMMARY_HEADING
+from ..summary import METHODS_HEADING, REST_HEADING, SUMMARY_HEADING
 from ..text import MOST_LISTED, side_by_side
 
 # In characters of 9 points, which a table on A4 or Letter paper has room for.
@@ -109,7 +109,7 @@ def _in_order(blocks: Sequence[Block]) -> Iterator[Block]:
     """What a reader needs first: the summary, the methods and the figures. The rest keeps its order."""
     plots: list[Block] = [block for block in blocks if isinstance(block, Plot)]
     parts = sections([block for block in blocks if not isinstance(block, Plot)])
-    first = (None, SUMMARY_HEADING, METHODS_HEADING)
+    first = (None, SUMMARY_HEADING, REST_HEADING, METHODS_HEADING)
     ordered = [part for heading in first for part in parts if part[0] == heading]
     ordered += [(Heading("Figures"), plots), *(part for part in parts if part[0] not in first)]
     for heading, own in ordered:

@@ -37,13 +37,13 @@ def test_warnings_follow_the_answer_gravest_first_and_are_not_repeated(fit):
     assert [str(result).count(text) for text in ("Beware.", "A guess.")] == [1, 1]
 
 
-def test_a_long_summary_keeps_to_one_screen_and_loses_no_warning(fit):
+def test_a_long_summary_keeps_to_one_screen_and_loses_nothing(fit):
     notes = [Note("a", Weight.CAUTION, f"Caution {k}. " + "word " * 30) for k in range(6)]
     result = summarised(fit, [f"Finding {k}. " + "word " * 30 for k in range(9)], notes)
-    screen, rest = str(result).split("\nWHAT WAS READ")
+    screen, rest = str(result).split("\nTHE REST OF THE ANSWER")
     assert len(screen.splitlines()) <= 24
     assert "Finding 0." in screen and "Caution 0." in screen and "5 more warnings" in screen
-    assert all(f"Caution {k}." in rest for k in range(1, 6))
+    assert all(f"Caution {k}." in rest for k in range(1, 6)) and "Finding 8." in rest
 
 
 def test_the_methods_name_the_version_and_each_reference_once(fit):
