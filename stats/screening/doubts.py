@@ -16,7 +16,8 @@ _MENDED = 0.2  # a correction also fits if it leaves only this share of the erro
 _CLEAR_OF_ZERO = 2.0  # standard deviations; a value expected nearer to zero is tenfold off by chance
 _LONGEST_TREND = 1.5  # an individual's own trend is carried on for at most this many of its last intervals
 _COMMON = 0.3  # of the individuals: so many who start at zero did not all miss the first visit
-_SEVERAL = 3  # zeros, or individuals who shrink to zero, make zero a value that these data can take
+_SEVERAL = 3  # individuals who do the same, such as to shrink to zero, make it something that happens
+_A_GROUP = 0.08  # the least share of the individuals that is taken for a group
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,11 @@ class Doubts:
     def __init__(self, points: Points, model: Model, predictions: Predictions) -> None:
         self.points, self.model, self.predictions = points, model, predictions
         self.scale, self.compared = model.course.scale, predictions.neighbours.count > 0
-        rows: Ints = np.flatnonzero((~predictions.kept & self.compared) | (points.counts == 1))
+        # One who is zero throughout may well be so.
+        alone = ~self.compared & (
+            (points.counts == 1) | (points.totals(abs(points.value)) > 0) & ~predictions.kept
+        )
+        rows: Ints = np.flatnonzero((~predictions.kept & self.compared) | alone)
         self.rows = rows
         self.value, self.expected = points.value[rows], self.scale.back(predictions.expected[rows])
         self.sd = predictions.sd[rows] * self._own_spread()[rows]
@@ -56,8 +61,10 @@ class Doubts:
         # A lone value may belong to an individual who is merely large, so only a gross slip tells against it.
         limits = np.select([self.gross, self.compared[self.rows]], [tails.gross_limit, tails.limit], np.inf)
         excused = (
-            self._beyond_rivals() <= np.where(self.gross, _CREDIBLE / 2, _CREDIBLE)
-        ) | self._true_zeros()
+            (self._beyond_rivals() <= np.where(self.gross, _CREDIBLE / 2, _CREDIBLE))
+            | self._true_zeros()
+            | self._in_company()
+        )
         found = np.flatnonzero((self.surprise > limits) & ~excused)
         found = found[np.argsort(-(self.surprise / limits)[found], kind="stable")]
         points, rows = self.points, self.rows[found]
@@ -112,6 +119,15 @@ class Doubts:
         rivals = self.scale.forward(np.array([self.expected, before, after, carried_on, common_start]))
         below, above = np.nanmin(rivals, axis=0) - self.scaled, self.scaled - np.nanmax(rivals, axis=0)
         return np.asarray(np.maximum(below, above) / self.sd)
+
+    def _in_company(self) -> Mask:
+        """Errors that several individuals share at one time, as a treated group may, and that no unit explains."""
+        knots, z = self.model.course.knots, self.predictions.z
+        knot = knots.nearest(self.points.time)
+        side = 2 * knot + (z > 0)
+        company = np.bincount(side, abs(z) > DOUBTFUL)[side[self.rows]]
+        enough = np.maximum(_SEVERAL, _A_GROUP * np.bincount(knot)[knot[self.rows]])
+        return np.asarray((company >= enough) & ~self.gross & (self.slips != Slip.OTHER_UNIT))
 
     def _true_zeros(self) -> Mask:
         """Zeros that a series shrinks to, or starts from as many others do."""

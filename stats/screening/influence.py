@@ -4,6 +4,7 @@ A simple test stands in for the real one: each individual's curve is cut down to
 on the individuals' design. Deleting a case from a regression has a closed form (Cook 1977).
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -21,20 +22,20 @@ _LARGE_SHIFT = 1.0  # standard errors
 _COURSE_VALUES = 2000
 
 
-def individual_features(series: Series, feature: Feature) -> Floats:
+def individual_features(series: Series, features: Sequence[Feature]) -> Iterator[Floats]:
     """Each individual's change, average, or value at a time. Everyone's course fills in what it missed."""
     points, sample = Points.of(series, np.arange(series.size)), Points.sample(series, _COURSE_VALUES)
     (course,) = fit_courses(sample, np.ones(len(sample.value), dtype=bool), [Scale(None)])
     deviations, counts = course.deviations(points), np.bincount(points.owner)
     last = np.cumsum(counts) - 1
-    if feature == "change":
-        return np.asarray(
-            deviations[last] - deviations[last - counts + 1] + course.heights[-1] - course.heights[0]
-        )
-    if feature == "average":
-        return np.asarray(np.bincount(points.owner, deviations) / counts + course.heights.mean())
-    nearest = np.lexsort((-abs(points.time - feature), points.owner))[last]
-    return np.asarray(deviations[nearest] + course.at(np.array([feature])))
+    for feature in dict.fromkeys(features):
+        if feature == "change":
+            yield deviations[last] - deviations[last - counts + 1] + course.heights[-1] - course.heights[0]
+        elif feature == "average":
+            yield np.bincount(points.owner, deviations) / counts + course.heights.mean()
+        else:
+            nearest = np.lexsort((-abs(points.time - feature), points.owner))[last]
+            yield deviations[nearest] + course.at(np.array([feature]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,8 +61,8 @@ class _Regression:
         )
 
 
-def deciding_individual(features: Floats, design: Floats | None, p: float | None, alpha: float) -> int | None:
-    """The one whose absence might carry p across alpha, or move the estimate far; None if nobody's would.
+def deciding_individuals(features: Floats, design: Floats | None, p: float | None, alpha: float) -> list[int]:
+    """The one whose absence might move the estimate far, and the one whose might carry p across alpha, if any.
 
     The test is of the design's columns beside an intercept, or without a design, of the mean feature.
     """
@@ -69,18 +70,19 @@ def deciding_individual(features: Floats, design: Floats | None, p: float | None
     null, full = (ones[:, :0], ones) if design is None else (ones, np.hstack([ones, design]))
     tested, df = full.shape[1] - null.shape[1], len(features) - full.shape[1]
     if df < 2 or not tested:
-        return None
+        return []
     reduced, fitted = _Regression.of(features, null), _Regression.of(features, full)
     dfs = np.append(np.full(len(features), df - 1), df)
     variances = np.maximum(fitted.squares / dfs, 1e-12 * np.mean(features**2) + 1e-300)
+    shifts = (fitted.leverages - reduced.leverages) * fitted.deleted_residuals**2 / variances[:-1]
+    found = [int(np.argmax(shifts))] if shifts.max() > _LARGE_SHIFT**2 else []
     if p is not None:
         f = np.maximum(reduced.squares - fitted.squares, 0) / tested / variances
         nearest = int(np.argmin(f[:-1]) if p < alpha else np.argmax(f[:-1]))
         move = _normal_score(f_tail(f[nearest], tested, df - 1)) - _normal_score(f_tail(f[-1], tested, df))
         if (_normal_score(p) + _MARGIN * move > _normal_score(alpha)) != (p < alpha):
-            return nearest
-    shifts = (fitted.leverages - reduced.leverages) * fitted.deleted_residuals**2 / variances[:-1]
-    return int(np.argmax(shifts)) if shifts.max() > _LARGE_SHIFT**2 else None
+            found.append(nearest)
+    return list(dict.fromkeys(found))
 
 
 def _normal_score(p: float) -> float:

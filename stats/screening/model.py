@@ -13,6 +13,7 @@ NEIGHBOURS = 4
 DOUBTFUL = 3.5  # standard deviations; a value beyond is set aside, so that it bends no prediction
 _ABSENT = 1e30  # the variance of a neighbour who is not there
 _FURTHEST = 1000  # intervals; a longer lag would only cost the covariances their precision
+_REMOTE, _MANY_TIMES = 5, 6  # standard deviations, and a ratio; short of both, an individual is merely large
 _TAIL_DF = 4  # of the t likelihood that picks the scale and the drift, which a few slips cannot sway
 _CLIP = 2.5  # standard deviations; a larger error counts as this much toward the spread
 _POOLED_WORTH = 8  # the pooled spread counts as this many values at each time
@@ -88,6 +89,15 @@ class Model:
     between: Floats  # the SD of the deviations from the course, at each knot
     support: Floats  # the values near each knot
     resolution: float  # to which the values were rounded
+
+    def in_another_unit(self, points: Points) -> Mask:
+        """The values of individuals who are far from everyone's course throughout, and many times off."""
+        course = self.course
+        typical, between = course.at(points.time), self.between[course.knots.nearest(points.time)]
+        remote = abs(course.scale.forward(points.value) - typical) > _REMOTE * between
+        sizes, usual = abs(points.value), abs(course.scale.back(typical))
+        off = remote & ((sizes > _MANY_TIMES * usual) | (usual > _MANY_TIMES * sizes))
+        return np.asarray((points.totals(off) == points.counts) & (points.totals(sizes) > 0))
 
     def predict(self, points: Points, kept: Mask) -> Predictions:
         course, neighbours = self.course, Neighbours(points, kept)

@@ -40,8 +40,8 @@ def find_suspects(series: Series) -> Suspects | None:
 
 
 def _set_aside(points: Points, model: Model) -> Predictions:
-    """Predictions from the values that are not doubtful. At least half of an individual's are kept."""
-    kept = points.value != 0
+    """Predictions from the values that are not doubtful. At most half of an individual's go one by one."""
+    kept = (points.value != 0) & ~model.in_another_unit(points)
     least_kept = np.ceil(points.totals(kept) / 2)
     predictions = model.predict(points, kept)
     for _ in range(_ROUNDS):

@@ -9,7 +9,7 @@ from gsrun.app.programs.common.inputs import series_of
 from gsrun.data.read import read
 from gsrun.data.table.request import Request
 from gsrun.stats.screening import suspects as search
-from gsrun.stats.screening.influence import deciding_individual
+from gsrun.stats.screening.influence import deciding_individuals
 from gsrun.stats.screening.points import Points
 from gsrun.stats.screening.slips import Slip
 from gsrun.stats.screening.suspects import find_suspects
@@ -88,6 +88,22 @@ def test_an_individual_who_is_large_or_shrinks_to_nothing_is_no_suspect(chicks, 
     assert found(planted(chicks, (0, slice(None), change(chicks.values[0])))) == []
 
 
+@pytest.mark.parametrize("factor", [1000, 0.1])
+def test_a_whole_individual_in_another_unit_is_found(factor):
+    monkeys = example("monkeys")
+    assert sorted(found(planted(monkeys, (3, slice(None), factor * monkeys.values[3])))) == [
+        (3, t) for t in range(1, 6)
+    ]
+
+
+def test_a_dip_is_suspect_in_one_individual_but_not_in_a_group():
+    random = np.random.default_rng(1)
+    values = 200 + 5 * np.arange(8) + random.normal(0, 10, (40, 1)) + random.normal(0, 1, (40, 8))
+    for count, expected in ((1, [(0, 3)]), (4, [])):
+        dipped = planted(PlannedSeries(np.arange(8.0), values), (slice(count), 3, values[:count, 3] - 40))
+        assert found(dipped) == expected
+
+
 def test_units_order_origin_and_layout_play_no_part(chicks):
     slipped = planted(chicks, (0, 4, 7.6))
     turned = PlannedSeries(2000 + slipped.times / 365, slipped.values[::-1] * 1e-6)
@@ -139,5 +155,5 @@ def test_the_deciding_individual_is_the_one_that_refits_would_name():
     refits = [p(np.arange(10) != each) for each in range(10)]
     whole = p(np.ones(10, dtype=bool))
     assert whole < 0.05 < max(refits)
-    assert deciding_individual(features, group[:, None], whole, 0.05) == np.argmax(refits)
-    assert deciding_individual(features + 9 * group, group[:, None], 1e-7, 0.05) is None
+    assert deciding_individuals(features, group[:, None], whole, 0.05) == [np.argmax(refits)]
+    assert deciding_individuals(features + 9 * group, group[:, None], 1e-7, 0.05) == []

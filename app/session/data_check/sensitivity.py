@@ -13,7 +13,7 @@ from ....data.table.errors import GsrunError
 from ....data.table.notes import joined
 from ....data.table.wording import counted
 from ....stats.arrays import Floats, Ints, Mask
-from ....stats.screening.influence import deciding_individual, individual_features
+from ....stats.screening.influence import Feature, deciding_individuals, individual_features
 from ...core.result import Result
 from ...programs.common.inputs import series_of
 from ...programs.common.pair_words import rounding
@@ -24,6 +24,7 @@ from .suspects import Findings
 
 Refit = Callable[[Measurements], Result]
 _MOST_INDIVIDUALS = 10_000  # among more, none is worth the search
+_MOST_REFITS = 3
 _MUCH_NARROWER = 1.5  # the ratio of two intervals' widths
 
 
@@ -144,28 +145,32 @@ class Sensitivity:
         answer = self._cleaned
         if answer is None or answer.data.n_individuals > _MOST_INDIVIDUALS:
             return ""
-        reassurance = (
-            f"No one individual decides {'that' if self.findings.suspects else answer.headline.name}."
-        )
-        individual = _likeliest_to_decide(answer, 1 - self.level)
-        if individual is None:
-            return reassurance
-        other = self._refitted(answer, answer.data.visits.individual == individual)
-        if other is None:
-            return ""
-        change = _Change(answer.headline, other.headline, self.level)
-        if not (change.turns_verdict or change.moves_estimate):
-            return reassurance
-        which = "That answer" if self.findings.suspects else "The answer"
-        return f"{which} rests on one individual: without {answer.data.ids[individual]}, {change}."
+        for individual in _likeliest_to_decide(answer, 1 - self.level):
+            if (other := self._refitted(answer, answer.data.visits.individual == individual)) is None:
+                return ""
+            change = _Change(answer.headline, other.headline, self.level)
+            if change.turns_verdict or change.moves_estimate:
+                which = "That answer" if self.findings.suspects else "The answer"
+                return (
+                    f"{which} rests on one individual: without {answer.data.ids[individual]}, {change}. "
+                    "That is no reason to exclude it."
+                )
+        return f"No one individual decides {'that' if self.findings.suspects else answer.headline.name}."
 
 
-def _likeliest_to_decide(answer: _Answer, alpha: float) -> int | None:
+def _likeliest_to_decide(answer: _Answer, alpha: float) -> list[int]:
     headline = answer.headline
     members, design = _design(answer.data, headline)
-    features = individual_features(series_of(answer.data), headline.feature)[members]
-    place = deciding_individual(features, design, headline.p, alpha)
-    return None if place is None else int(members[place])
+    # A test of whole curves can turn on more than the one feature that is quoted.
+    features: list[Feature] = (
+        [headline.feature] if design is None else [headline.feature, "change", "average"]
+    )
+    found = [
+        int(members[place])
+        for values in individual_features(series_of(answer.data), features)
+        for place in deciding_individuals(values[members], design, headline.p, alpha)
+    ]
+    return list(dict.fromkeys(found))[:_MOST_REFITS]
 
 
 def _design(data: Measurements, headline: Headline) -> tuple[Ints, Floats | None]:

@@ -70,12 +70,15 @@ class Findings:
         if self.gap_code is not None and self.allows_gaps:
             code = plain(self.gap_code)
             return MISSING.remedy(code) + f" makes every {code} a gap."
-        if len(self.suspects) > _MOST_NAMED:
+        worst, individuals = self.suspects[0], {each._individual for each in self.suspects}
+        if len(individuals) == 1 and len(self.suspects) == self.data.visits.counts[worst._individual] > 1:
             return (
-                "the table of suspects lists them, and "
-                + EXCLUDE.remedy(self.suspects[0])
-                + " leaves one out."
+                "these are all of that individual's values, and "
+                + EXCLUDE.remedy(worst.id)
+                + " leaves them out."
             )
+        if len(self.suspects) > _MOST_NAMED:
+            return "the table of suspects lists them, and " + EXCLUDE.remedy(worst) + " leaves one out."
         remedies = [Message(EXCLUDE.remedy(text)) for text in dict.fromkeys(map(str, self.suspects))]
         return joined(*remedies, "leaves it out." if len(remedies) == 1 else "leave them out.")
 
