@@ -21,6 +21,8 @@ from .variances import Variances
 _ONE_PEAK = 100  # values in a series, which then settle its correlation well enough to need one start
 _SAME_DEVIANCE = 1e-7  # two searches that end this close have found the same peak
 _WEAK_Z = 2  # a variance fewer standard errors than this from zero may hide a second peak
+# A basis serves until D has moved far from I again. The ridge lets a D that rounding made singular move at all.
+_MOST_BASES, _STEPS_IN_A_BASIS, _RIDGE = 4, 30, 1e-10
 _FLAT = 1e-13  # an eigenvalue of the information, scaled to about 1, that is the rounding of a zero
 _INVOLVED = 1e-3  # a parameter's part in a flat direction, above which the refusal names it
 
@@ -113,8 +115,9 @@ class MixedFit:
 
     @property
     def has_no_maximum(self) -> bool:
-        """Whether the likelihood was still rising when some V had become singular, as it then does for ever."""
-        return not self.optimum.converged and any(stratum.has_collapsed for stratum in self.strata)
+        """Whether the likelihood was still rising as some V became singular. Only that stops an unstructured fit."""
+        unstructured = self.scaled.structure.individual.is_unstructured
+        return not self.optimum.converged and (unstructured or any(own.has_collapsed for own in self.strata))
 
     @cached_property
     def effects(self) -> tuple[Floats, Floats]:
@@ -153,25 +156,57 @@ def fit_mixed(
     """
     stacks.reuse_freed_memory()
     scaled = Scaled.of(problem)
-    structure = scaled.structure
-    reduced = reduce(scaled.rows, structure, problem.extra_ss / scaled.unit**2, problem.extra_df)
-    likelihood = Likelihood(reduced.merged(), structure, restricted)
+    reduced, search = _prepared(problem, scaled, restricted, progress)
+    likelihood = search.likelihood
     warm = likelihood.at(start.theta(scaled)) if start else None
-    point = warm or likelihood.at(first_start(structure, likelihood.data, reduced.pure_error))
+    point = warm or likelihood.at(first_start(scaled.structure, likelihood.data, reduced.pure_error))
     if point is None:
         raise ExactFitError
     derivatives = likelihood.derivatives(point)
     if not warm:
         _check_identified(derivatives)
-    search = Search(likelihood, _fewest_independent(problem), progress)
     optimum = (
         search.em(point, derivatives) if use_em else search.newton(point, derivatives, most_steps=most_steps)
     )
     fit = MixedFit(problem, scaled, reduced, likelihood, optimum)
     if warm or most_steps is not None:
         return fit
+    if scaled.structure.individual.is_unstructured and not optimum.converged:
+        return _in_own_basis(fit, progress) or fit
     best = _highest_peak(fit, search, point.theta)
     return fit if best is optimum else replace(fit, optimum=best)
+
+
+def _prepared(
+    problem: Problem, scaled: Scaled, restricted: bool, progress: Progress
+) -> tuple[Reduced, Search]:
+    reduced = reduce(scaled.rows, scaled.structure, problem.extra_ss / scaled.unit**2, problem.extra_df)
+    likelihood = Likelihood(reduced.merged(), scaled.structure, restricted)
+    return reduced, Search(likelihood, _fewest_independent(problem), progress)
+
+
+def _in_own_basis(fit: MixedFit, progress: Progress) -> MixedFit | None:
+    """Searches on from an unstructured D, in the basis of Z that makes it I, and gives any fit that converges.
+
+    The information has the square of D's condition number. Values that grow a thousandfold, or that are almost
+    exactly correlated, would otherwise leave Newton's steps no digits.
+    """
+    for _ in range(_MOST_BASES):
+        d = np.mean([stratum.random for stratum in fit.strata], axis=0)
+        d[np.diag_indices_from(d)] *= 1 + _RIDGE
+        try:
+            scaled = fit.scaled.with_z_transform(np.linalg.cholesky(d) / fit.scaled.unit, fit.problem.z)
+        except np.linalg.LinAlgError:
+            return None
+        reduced, search = _prepared(fit.problem, scaled, fit.likelihood.restricted, progress)
+        if (point := search.likelihood.at(Start(d, 0.0).theta(scaled))) is None:
+            return None
+        optimum = search.newton(point, search.likelihood.derivatives(point), most_steps=_STEPS_IN_A_BASIS)
+        fit = MixedFit(fit.problem, scaled, reduced, search.likelihood, optimum)
+        if optimum.converged:
+            # At a singular D the derivatives are rounding error, and may pass for those of a maximum.
+            return None if fit.singular else fit
+    return None
 
 
 def _fewest_independent(problem: Problem) -> int:

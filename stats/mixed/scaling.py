@@ -1,7 +1,7 @@
 """Restates a model in orthogonal columns and a unit of its own, so that the user's units cost no digits."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -67,6 +67,11 @@ class Scaled:
         return cls(
             rows, structure, fixed.kept, fixed.transform, z_transform, w_transform, least_squares, unit
         )
+
+    def with_z_transform(self, transform: Floats, z: Floats) -> "Scaled":
+        """Takes another basis for the user's `z`, whose effects must all be of one term."""
+        rows = replace(self.rows, z=transform.T @ z, x_starts_with_z=False)
+        return replace(self, rows=rows, z_transform=transform)
 
 
 def structure_of(problem: Problem, unit: float = 1.0) -> Structure:

@@ -13,6 +13,7 @@ from .optimise import Optimum
 # An eigenvalue of D below this share of the residual variance is zero: an SD under lme4's limit of 1e-4.
 _SINGULAR = 1e-8
 _ROUNDING = 1e-15  # of D's largest eigenvalue
+_NO_SPREAD = 1e-8  # of the largest SD at any time, so that its variance is lost in that one's rounding
 # A residual variance has vanished below this share of y's, if it is also this many standard errors or fewer.
 _VANISHED, _VANISHED_Z = 1e-11, 1e-3
 # A correlation at the usual gap between visits counts as 1, or as 0, beyond these.
@@ -42,7 +43,9 @@ class Variances:
         """The scaled variance beside which a random effect's may be negligible."""
         if self.covariance.n_variances:
             return float(self.theta[self.covariance.variance_slice].max())
-        return self.beneath or self.covariance.known_variance or float(self._eigen[0][-1])
+        if self.covariance.is_unstructured:
+            return float(self.random.diagonal().min()) / self.unit**2
+        return self.covariance.known_variance or self.beneath
 
     @cached_property
     def _eigenvalues(self) -> Floats:
@@ -53,12 +56,21 @@ class Variances:
 
     @property
     def singular(self) -> bool:
-        return not self._eigenvalues.all()
+        if not self.covariance.is_unstructured:
+            return not self._eigenvalues.all()
+        # The times may differ in variance by any factor, so it is their correlations that tell.
+        sds = np.sqrt(self.random.diagonal())
+        if sds.min() <= _NO_SPREAD * sds.max():
+            return True
+        return bool(np.linalg.eigvalsh(self.random / sds / sds[:, None])[0] < _SINGULAR)
 
-    @property
+    @cached_property
     def random(self) -> Floats:
         """D, or the clusters' G."""
-        root = self.transform @ self._eigen[1] * np.sqrt(self._eigenvalues) * self.unit
+        outward = self.transform * self.unit
+        if self.covariance.is_unstructured:
+            return np.asarray(outward @ self.covariance.random(self.theta) @ outward.T)
+        root = outward @ self._eigen[1] * np.sqrt(self._eigenvalues)
         return np.asarray(root @ root.T)
 
     @cached_property
@@ -81,9 +93,7 @@ class Variances:
 
     @property
     def has_collapsed(self) -> bool:
-        """Whether some combination of an individual's values is left with no variance at all."""
-        if self.covariance.is_unstructured:
-            return self.singular
+        """Whether some residual variance has run to zero, settled there or not."""
         return bool((self.theta[self.covariance.variance_slice] < _VANISHED).any())
 
     @property

@@ -14,6 +14,8 @@ from .whitening import CholeskyWhitening, Whitening
 
 # Beyond so many rows, recursion beats factorising V. Below, the factor also survives a variance of zero.
 _LONG_SERIES = 24
+# Far below the rounding of y, yet its inverse can still be raised to the powers that the derivatives need.
+_LEAST_SD = 1e-30
 # For each row of V, the most by which rounding can take a pivot below zero.
 _PIVOT_ROUNDING = 2e-15
 
@@ -44,6 +46,8 @@ class Whitened:
         else:
             v = covariance.matrix(theta, batch)
             whitener = stacks.whitener(invertible(v) if fitted else v)
+            if stacks.diagonal(whitener).max() * _LEAST_SD > 1:
+                raise np.linalg.LinAlgError("singular")
             whitening = CholeskyWhitening(covariance, theta, batch, whitener)
         return cls(covariance, batch, whitening, whitening(batch.columns))
 

@@ -18,27 +18,44 @@ from .options import CORRELATION, COVARIANCE_BY, RANDOM_DEGREE, VARIANCE_BY
 _FEWEST_CLUSTERS = 4  # in a group; with fewer, their variance is all but unknown
 
 
+def _unstructured_cause(model: Model, n_times: int) -> str:
+    """Blames too few complete individuals, in the stratum that has the fewest, or else the values."""
+    strata = model.strata.codes if model.strata else np.zeros_like(model.study.counts)
+    complete = np.bincount(strata, model.study.counts == n_times).astype(int)
+    if complete.min() > n_times:
+        return (
+            "The values at some time are all the same, or follow almost exactly from those at other times, which "
+            "makes an unstructured covariance singular. Leave that time out"
+        )
+    least = int(complete.argmin())
+    whose = f" of {model.stratum_names[least]}" if model.strata else ""
+    return (
+        f"To be sure of one, an unstructured covariance of {n_times} times needs more than {n_times} individuals "
+        f"with all {n_times} values; of the {int((strata == least).sum()):,}{whose}, {complete[least]:,} have them. "
+        "Use random effects"
+    )
+
+
 def _no_maximum(fitted: Fitted) -> Note:
-    model, study = fitted.model, fitted.model.study
-    stratum = next(at for at, own in enumerate(fitted.fit.strata) if own.has_collapsed)
-    counts = study.counts[model.strata.codes == stratum] if model.strata else study.counts
-    whose = f" of {model.stratum_names[stratum]}" if model.strata else ""
+    model = fitted.model
     text = "The likelihood has no maximum, so there are no standard errors or tests. "
     if visits := model.residuals.visits:
-        text += (
-            f"An unstructured covariance of {visits.width} times needs more than {visits.width} individuals "
-            f"measured at all of them, with values that do not follow exactly from one another; of the "
-            f"{len(counts):,}{whose}, {int((counts == visits.width).sum()):,} were. Use "
-        )
-        way_out: str = CORRELATION.remedy("car1") + ", or random effects"
-        way_out += ", or compare the groups by " + program("groups") if study.group_name else ""
+        text += _unstructured_cause(model, visits.width) + ", or use " + CORRELATION.remedy("car1")
+        if model.study.group_name:
+            text += ", or compare the groups by " + program("groups")
     else:
+        names = (
+            name
+            for name, own in zip(model.stratum_names, fitted.fit.strata, strict=True)
+            if own.has_collapsed
+        )
+        whose = f" of {listed(names)}" if model.strata else ""
         text += (
             f"The model can pass exactly through some values{whose}, and their variance then runs to zero. "
         )
         by = VARIANCE_BY if model.residuals.by else COVARIANCE_BY
-        way_out = "Leave out " + by.remedy() if model.level_columns else "Let fewer terms vary"
-    return Note("no-maximum", Weight.GRAVE, text + way_out + ".")
+        text += "Leave out " + by.remedy() if model.level_columns else "Let fewer terms vary"
+    return Note("no-maximum", Weight.GRAVE, text + ".")
 
 
 def _singular(covariances: Sequence[Floats], names: Sequence[str], between: str, simpler: str = "") -> Note:

@@ -227,3 +227,23 @@ def test_a_fit_can_start_from_the_variances_of_an_earlier_one(kind):
     assert_allclose(unmoved.random_covariance, start.random_covariance, atol=1e-9)
     assert_allclose(unmoved.residual_variances, start.residual_variance)
     assert fit_mixed(other, start=start).loglik == pytest.approx(fit_mixed(other).loglik, abs=1e-8)
+
+
+def unstructured(values):
+    n, visits = values.shape
+    marks = np.tile(np.eye(visits), n)
+    return Problem(np.full(n, visits), values.ravel(), marks, (RandomTerm(marks),), known_variance=0.0)
+
+
+def test_an_unstructured_covariance_of_values_that_grow_vastly_is_the_sample_covariance():
+    _, x, a, b, e = balanced()
+    values = ((a + b * x[1] + 0.01 * e) * 10 ** x[1]).reshape(30, 6)
+    fit = fit_mixed(unstructured(values))
+    assert fit.optimum.converged and not fit.singular
+    assert_allclose(fit.random_covariance, np.cov(values.T), rtol=1e-6)
+    assert_allclose(Satterthwaite(fit).combine(np.eye(6)).df, 29, rtol=1e-4)
+
+
+def test_a_time_at_which_nobody_varies_leaves_no_maximum():
+    values = balanced(visits=4)[-1].reshape(30, 4)
+    assert fit_mixed(unstructured(values - values[:, :1])).has_no_maximum
