@@ -1,6 +1,5 @@
 """The plots that most programs draw."""
 
-from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -9,6 +8,7 @@ from ....data.measure.measurements import Measurements
 from ....data.table.notes import joined
 from ....stats.algebra.grouping import rows_of
 from ....stats.arrays import Floats, Ints
+from ....stats.diagnostics.observed import Moments, Occasions
 from ....stats.inference.distributions import normal_scores
 from ....stats.inference.mean_curve import Band
 from ...report.blocks import Plot, Ribbon, Sampled, Trace
@@ -17,6 +17,7 @@ MOST_CURVES = 60
 MOST_POINTS = 2000
 GRID = 61
 _MOST_QUANTILES = 400
+_MOST_GROUPS = 8  # as many as have a colour of their own
 
 Layers = list[Trace | Ribbon]
 
@@ -57,19 +58,23 @@ def individuals_plot(data: Measurements) -> Plot:
     return Plot("Individuals", title, data.time_name, data.value_name, layers, caption, in_figure=True)
 
 
-def individuals_by_group(data: Measurements) -> Plot:
-    """The individuals' lines alone, each in the colour of its group if there are groups."""
-    plot = individuals_plot(data)
+def first_look(data: Measurements) -> Plot:
+    """For a question about groups: their observed means, which hide one another less than individuals do."""
     if data.roles.group is None:
-        return plot
-    group = data.covariate(data.table.reference(data.roles.group), categorical=True)
+        return individuals_plot(data)
+    group, visits = data.covariate(data.table.reference(data.roles.group), categorical=True), data.visits
     assert group.codes is not None and group.levels is not None
-    chosen = spread_sample(data.n_individuals, MOST_CURVES)
-    codes, layers = group.codes[data.rows[chosen]], []
-    for code in np.unique(codes[codes >= 0]).tolist():
-        place, time, value = observed(data, chosen[codes == code])
-        layers.append(Trace(broken(place, time), broken(place, value), "faint", group.levels[code], code))
-    return replace(plot, layers=layers or plot.layers, legend_title=group.name)
+    codes, occasions, layers = group.codes[visits.row], Occasions.of(visits.time), Layers()
+    for code in np.unique(codes[codes >= 0])[:_MOST_GROUPS].tolist():
+        own = codes == code
+        means = Moments.of(occasions.place[own], visits.value[own], len(occasions.times))
+        seen = means.n > 0
+        layers.append(Trace(occasions.times[seen], means.mean[seen], "curve", group.levels[code], code))
+    if not layers:
+        return individuals_plot(data)
+    caption = sample_caption(len(layers), len(np.unique(codes[codes >= 0])), "groups")
+    title = "The groups' observed means"
+    return Plot("Means", title, data.time_name, data.value_name, layers, caption, legend_title=group.name)
 
 
 def zero_line(x: Floats) -> Trace:

@@ -8,7 +8,7 @@ from ...core.program import Choice, Pick, Step
 from ...core.shared_options import AT, GROUP, LEVEL, PREDICT, REFERENCE, VELOCITY
 from ..common.bands import band_times
 from ..common.forecasts import read_newcomers
-from ..common.plots import individuals_by_group
+from ..common.plots import first_look
 from .options import AUTO, RANDOM, SHAPE, SPLINE_DF, SPREAD
 from .shapes import SHAPE_WORDS
 from .study import shapes_of, study_of, wishes_of
@@ -45,7 +45,7 @@ STEPS = (
         (SHAPE, GROUP),
         recommends=lambda data, settings: likely_group(data),
         lists=_lists,
-        panel=lambda data, settings: [individuals_by_group(data)],
+        panel=lambda data, settings: [first_look(data)],
         check=_check,
     ),
     Step(

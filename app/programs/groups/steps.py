@@ -12,7 +12,7 @@ from ...core.picks import (
 )
 from ...core.program import Choice, Pick, Step
 from ...core.shared_options import CLUSTER, GROUP, LEVEL, REFERENCE
-from ..common.plots import individuals_by_group
+from ..common.plots import first_look
 from .fitting import schedule_of
 from .options import AT, BASELINE, COVARIATES
 from .study import study_of
@@ -49,7 +49,7 @@ STEPS = (
         "Which groups are to be compared?",
         (GROUP, REFERENCE, AT, CLUSTER),
         recommends=lambda data, settings: likely_group(data) | likely_cluster(data),
-        panel=lambda data, settings: [individuals_by_group(data)],
+        panel=lambda data, settings: [first_look(data)],
         lists=_question_lists,
         check=_check,
     ),

@@ -29,7 +29,7 @@ from ...report.blocks import Block, Facts, Paragraph
 from ..common.bands import band_times
 from ..common.forecasts import read_newcomers
 from ..common.pairs import reference_group
-from ..common.plots import individuals_by_group
+from ..common.plots import first_look
 from ..common.steps import codes_step, treatments
 from .analysis import degree_of, fit_model, model_of
 from .model import Model
@@ -86,7 +86,7 @@ def _column_lists(data: Measurements, settings: Settings) -> dict[str, Pick]:
 
 
 def _average_panel(data: Measurements, settings: Settings) -> list[Block]:
-    return [*_formula(data, settings), *([individuals_by_group(data)] if data.has_time else [])]
+    return [*_formula(data, settings), *([first_look(data)] if data.has_time else [])]
 
 
 def _built(data: Measurements, settings: Settings) -> bool:
