@@ -39,6 +39,7 @@ class Doubt:
             "values, as that reading takes them. Choose with ↑↓ the one that matches your study. If none "
             "does, F2 lets you give each column's role, and F3 the file's format.",
             self.chosen,
+            must_be_read=True,
         )
 
     def settled(self, inquiry: Inquiry, chosen: int) -> Inquiry:

@@ -98,7 +98,9 @@ def _other_questions(interview: Interview) -> Questions | None:
 
 
 async def _rivals(interview: Interview) -> Exit:
-    if not (doubt := interview.doubt):
+    """On the way forward only a doubt that still stands leads here."""
+    doubt, walk = interview.doubt, interview.walk
+    if doubt is None or (walk.forward and not walk.requested):
         return None
 
     def take_up(answer: Answer[int]) -> None:
@@ -127,7 +129,7 @@ async def _columns(interview: Interview) -> Exit:
 
     if not (question := await interview.reading(look)):
         return None
-    in_doubt = walk.refusal is not None
+    in_doubt = walk.refusal or interview.doubt  # then even the roles as offered are an answer
 
     def take_up(answer: Answer[list[Role]]) -> GsrunError | None:
         settings = before.settings

@@ -20,6 +20,7 @@ class ChoiceQuestion:
     entries: Sequence[Text]
     explain: str
     offered: int = 0
+    must_be_read: bool = False  # so an Enter that was typed ahead does not answer it
 
 
 class ChoicePage(StepPage[int]):
@@ -32,6 +33,10 @@ class ChoicePage(StepPage[int]):
     @property
     def value(self) -> int:
         return self._list.highlighted or 0
+
+    @property
+    def may_be_passed(self) -> bool:
+        return not self._question.must_be_read
 
     def body(self) -> ComposeResult:
         yield Static(plain(self._question.lead, "heading"), id="lead")
