@@ -57,7 +57,7 @@ def crossed_treatments(data: Measurements) -> list[Column]:
     """The treatments beside the group, each known for everyone and met with at every level of those before."""
     if data.roles.group is None:
         return []
-    cells, crossed = data.roles.group.groups[0][data.rows], []
+    cells, crossed = data.roles.group.groups[0][data.rows], list[Column]()
     for column in treatment_columns(data):
         finer = combine(cells, column.groups[0][data.rows])
         is_full = len(np.unique(finer)) == len(np.unique(cells)) * len(_sizes(data, column))

@@ -20,6 +20,7 @@ from ...report.blocks import Block, Plot, Trace
 from . import bands, cautions, plots
 from .findings import LOWEST_DEGREE_WITH_PEAK, Change, change_table, peak_of, peak_table, unplaced_peak_notes
 from .observed import Observed, everyone_observed, observed_table
+from .units import rate_axis, time_axis, value_axis
 from .words import percent
 
 
@@ -146,7 +147,7 @@ class AverageCurve:
         ]
 
     def plots(self, extra: Sequence[Trace] = ()) -> list[Block]:
-        level, time, value = percent(self.level), self.data.time_name, self.data.value_name
+        level, time, value = percent(self.level), time_axis(self.data), value_axis(self.data)
         grid = plots.drawing_times(self.mean.period, self.times)
         layers = [
             *plots.limits(self._prediction(grid), "dotted", "prediction"),
@@ -163,5 +164,5 @@ class AverageCurve:
             layers = plots.with_data_ends(
                 plots.banded(rate, "growth rate", band_label=f"{level} band"), self.mean.period
             )
-            drawn.append(Plot("Growth rate", "The growth rate", time, f"{value} per unit", layers, "", True))
+            drawn.append(Plot("Growth rate", "The growth rate", time, rate_axis(self.data), layers, "", True))
         return drawn

@@ -12,6 +12,7 @@ from ....stats.diagnostics.observed import Moments, Occasions
 from ....stats.inference.distributions import normal_scores
 from ....stats.inference.mean_curve import Band
 from ...report.blocks import Plot, Ribbon, Sampled, Trace
+from .units import time_axis, value_axis
 
 MOST_CURVES = 60
 MOST_POINTS = 2000
@@ -55,7 +56,7 @@ def individuals_plot(data: Measurements) -> Plot:
     layers = [Trace(broken(place, time), broken(place, value), "faint"), Trace(time, value, "points")]
     caption = sample_caption(len(chosen), data.n_individuals, "individuals")
     title = "The individuals' curves"
-    return Plot("Individuals", title, data.time_name, data.value_name, layers, caption, in_figure=True)
+    return Plot("Individuals", title, time_axis(data), value_axis(data), layers, caption, in_figure=True)
 
 
 def first_look(data: Measurements) -> Plot:
@@ -74,7 +75,7 @@ def first_look(data: Measurements) -> Plot:
         return individuals_plot(data)
     caption = sample_caption(len(layers), len(np.unique(codes[codes >= 0])), "groups")
     title = "The groups' observed means"
-    return Plot("Means", title, data.time_name, data.value_name, layers, caption, legend_title=group.name)
+    return Plot("Means", title, time_axis(data), value_axis(data), layers, caption, legend_title=group.name)
 
 
 def zero_line(x: Floats) -> Trace:

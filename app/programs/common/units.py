@@ -1,6 +1,11 @@
-"""The units that the file gives for its values and times, as sentences use them."""
+"""The units that the file gives for its values and times, as sentences and axes use them."""
+
+from collections.abc import Callable
 
 from ....data.measure.measurements import Measurements
+from ....data.table.names import is_outcome_name, is_time_name, words
+from ....data.table.schedule import time_unit_in_name
+from ....data.table.units import unit_in_name
 
 
 def value_unit(data: Measurements) -> str:
@@ -16,3 +21,28 @@ def time_unit(data: Measurements) -> str:
 
 def per_time(data: Measurements) -> str:
     return f"per {data.time_unit.removesuffix('s')}" if data.time_unit else f"per unit of {data.time_name}"
+
+
+def _header_word(data: Measurements, fits: Callable[[str], bool]) -> str | None:
+    """Finds a word that every visit's column of a wide file has, such as 'age' in age8 and age10."""
+    titles = [words(column.title) for column in data.roles.measurements] or [[]]
+    return next((word for word in titles[0] if fits(word) and all(word in title for title in titles)), None)
+
+
+def _measured(data: Measurements) -> str:
+    return data.value_name.replace("value", _header_word(data, is_outcome_name) or "value")
+
+
+def time_axis(data: Measurements) -> str:
+    word = _header_word(data, lambda word: is_time_name(word) and not time_unit_in_name(word))
+    name = word if word and not data.request.gives_times else data.time_name
+    return f"{name} ({data.time_unit})" if data.time_unit and not time_unit_in_name(name) else name
+
+
+def value_axis(data: Measurements) -> str:
+    name, unit = _measured(data), value_unit(data)
+    return f"{name} ({unit})" if unit and not unit_in_name(name) else name
+
+
+def rate_axis(data: Measurements) -> str:
+    return f"{value_unit(data) or _measured(data)} {per_time(data)}"

@@ -11,6 +11,7 @@ from ..common import bands
 from ..common.curve import AverageCurve
 from ..common.findings import further_findings
 from ..common.plots import individuals_plot
+from ..common.units import time_axis, value_axis
 from ..common.words import percent, shape
 from ..missing.gap_account import GapAccount
 from ..missing.side_by_side import curves_plot, half_widths
@@ -106,8 +107,8 @@ def _interval_plot(curves: Curves, best: Method) -> Plot:
     return Plot(
         "Intervals",
         f"Each method's {percent(reference.settings[LEVEL])} intervals, about the curve of {best.name}",
-        reference.data.time_name,
-        f"difference in {reference.data.value_name}",
+        time_axis(reference.data),
+        f"difference in {value_axis(reference.data)}",
         layers,
         in_figure=True,
         x_ticks={float(place): plain(reference.times[at]) for place, at in zip(places, shown, strict=True)},

@@ -11,6 +11,7 @@ from ....stats.curves.shapes.sitar import Sitar
 from ....stats.inference.mean_curve import Band
 from ...report.blocks import Plot, Sampled, Trace
 from ..common import plots as common
+from ..common.units import rate_axis, time_axis, value_axis
 from ..common.words import percent
 from .analysis import Analysis
 
@@ -33,7 +34,7 @@ def _of_groups(
         caption = joined(caption, Sampled(f"The first {_MOST_GROUPS} of the {count} groups."))
     title += f", with marginal {percent(analysis.level)} bands"
     return Plot(
-        tab, title, study.data.time_name, y_label, layers, caption, True, legend_title=study.group_name
+        tab, title, time_axis(study.data), y_label, layers, caption, True, legend_title=study.group_name
     )
 
 
@@ -44,7 +45,7 @@ def _curves(analysis: Analysis) -> Plot:
         layers += common.banded(analysis.marginal(times, group), label, group)
         layers.append(Trace(means.time[own], means.observed.mean[own], "points", "", group))
     title, caption = "The typical curve", "The points are the observed means."
-    return _of_groups(analysis, "Curve", title, analysis.study.data.value_name, layers, caption)
+    return _of_groups(analysis, "Curve", title, value_axis(analysis.study.data), layers, caption)
 
 
 def _velocity(analysis: Analysis) -> Plot:
@@ -54,7 +55,7 @@ def _velocity(analysis: Analysis) -> Plot:
         if np.isfinite(time := found["peak_time"].value[[group]]):
             layers.append(Trace(time, found["peak_velocity"].value[[group]], "stars", "", group))
     caption = "A star marks the peak." if "peak_time" in analysis.found_landmarks else ""
-    y_label = study.velocity_unit or f"{study.data.value_name} {study.per_time}"
+    y_label = rate_axis(study.data)
     return _of_groups(analysis, "Growth rate", "The velocity of growth", y_label, layers, caption)
 
 
@@ -78,8 +79,8 @@ def _forecast(analysis: Analysis) -> Iterator[Plot]:
     yield Plot(
         "Forecast",
         title,
-        data.time_name,
-        data.value_name,
+        time_axis(data),
+        value_axis(data),
         common.with_data_ends(layers, analysis.period),
         caption,
         in_figure=True,
@@ -100,7 +101,7 @@ def _individuals(analysis: Analysis) -> Iterator[Plot]:
         )
 
     def plot(tab: str, title: str, layers: common.Layers, caption: str) -> Plot:
-        return Plot(tab, title, data.time_name, data.value_name, layers, joined(caption, sampled), True)
+        return Plot(tab, title, time_axis(data), value_axis(data), layers, joined(caption, sampled), True)
 
     if isinstance(shape, Sitar):
         aligned = shape.aligned_with(
@@ -123,7 +124,7 @@ def _individuals(analysis: Analysis) -> Iterator[Plot]:
 def _residuals(analysis: Analysis) -> list[Plot]:
     fit, sample = analysis.fit, analysis.study.sample
     residuals = fit.residuals / fit.residual_sd(fit.fitted)
-    time, name = sample.scales.user_time(sample.time), analysis.study.data.time_name
+    time, name = sample.scales.user_time(sample.time), time_axis(analysis.study.data)
     scatter = common.residual_plot(time, residuals, name, "Residuals, each over its SD")
     return [scatter, common.normality_plot(residuals)]
 

@@ -8,6 +8,7 @@ from ....stats.inference.mean_curve import Band
 from ...report.blocks import Plot, Ribbon, Sampled, Trace
 from ...report.numbers import plain
 from ..common.plots import Layers, banded, zero_line
+from ..common.units import time_axis, value_axis
 from ..common.words import percent
 from .analysis import Analysis
 
@@ -27,8 +28,8 @@ def means_plot(analysis: Analysis) -> Plot:
     return Plot(
         "Means",
         title,
-        data.time_name,
-        data.value_name,
+        time_axis(data),
+        value_axis(data),
         layers,
         in_figure=True,
         legend_title=analysis.study.group_name,
@@ -55,7 +56,7 @@ def _differences(analysis: Analysis, most: int) -> Plot:
     ]
     title = f"Differences, with a {percent(analysis.level)} band for all of them at once"
     caption = Sampled(f"The {len(drawn)} clearest of {len(p)} pairs.") if len(drawn) < len(p) else ""
-    y_label = f"difference in {data.value_name}"
+    y_label = f"difference in {value_axis(data)}"
     if len(times) == 1:
         x, centre, reach = np.arange(float(len(drawn))), value[drawn, 0], half[drawn, 0]
         layers: Layers = [
@@ -71,7 +72,7 @@ def _differences(analysis: Analysis, most: int) -> Plot:
     return Plot(
         "Differences",
         title,
-        data.time_name,
+        time_axis(data),
         y_label,
         layers,
         caption,

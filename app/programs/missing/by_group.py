@@ -20,7 +20,7 @@ from ..common.inputs import named
 from ..common.pair_words import PairWords, level_name
 from ..common.pairs import Pair, pair_records, pairs_table
 from ..common.traits import read_trait
-from ..common.units import value_unit
+from ..common.units import time_axis, value_axis, value_unit
 from ..common.words import percent, program
 from .study import Study
 
@@ -130,8 +130,8 @@ class GroupCurves:
             Plot(
                 "Groups",
                 title,
-                data.time_name,
-                data.value_name,
+                time_axis(data),
+                value_axis(data),
                 layers,
                 in_figure=True,
                 legend_title=self.groups.name,

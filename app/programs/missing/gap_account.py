@@ -11,6 +11,7 @@ from ....stats.missing.mechanism import little_test
 from ...core.result import ChiSquare, Lazy
 from ...report.blocks import Block, Column, Plot, Table, Trace
 from ...report.numbers import number, p_value, plain
+from ..common.units import time_axis, value_axis
 from .result import Dropout, GapPattern
 from .study import Study
 
@@ -165,7 +166,7 @@ class GapAccount:
             layers += [Trace(x, y, "curve", label if len(x) > 1 else "", series)]
             layers += [Trace(x, y, "points", "" if len(x) > 1 else label, series)]
         title = "Means, by the last time seen"
-        return [Plot("Dropout", title, data.time_name, data.value_name, layers, in_figure=True)]
+        return [Plot("Dropout", title, time_axis(data), value_axis(data), layers, in_figure=True)]
 
     def verdict(self) -> str:
         """Says in brief whether the gaps depend on the values seen."""

@@ -8,6 +8,7 @@ from ...core.shared_options import LEVEL
 from ...report.blocks import Block, Column, Plot, Ribbon, Table, Trace
 from ..common import bands, plots
 from ..common.curve import AverageCurve
+from ..common.units import rate_axis, time_axis, value_axis
 from ..common.words import percent
 
 Curves = Mapping[str, AverageCurve]
@@ -73,6 +74,6 @@ def curves_plot(curves: Curves, banded: str, rate: bool = False) -> Plot:
     ]
     layers = plots.with_data_ends(layers, main.mean.period)
     if rate:
-        unit = f"{data.value_name} per unit"
-        return Plot("Growth rate", "The growth rate", data.time_name, unit, layers, in_figure=True)
-    return Plot("Curve", "The average curve", data.time_name, data.value_name, layers, in_figure=True)
+        unit = rate_axis(data)
+        return Plot("Growth rate", "The growth rate", time_axis(data), unit, layers, in_figure=True)
+    return Plot("Curve", "The average curve", time_axis(data), value_axis(data), layers, in_figure=True)

@@ -17,6 +17,7 @@ from ...report.numbers import plain
 from ..common import plots
 from ..common.rao_analysis import RaoAnalysis
 from ..common.residuals import id_column
+from ..common.units import time_axis, value_axis
 from ..common.words import prefixed
 from .options import IMPUTATIONS, NOISE, USUAL_IMPUTATIONS
 from .result import ImputedValue
@@ -138,4 +139,4 @@ class SingleImputation:
         ]
         caption = plots.sample_caption(len(chosen), len(study.values), "individuals")
         title = "The individuals' curves, filled in"
-        return Plot("Individuals", title, data.time_name, data.value_name, layers, caption, in_figure=True)
+        return Plot("Individuals", title, time_axis(data), value_axis(data), layers, caption, in_figure=True)

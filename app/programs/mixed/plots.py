@@ -12,6 +12,7 @@ from ...core.shared_options import PREDICT, VELOCITY
 from ...report.blocks import Plot, Ribbon, Sampled, Trace
 from ..common import plots as common
 from ..common.plots import Layers, zero_line
+from ..common.units import per_time, time_axis, value_axis
 from ..common.words import percent
 from .analysis import Analysis
 from .forecasts import Forecaster
@@ -21,9 +22,15 @@ _MOST_GROUPS = 6
 _MOST_NAMED = 3
 
 
+def _value_axis(analysis: Analysis) -> str:
+    """A formula may transform the values, and then names them itself."""
+    data, response = analysis.study.data, analysis.model.response
+    return value_axis(data) if response == data.value_name else response
+
+
 def _curves(analysis: Analysis) -> list[Plot]:
     curves, grid, level = analysis.curves, analysis.curves.grid, percent(analysis.level)
-    time, value = analysis.study.data.time_name, analysis.model.response
+    time, value = time_axis(analysis.study.data), _value_axis(analysis)
     groups = list(enumerate(curves.groups))[:_MOST_GROUPS]
     caption = ""
     if len(curves.groups) > _MOST_GROUPS:
@@ -62,7 +69,9 @@ def _curves(analysis: Analysis) -> list[Plot]:
         drawn = plot("Curve", f"The average curve, with {level} bands", value, layers)
     if analysis.settings[VELOCITY]:
         title = f"The growth rate, with marginal {level} bands"
-        drawn += plot("Growth rate", title, f"{value} per unit", by_group(curves.velocity))
+        drawn += plot(
+            "Growth rate", title, f"{value} {per_time(analysis.study.data)}", by_group(curves.velocity)
+        )
     return drawn
 
 
@@ -90,7 +99,7 @@ def _forecast(analysis: Analysis, forecaster: Forecaster) -> Plot:
         else ""
     )
     return Plot(
-        "Forecast", title, analysis.study.data.time_name, analysis.model.response, layers, caption, True
+        "Forecast", title, time_axis(analysis.study.data), _value_axis(analysis), layers, caption, True
     )
 
 
@@ -110,7 +119,7 @@ def _individuals(analysis: Analysis, time: Floats) -> Plot:
         layers.append(Trace(time[rows], y[rows], "points", "", series))
     title = "Fitted curves, the most extreme named" if varies else "The individuals' values"
     caption = common.sample_caption(len(sample), len(study.counts), "individuals")
-    return Plot("Individuals", title, study.data.time_name, analysis.model.response, layers, caption, True)
+    return Plot("Individuals", title, time_axis(study.data), _value_axis(analysis), layers, caption, True)
 
 
 def _lags(correlations: Floats, chance: Floats) -> Plot:

@@ -16,6 +16,7 @@ from ....stats.series import Series
 from ...core.result import Suspect
 from ...core.shared_options import EXCLUDE, MISSING
 from ...programs.common.inputs import series_of
+from ...programs.common.units import time_axis, value_axis
 from ...report.blocks import Block, Column, Plot, Sampled, Table, Trace
 from ...report.numbers import plain
 
@@ -114,8 +115,8 @@ class Findings:
         return Plot(
             "Suspects",
             "Suspects among their individuals' values",
-            data.time_name,
-            data.value_name,
+            time_axis(data),
+            value_axis(data),
             layers,
             caption,
         )

@@ -30,8 +30,13 @@ def _marks(suspects: Sequence[Suspect]) -> Trace:
 def with_suspects_marked(result: Result) -> list[Block]:
     """The report, with a star for each in the plot of the individuals."""
 
+    from ...programs.common.units import value_axis
+
     def marked(block: Block) -> Block:
-        if isinstance(block, Plot) and (block.tab, block.y_label) == ("Individuals", result._data.value_name):
+        if isinstance(block, Plot) and (block.tab, block.y_label) == (
+            "Individuals",
+            value_axis(result._data),
+        ):
             return replace(block, layers=[*block.layers, _marks(result.suspects[:_MOST_LISTED])])
         return block
 
