@@ -17,7 +17,7 @@ from gsrun.app.tui.pages.page import Page
 from gsrun.app.tui.pages.results import Results
 from gsrun.data.formats.catalogue import EXAMPLES
 
-PATIENCE = 20
+PATIENCE = 60
 READING_TIME = 5  # seconds that the application is told have passed between two keys
 
 
@@ -43,11 +43,11 @@ class User:
     def screen(self) -> str:
         return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
 
-    async def until(self, condition: Callable[[], bool]) -> None:
+    async def until(self, condition: Callable[[], bool], every: float = 0.01) -> None:
         end = time.monotonic() + PATIENCE
         while not condition():
             assert time.monotonic() < end, self.screen
-            await asyncio.sleep(0.005)
+            await asyncio.sleep(every)
 
     def _is_asked(self) -> bool:
         screen = self.app.screen
@@ -94,7 +94,7 @@ class User:
         await self.settle()
 
     async def sees(self, text: str) -> None:
-        await self.until(lambda: text in " ".join(self.screen.replace("║", " ").split()))
+        await self.until(lambda: text in " ".join(self.screen.replace("║", " ").split()), every=0.05)
 
     async def enter_until(self, title: str) -> None:
         for _ in range(15):

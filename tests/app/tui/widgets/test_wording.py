@@ -45,8 +45,14 @@ def test_no_text_that_can_reach_a_screen_spells_out_a_flag():
 def test_no_question_or_report_names_a_flag(name):
     program = programs.load(name)
     reword = wording_for(program).text
-    source = {"missing": "dropout-simulated", "compare": "monkeys-cy", "2stg": "dental", "rao": "dental"}
-    settings = Settings({"group": "Diet", "shape": "logistic"} if program.takes_groups else {})
+    source = {
+        "cy": "monkeys-cy",
+        "missing": "dropout-simulated",
+        "compare": "monkeys-cy",
+        "2stg": "dental",
+        "rao": "dental",
+    }
+    settings = Settings({} if name in source else {"group": "Diet", "shape": "logistic"})
     table = open_table(f"example:{source.get(name, 'chicks')}", settings)
     blocks = analyse(program, read_data(program, table, settings), settings).result._blocks
     report = spaced([block for block in blocks if not isinstance(block, Plot)], 80, reword)
