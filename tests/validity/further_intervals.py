@@ -7,11 +7,11 @@ from scipy.special import ndtr
 import gsrun
 
 from .markdown import markdown, per_cent
-from .one_sample.samples import BASIS, DEGREE, SIZES, TIMES, Cell, truth
+from .one_sample.samples import BASIS, DEGREE, TIMES, Cell, truth
 
 SAMPLES = 1000
 PROMISE = (94, 96.5)
-CELLS = [(size, gaps) for size in SIZES for gaps in ("none", "25%", "dropout")]
+CELLS = [(size, gaps) for size in (12, 50) for gaps in ("none", "25%", "dropout")]
 MIDDLE = TIMES[2]
 COLUMNS = {
     "Satterthwaite": ("mixed", "marginal"),
