@@ -1,10 +1,11 @@
 """The case for and against each value that was set aside, or that stands alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
+from .habits import Habits
 from .model import DOUBTFUL, Model, Predictions
 from .points import Points
 from .slips import GROSS, Slip, corrections
@@ -15,26 +16,30 @@ _CREDIBLE = 3.0  # standard deviations within which a corrected value, or a riva
 _MENDED = 0.2  # a correction also fits if it leaves only this share of the error
 _CLEAR_OF_ZERO = 2.0  # standard deviations; a value expected nearer to zero is tenfold off by chance
 _LONGEST_TREND = 1.5  # an individual's own trend is carried on for at most this many of its last intervals
-_COMMON = 0.3  # of the individuals: so many who start at zero did not all miss the first visit
-_SEVERAL = 3  # individuals who do the same, such as to shrink to zero, make it something that happens
-_A_GROUP = 0.08  # the least share of the individuals that is taken for a group
 
 
 @dataclass(frozen=True, eq=False)
 class Suspects:
-    """Worst first."""
-
     individual: Ints
     time: Floats
     value: Floats
     expected: Floats
-    slip: list[Slip | None]
+    slip: Ints  # each a `Slip`
     corrected: Floats  # what the value was before that slip
+    excess: Floats  # its error, over the most that chance could give
+
+    @classmethod
+    def worst_first(cls, parts: "list[Suspects]") -> "Suspects":
+        columns = {
+            field.name: np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)
+        }
+        order = np.argsort(-columns["excess"], kind="stable")
+        return cls(**{name: column[order] for name, column in columns.items()})
 
 
 class Doubts:
-    def __init__(self, points: Points, model: Model, predictions: Predictions) -> None:
-        self.points, self.model, self.predictions = points, model, predictions
+    def __init__(self, points: Points, model: Model, predictions: Predictions, habits: Habits) -> None:
+        self.points, self.model, self.predictions, self.habits = points, model, predictions, habits
         self.scale, self.compared = model.course.scale, predictions.neighbours.count > 0
         # One who is zero throughout may well be so.
         alone = ~self.compared & (
@@ -44,9 +49,7 @@ class Doubts:
         self.rows = rows
         self.value, self.expected = points.value[rows], self.scale.back(predictions.expected[rows])
         self.sd = predictions.sd[rows] * self._own_spread()[rows]
-        self.scaled = self.scale.forward(
-            np.where(self.value == 0, _zero_stands_for(points.value), self.value)
-        )
+        self.scaled = self.scale.forward(habits.judged(self.value))
         self.surprise = abs(self.scaled - predictions.expected[rows]) / self.sd
         self.slips, self.corrected = self._likeliest_slips()
         self.gross = np.isin(self.slips, GROSS)
@@ -60,22 +63,25 @@ class Doubts:
     def suspects(self, tails: Tails) -> Suspects:
         # A lone value may belong to an individual who is merely large, so only a gross slip tells against it.
         limits = np.select([self.gross, self.compared[self.rows]], [tails.gross_limit, tails.limit], np.inf)
-        excused = (
-            (self._beyond_rivals() <= np.where(self.gross, _CREDIBLE / 2, _CREDIBLE))
-            | self._true_zeros()
-            | self._in_company()
-        )
-        found = np.flatnonzero((self.surprise > limits) & ~excused)
-        found = found[np.argsort(-(self.surprise / limits)[found], kind="stable")]
+        found = np.flatnonzero((self.surprise > limits) & ~self._excused())
         points, rows = self.points, self.rows[found]
         return Suspects(
             points.members[points.owner[rows]],
             points.time[rows],
             self.value[found],
             self.expected[found],
-            [Slip(number) if number else None for number in self.slips[found].tolist()],
+            self.slips[found],
             self.corrected[found],
+            (self.surprise / limits)[found],
         )
+
+    def _excused(self) -> Mask:
+        points, predictions, rows = self.points, self.predictions, self.rows
+        credible = self._beyond_rivals() <= np.where(self.gross, _CREDIBLE / 2, _CREDIBLE)
+        # A slip of the unit, or a gross one, may well be made several times at one visit.
+        repeatable = self.gross | (self.slips == Slip.OTHER_UNIT)
+        shared = self.habits.in_company(points, self.model, predictions)[rows] & ~repeatable
+        return np.asarray(credible | shared | self.habits.true_zeros(points, predictions)[rows])
 
     def _own_spread(self) -> Floats:
         """How much more than most each value's individual scatters, going by its other values."""
@@ -87,7 +93,7 @@ class Doubts:
         return np.asarray(np.sqrt(np.maximum((_OWN_WORTH + their_squares) / (_OWN_WORTH + others), 1)))
 
     def _likeliest_slips(self) -> tuple[Ints, Floats]:
-        """The slip whose correction fits best, a gross one before any other, or 0; and the corrected value."""
+        """The slip whose correction fits best, a gross one before any other, or `UNKNOWN`; and the corrected value."""
         rivals = corrections(self.value, self.expected)
         slips, corrected = (
             np.array([each.slip for each in rivals]),
@@ -98,7 +104,7 @@ class Doubts:
         clear_of_zero = abs(self.expected) * self.scale.slope(self.expected) > _CLEAR_OF_ZERO * self.sd
         fits = ((misses < _CREDIBLE) & clear_of_zero) | (gross & (misses < _MENDED * self.surprise))
         best = np.where(fits, np.where(gross, misses, misses + self.surprise), np.inf).argmin(axis=0)
-        return np.where(fits.any(axis=0), slips[best], 0), corrected[best, np.arange(len(best))]
+        return np.where(fits.any(axis=0), slips[best], Slip.UNKNOWN), corrected[best, np.arange(len(best))]
 
     def _beside(self, values: Floats, offset: int) -> Floats:
         return self.predictions.neighbours.beside(values, offset)[self.rows]
@@ -119,36 +125,3 @@ class Doubts:
         rivals = self.scale.forward(np.array([self.expected, before, after, carried_on, common_start]))
         below, above = np.nanmin(rivals, axis=0) - self.scaled, self.scaled - np.nanmax(rivals, axis=0)
         return np.asarray(np.maximum(below, above) / self.sd)
-
-    def _in_company(self) -> Mask:
-        """Errors that several individuals share at one time, as a treated group may, and that no unit explains."""
-        knots, z = self.model.course.knots, self.predictions.z
-        knot = knots.nearest(self.points.time)
-        side = 2 * knot + (z > 0)
-        company = np.bincount(side, abs(z) > DOUBTFUL)[side[self.rows]]
-        enough = np.maximum(_SEVERAL, _A_GROUP * np.bincount(knot)[knot[self.rows]])
-        return np.asarray((company >= enough) & ~self.gross & (self.slips != Slip.OTHER_UNIT))
-
-    def _true_zeros(self) -> Mask:
-        """Zeros that a series shrinks to, or starts from as many others do."""
-        points = self.points
-        zero: Mask = self.value == 0
-        before, ends = self._beside(points.value, -1), np.isnan(self._beside(points.value, 1))
-        shrunk = zero & (before < points.running_maximum()[self.rows] / 2)
-        # Where several individuals vanish, any might, and might come back.
-        if len(np.unique(points.owner[self.rows[shrunk & ends]])) >= _SEVERAL:
-            vanished = shrunk | (zero & ends)
-        else:
-            vanished = shrunk & ends
-        starts = points.value[np.diff(points.owner, prepend=-1) > 0]
-        if np.mean(starts == 0) > _COMMON:
-            vanished |= zero & np.isnan(before)
-        return np.asarray(vanished)
-
-
-def _zero_stands_for(values: Floats) -> float:
-    """Where several zeros lie just below the other values, as in counts, they are judged as the least."""
-    others = values[values != 0]
-    if len(values) - len(others) >= _SEVERAL and 0 < others.min() < np.median(others) / 3:
-        return float(others.min())
-    return 0.0

@@ -69,7 +69,8 @@ class Neighbours:
     """For each value, the other kept values of its individual, which are ranked by time from 0."""
 
     def __init__(self, points: Points, kept: Mask) -> None:
-        self._kept, self._rows = kept, np.flatnonzero(kept)
+        self._kept = kept
+        self._rows = np.append(np.flatnonzero(kept), 0)  # a neighbour who does not exist still needs a row
         counts = np.bincount(points.owner[kept], minlength=len(points.members))
         self._first = (np.cumsum(counts) - counts)[points.owner]
         self.count: Ints = counts[points.owner] - kept

@@ -9,6 +9,7 @@ from ..arrays import Floats
 
 
 class Slip(IntEnum):
+    UNKNOWN = auto()
     ZERO_FOR_GAP = auto()
     CODE_FOR_GAP = auto()
     DECIMAL_POINT = auto()

@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from ..algebra.grouping import BATCH, pieces
 from ..arrays import Floats, Mask
 from ..series import Series
 from .doubts import Doubts, Suspects
+from .habits import Habits
 from .model import DOUBTFUL, NEIGHBOURS, Model, Predictions, fit_model
 from .points import Points
 from .sieve import sieve
@@ -30,13 +32,17 @@ def find_suspects(series: Series) -> Suspects | None:
     residual_df = len(sample.successive(predictions.kept)[0]) - len(model.course.heights) + 1
     if residual_df < _LEAST_DF:
         return None
-    doubts = Doubts(sample, model, predictions)
+    habits = Habits.of(sample, model, predictions)
+    doubts = Doubts(sample, model, predictions, habits)
     n_values = round(len(sample.value) * series.size / len(sample.members))
     tails = Tails.of(doubts.chance_errors(), residual_df, n_values)
+    found = [doubts.suspects(tails)]
     if len(sample.members) < series.size:
-        points = Points.of(series, np.union1d(sieve(series, model, sample), sample.members))
-        doubts = Doubts(points, model, _set_aside(points, model))
-    return doubts.suspects(tails)
+        others = np.setdiff1d(sieve(series, model, sample), sample.members)
+        for piece in pieces(len(others), BATCH * len(sample.members) // len(sample.value)):
+            points = Points.of(series, others[piece])
+            found.append(Doubts(points, model, _set_aside(points, model), habits).suspects(tails))
+    return Suspects.worst_first(found)
 
 
 def _set_aside(points: Points, model: Model) -> Predictions:

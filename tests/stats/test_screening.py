@@ -60,12 +60,16 @@ def test_clean_examples_are_left_in_peace(name):
         (3, -64, Slip.SIGN, 64),
         (11, 0, Slip.ZERO_FOR_GAP, None),
         (4, 999, Slip.CODE_FOR_GAP, None),
-        (4, 390, None, None),
+        (4, 390, Slip.UNKNOWN, None),
     ],
 )
 def test_a_slip_is_found_and_named(chicks, visit, value, slip, corrected):
     suspects = find_suspects(planted(chicks, (0, visit, value)))
-    assert (suspects.individual.tolist(), suspects.value.tolist(), suspects.slip) == ([0], [value], [slip])
+    assert (suspects.individual.tolist(), suspects.value.tolist(), suspects.slip.tolist()) == (
+        [0],
+        [value],
+        [slip],
+    )
     assert suspects.expected[0] == pytest.approx(chicks.values[0, visit], rel=0.1)
     assert corrected is None or suspects.corrected[0] == pytest.approx(corrected)
 
@@ -108,7 +112,7 @@ def test_units_order_origin_and_layout_play_no_part(chicks):
     slipped = planted(chicks, (0, 4, 7.6))
     turned = PlannedSeries(2000 + slipped.times / 365, slipped.values[::-1] * 1e-6)
     plain, other = find_suspects(slipped), find_suspects(own(turned))
-    assert (other.individual.tolist(), other.slip) == ([49], plain.slip)
+    assert (other.individual.tolist(), other.slip.tolist()) == ([49], [Slip.DECIMAL_POINT])
     assert other.expected * 1e6 == pytest.approx(plain.expected)
 
 
@@ -121,12 +125,14 @@ def test_the_sieve_loses_no_suspect_of_a_large_study(layout, monkeypatch):
     rows = np.r_[7, random.choice(np.arange(8, 3000), 59, replace=False)]
     visits = np.argmax(random.random((60, 6)) * ~np.isnan(values[rows]), axis=1)
     values[rows, visits] *= np.resize([10, 0.1, 0], 60)
+    values[2000:2050, 0] = 0  # among those whom the sieve holds back, these are many
+    rows, visits = np.r_[rows, 2000:2050], np.r_[visits, [0] * 50]
     series = layout(PlannedSeries(times, values))
     assert len(Points.sample(series, 2000).members) < 600
     sieved = found(series)
     assert set(sieved) == set(zip(rows.tolist(), times[visits].tolist(), strict=True))
     monkeypatch.setattr(search, "sieve", lambda series, model, sample: np.arange(series.size))
-    assert found(series) == sieved
+    assert sorted(found(series)) == sorted(sieved)
 
 
 def test_no_data_are_too_odd_for_it():

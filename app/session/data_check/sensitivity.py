@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from ....data.measure.exclusions import without
 from ....data.measure.measurements import Measurements
 from ....data.table.errors import GsrunError
 from ....data.table.notes import joined
-from ....data.table.wording import counted
 from ....stats.arrays import Floats, Ints, Mask
 from ....stats.screening.influence import Feature, deciding_individuals, individual_features
 from ...core.result import Result
@@ -65,97 +63,87 @@ class _Change:
     def narrows_interval(self) -> bool:
         return self.old.upper - self.old.lower > _MUCH_NARROWER * (self.new.upper - self.new.lower)
 
+    @property
+    def is_decisive(self) -> bool:
+        return self.turns_verdict or self.moves_estimate
+
     def __str__(self) -> str:
-        old, new = self.old, self.new
-        tests = "" if old.p is None or new.p is None else f"p {p_value(new.p, True)}"
-        if tests and old.p is not None and self.turns_verdict:
-            tests += f", not {p_value(old.p)}"
-        if math.isnan(new.estimate):
-            return f"{new.name} has {tests}"
-        show = rounding((new.upper - new.lower) / 4)
-        interval = f"{percent(self.level)} interval {show(new.lower)} to {show(new.upper)}"
-        return f"{new.name} is {show(new.estimate)} ({joined(interval, tests, by='; ')})"
+        return _stated(self.new, self.level, self.old.p if self.turns_verdict else None)
 
 
-@dataclass(frozen=True)
+def _stated(headline: Headline, level: float, old_p: float | None = None) -> str:
+    test = "" if headline.p is None else f"p {p_value(headline.p, relation=True)}"
+    if old_p is not None:
+        test += f", not {p_value(old_p)}"
+    if math.isnan(headline.estimate):
+        return f"{headline.name} has {test}"
+    show = rounding((headline.upper - headline.lower) / 4)
+    interval = f"{percent(level)} interval {show(headline.lower)} to {show(headline.upper)}"
+    return f"{headline.name} is {show(headline.estimate)} ({joined(interval, test, by='; ')})"
+
+
 class Sensitivity:
-    result: Result
-    findings: Findings
-    refit: Refit
-    level: float
+    def __init__(self, result: Result, findings: Findings, refit: Refit, level: float) -> None:
+        self.findings, self.refit, self.level = findings, refit, level
+        self.answer = self.cleaned = _Answer.of(result)
+        if findings.suspects:
+            self.cleaned = self._without(findings.data, findings.visits_to_drop())
 
     @property
     def suspects_matter(self) -> bool:
-        change = self._suspects_change
-        return bool(change and (change.turns_verdict or change.moves_estimate or change.narrows_interval))
+        change = self._change(self.answer, self.cleaned)
+        return change is None or change.is_decisive or change.narrows_interval
 
     def sentences(self) -> str:
+        slips = "No value looks like a slip."
         if self.findings.suspects:
-            return joined(self._without_suspects(), self._without_anyone())
-        slips = (
-            "No value looks like a slip."
-            if self.findings.was_possible
-            else "Values are too few to check for slips."
-        )
+            slips = self._without_suspects()
+        elif not self.findings.was_possible:
+            slips = "The values are too few to check for slips."
         return joined(slips, self._without_anyone())
 
-    @cached_property
-    def _answer(self) -> _Answer | None:
-        return _Answer.of(self.result)
-
-    @cached_property
-    def _cleaned(self) -> _Answer | None:
-        """The answer without the suspects."""
-        if self._answer and self.findings.suspects:
-            return self._refitted(self._answer, self.findings.visits_to_drop())
-        return self._answer
-
-    @cached_property
-    def _suspects_change(self) -> _Change | None:
-        if self._answer and self._cleaned and self.findings.suspects:
-            return _Change(self._answer.headline, self._cleaned.headline, self.level)
-        return None
-
-    def _refitted(self, answer: _Answer, dropped: Mask) -> _Answer | None:
-        """None if the rest of the data give no answer to the same question."""
+    def _without(self, data: Measurements, dropped: Mask) -> _Answer | None:
         try:
-            other = _Answer.of(self.refit(without(answer.data, dropped)))
+            return _Answer.of(self.refit(without(data, dropped)))
         except GsrunError:
             return None
-        return other if other and other.headline.name == answer.headline.name else None
+
+    def _change(self, old: _Answer | None, new: _Answer | None) -> _Change | None:
+        """None unless both answer the same question."""
+        if old and new and old.headline.name == new.headline.name:
+            return _Change(old.headline, new.headline, self.level)
+        return None
 
     def _without_suspects(self) -> str:
-        suspects, change = self.findings.suspects, self._suspects_change
-        those = f"the suspect value ({self.findings.where(suspects[0])})"
-        if not self.findings.allows_gaps:
-            ids = {each.id for each in suspects}
-            those = f"the {counted(len(ids), 'individual')} with suspect values"
-            those = f"individual {suspects[0].id}, who has a suspect value" if len(ids) == 1 else those
-        elif len(suspects) > 1:
-            those = f"the {len(suspects):,} suspect values"
-        if change is None:
+        those, change = self.findings.named(), self._change(self.answer, self.cleaned)
+        if self.cleaned is None:
             return f"Whether the answer would change without {those} could not be worked out."
-        if change.turns_verdict or change.moves_estimate:
+        if change is None:
+            return f"Without {those}, {_stated(self.cleaned.headline, self.level)}."
+        if change.is_decisive:
             return f"The answer changes without {those}: {change}."
         if change.narrows_interval:
             return f"The answer is much more precise without {those}: {change}."
+        if math.isnan(change.new.estimate):
+            return f"The verdict is the same without {those}, though the sizes may not be: {change}."
         return f"The answer is much the same without {those}: {change}."
 
     def _without_anyone(self) -> str:
-        answer = self._cleaned
+        answer, is_second = self.cleaned, bool(self.findings.suspects)
         if answer is None or answer.data.n_individuals > _MOST_INDIVIDUALS:
             return ""
         for individual in _likeliest_to_decide(answer, 1 - self.level):
-            if (other := self._refitted(answer, answer.data.visits.individual == individual)) is None:
+            change = self._change(
+                answer, self._without(answer.data, answer.data.visits.individual == individual)
+            )
+            if change is None:
                 return ""
-            change = _Change(answer.headline, other.headline, self.level)
-            if change.turns_verdict or change.moves_estimate:
-                which = "That answer" if self.findings.suspects else "The answer"
+            if change.is_decisive:
                 return (
-                    f"{which} rests on one individual: without {answer.data.ids[individual]}, {change}. "
-                    "That is no reason to exclude it."
+                    f"{'That' if is_second else 'The'} answer rests on one individual: without "
+                    f"{answer.data.ids[individual]}, {change}. That is no reason to exclude it."
                 )
-        return f"No one individual decides {'that' if self.findings.suspects else answer.headline.name}."
+        return f"No one individual decides {'that' if is_second else answer.headline.name}."
 
 
 def _likeliest_to_decide(answer: _Answer, alpha: float) -> list[int]:

@@ -21,6 +21,7 @@ from ...report.blocks import Block, Column, Plot, Sampled, Table, Trace
 from ...report.numbers import plain
 
 _MOST_NAMED, _MOST_DRAWN = 3, 8
+_NEARLY_ALL = 0.8
 _REASONS = {
     Slip.ZERO_FOR_GAP: "perhaps a zero for a gap",
     Slip.CODE_FOR_GAP: "perhaps a code for a gap",
@@ -29,7 +30,7 @@ _REASONS = {
     Slip.SIGN: "a wrong sign: perhaps {:.10g}",
     Slip.SWAPPED_DIGITS: "swapped digits: perhaps {:.10g}",
     Slip.OTHER_UNIT: "another unit: perhaps {:.4g}",
-    None: "far from the individual's other values",
+    Slip.UNKNOWN: "far from the individual's other values",
 }
 
 
@@ -39,10 +40,23 @@ class Findings:
     allows_gaps: bool  # if the program does not, a suspect's whole individual must go
     was_possible: bool = False
     suspects: tuple[Suspect, ...] = ()
-    gap_code: float | None = None  # where several suspects are all one number that seems to mark a gap
 
-    def where(self, suspect: Suspect) -> str:
+    def _where(self, suspect: Suspect) -> str:
         return f"individual {suspect.id} at {self.data.time_name} {plain(suspect.time)}"
+
+    def named(self) -> str:
+        """What `visits_to_drop` leaves out, in words."""
+        worst, count = self.suspects[0], len(self.suspects)
+        if self.allows_gaps:
+            return (
+                f"the suspect value ({self._where(worst)})" if count == 1 else f"the {count:,} suspect values"
+            )
+        individuals = len({each._individual for each in self.suspects})
+        return (
+            f"individual {worst.id}"
+            if individuals == 1
+            else f"the {individuals:,} individuals with suspect values"
+        )
 
     def visits_to_drop(self) -> Mask:
         """What excluding the suspects would leave out."""
@@ -62,16 +76,21 @@ class Findings:
             "One value looks like a slip:" if count == 1 else f"{count:,} values look like slips. The worst:"
         )
         text = (
-            f"{opening} {self.where(worst)} has {plain(worst.value)} where about "
+            f"{opening} {self._where(worst)} has {plain(worst.value)} where about "
             f"{plain(float(f'{worst.expected:.3g}'))} is expected ({worst.reason}). Check your records; "
         )
         return [Note("suspects", Weight.GRAVE if grave else Weight.CAUTION, text + self._way_out())]
 
+    def _marks_gaps(self, suspect: Suspect) -> bool:
+        """Whether its value is suspect several times, and nearly wherever it stands."""
+        count = sum(each.value == suspect.value for each in self.suspects)
+        everywhere = np.isclose(self.data.visits.value, suspect._analysed, rtol=1e-12, atol=0).sum()
+        return count > 1 and bool(count >= _NEARLY_ALL * everywhere)
+
     def _way_out(self) -> Message:
-        if self.gap_code is not None and self.allows_gaps:
-            code = plain(self.gap_code)
-            return MISSING.remedy(code) + f" makes every {code} a gap."
         worst, individuals = self.suspects[0], {each._individual for each in self.suspects}
+        if self.allows_gaps and self._marks_gaps(worst):
+            return MISSING.remedy(plain(worst.value)) + f" makes every {plain(worst.value)} a gap."
         if len(individuals) == 1 and len(self.suspects) == self.data.visits.counts[worst._individual] > 1:
             return (
                 "these are all of that individual's values, and "
@@ -95,7 +114,7 @@ class Findings:
             Column("Expected", [each.expected for each in suspects], "each"),
             Column("Reason", [each.reason for each in suspects], "text"),
         ]
-        footnote = "Worst first, and as they stand in the file. They are all in the analysis."
+        footnote = "Worst first, and as they stand in the file. None was changed or left out."
         return Table("suspects", "Suspect values", columns, footnote, listing=True, tab="Suspects")
 
     def _plot(self) -> Plot:
@@ -138,14 +157,10 @@ def look_for_suspects(data: Measurements, allows_gaps: bool) -> Findings:
     for rank, individual in enumerate(found.individual.tolist()):
         id, time = data.ids[individual], float(found.time[rank])
         value = float(f"{found.value[rank]:.13g}")  # as it was before the transform and its inverse
-        reason = _REASONS[found.slip[rank]].format(found.corrected[rank])
+        reason = _REASONS[Slip(found.slip[rank])].format(found.corrected[rank])
         exclusion = exclusion_text(id, time) if allows_gaps else id
         expected = float(found.expected[rank])
         suspects.append(
             Suspect(id, time, value, expected, reason, individual, float(analysed[rank]), exclusion)
         )
-    codes = {each.value for each in suspects}
-    marks_gaps = (
-        len(suspects) > 1 and len(codes) == 1 and found.slip[0] in (Slip.ZERO_FOR_GAP, Slip.CODE_FOR_GAP)
-    )
-    return Findings(data, allows_gaps, True, tuple(suspects), codes.pop() if marks_gaps else None)
+    return Findings(data, allows_gaps, True, tuple(suspects))
