@@ -35,6 +35,7 @@ class Headline:
     feature: Literal["change", "average"] | float = "change"
     by: str = ""  # the column whose effect it is
     levels: tuple[str, ...] = ()  # of that column, where only some are compared
+    alpha: float | None = None  # that p is held against, where it is not 1 less the confidence level
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,7 @@ def first_screen(
     added = [sentence for addition in additions for sentence in addition.sentences]
     kept = [summary.who, *summary.answer[:1]]
     room = _ROOM - sum(map(_height, [NOT_CONVERGED, *kept] if failed else kept))
-    for texts in (urgent, added, summary.answer[1:], warnings[len(urgent) :]):
+    for texts in (urgent[:1], added, urgent[1:], summary.answer[1:], warnings[len(urgent) :]):
         for text in texts:
             height = _height(_as_warning(text) if text in warnings else text)
             if height > room:

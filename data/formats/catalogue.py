@@ -37,6 +37,11 @@ EXAMPLES: dict[str, Example] = {
     ),
     "new-monkey": Example("new-monkey.asc", "A made-up monkey seen twice, to forecast", "Made-up data"),
     "dental": Example("dental.csv", "Dental distance (mm) of 27 children by sex", "Potthoff and Roy (1964)"),
+    "dental-slip": Example(
+        "dental-slip.csv",
+        "The dental data with a typing slip",
+        "Potthoff and Roy (1964), with one value changed on purpose",
+    ),
     "chicks": Example(
         "chicks.csv",
         "Weight (g) of 50 chicks on four diets, by day",

@@ -70,7 +70,7 @@ def _group_verdict(overview: Overview, result: MixedResult) -> tuple[str, Headli
             how = "and not by a constant" if test.p <= alpha else "though perhaps only by a constant"
             text += f", {how} (p {p_value(test.p, True)})"
         text += "."
-    headline = Headline("the overall test of the groups", p=same.p, by=name)
+    headline = Headline("the overall test of the groups", p=same.p, by=name, alpha=alpha)
     if pairs := [pair for pair in overview.last_pairs if pair.se > 0]:
         text = joined(text, _pair_words(analysis).sizes(pairs))
         if len(pairs) == 1:
@@ -83,6 +83,7 @@ def _group_verdict(overview: Overview, result: MixedResult) -> tuple[str, Headli
                 same.p,
                 pair.time,
                 name,
+                alpha=alpha,
             )
     return text, headline
 
@@ -178,7 +179,11 @@ def _effects(analysis: Analysis, result: MixedResult) -> Iterator[tuple[str, Hea
             part.variable.columns[0] for part in term if part.variable.columns[0] != analysis.study.time_name
         ]
         headline = Headline(
-            name, p=test.p, feature="average" if len(by) == len(term) else "change", by=next(iter(by), "")
+            name,
+            p=test.p,
+            feature="average" if len(by) == len(term) else "change",
+            by=next(iter(by), ""),
+            alpha=analysis.settings[ALPHA],
         )
         if not (own := [rows[each] for each in names if each in rows]):
             yield f"{start} ({p}).", headline

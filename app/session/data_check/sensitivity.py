@@ -50,7 +50,8 @@ class _Change:
         old, new = self.old, self.new
         if old.p is None or new.p is None:
             return False
-        was_shown, is_shown = old.p < 1 - self.level, new.p < 1 - self.level
+        alpha = old.alpha or 1 - self.level
+        was_shown, is_shown = old.p < alpha, new.p < alpha
         return was_shown != is_shown or (is_shown and old.estimate * new.estimate < 0)
 
     @property
@@ -132,7 +133,7 @@ class Sensitivity:
         answer, is_second = self.cleaned, bool(self.findings.suspects)
         if answer is None or answer.data.n_individuals > _MOST_INDIVIDUALS:
             return ""
-        for individual in _likeliest_to_decide(answer, 1 - self.level):
+        for individual in _likeliest_to_decide(answer, answer.headline.alpha or 1 - self.level):
             change = self._change(
                 answer, self._without(answer.data, answer.data.visits.individual == individual)
             )

@@ -30,9 +30,9 @@ def said(result):
 
 
 @pytest.mark.parametrize("name", programs.MENU)
-def test_every_program_names_the_suspect_and_keeps_it(command, slipped, name):
-    slipped.to_csv("slip.csv", index=False)
-    result = json.loads(command(name, "slip.csv", "--json").out)
+def test_every_program_names_the_suspect_and_keeps_it(command, name):
+    quick = ["--shape", "exponential"] if name == "curve" else []
+    result = json.loads(command(name, "example:dental-slip", *quick, "--json").out)
     (suspect,) = result["suspects"]
     expected = {"id": "M07", "time": 10, "value": 220, "reason": "a decimal point: perhaps 22"}
     assert suspect == expected | {"expected": pytest.approx(23, abs=1)}
