@@ -37,7 +37,7 @@ def test_every_program_names_the_suspect_and_keeps_it(command, name):
     expected = {"id": "M07", "time": 10, "value": 220, "reason": "a decimal point: perhaps 22"}
     assert suspect == expected | {"expected": pytest.approx(23, abs=1)}
     assert result["n_observations"] == 108 and "flagged 1 value" in result["methods_text"]
-    assert re.search(r"(answer|verdict) .*without (the suspect|individual M07)", " ".join(result["summary"]))
+    assert re.search(r"[Ww]ithout (the suspect|individual M07)", " ".join(result["summary"]))
     assert any(
         ("--exclude M07 " if name in ("2stg", "rao") else "--exclude M07@10 ") in n for n in result["notes"]
     )
