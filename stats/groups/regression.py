@@ -14,9 +14,8 @@ from ..inference.estimates import welch
 from ..inference.sandwich import ClusterBatch, Sandwich, cr2, gather
 from .sample import Sample
 
-_UNLIKE = (
-    0.1  # a p-value; lenient, as a pooled covariance does more harm to unlike groups than own ones to like
-)
+# A p-value. It is lenient, as a pooled covariance harms unlike groups more than own ones harm like groups.
+_UNLIKE = 0.1
 
 
 @dataclass(frozen=True)

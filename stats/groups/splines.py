@@ -19,6 +19,7 @@ from .rows import Rows
 from .sample import Sample
 
 _MOST_PIECES = 8
+_FEWEST_IN_PIECE = 6  # values of a group, so that a piece has residuals to judge it by
 _MOST_EFFECTS = 3  # each individual's own level, slope and bend
 _OWN_COVARIANCE = 8  # individuals in a group, below which it cannot estimate a covariance of its own
 _MOST_POOLED = 20_000  # individuals, who fix its few parameters to within a per cent
@@ -34,16 +35,13 @@ class Spline:
     ends: Floats
 
     @classmethod
-    def of(cls, rows: Rows, sample: Sample, span: tuple[float, float]) -> "Spline":
-        """The pieces grow in number with the fourth root of the values in the smallest group."""
-        group = sample.group[rows.individual]
-        fewest_times = min(len(np.unique(rows.time[group == each])) for each in range(sample.n_groups))
-        fewest_values = np.bincount(group).min() / (1 + sample.n_covariates / sample.n_groups)
-        pieces = max(
-            min(round(1.2 * fewest_values**0.25), int(fewest_values // 6), fewest_times - 1, _MOST_PIECES), 1
-        )
+    def of(cls, rows: Rows, groups: list[Rows], sample: Sample, span: tuple[float, float]) -> "Spline":
+        """The pieces grow in number with the fourth root of the values that the smallest curve has."""
+        values = min(len(own.time) for own in groups) * sample.n_groups / sample.design.shape[1]
+        distinct = min(len(np.unique(own.time)) for own in groups)
+        pieces = min(round(1.2 * values**0.25), int(values // _FEWEST_IN_PIECE), distinct - 1, _MOST_PIECES)
         inside = rows.time[(rows.time > span[0]) & (rows.time < span[1])]
-        knots = np.quantile(inside, np.arange(1, pieces) / pieces) if len(inside) else inside
+        knots = np.quantile(inside, np.linspace(0, 1, pieces + 1)[1:-1]) if len(inside) else inside
         return cls(np.unique(knots), np.array(span))
 
     def __call__(self, times: Floats) -> Floats:
@@ -65,9 +63,11 @@ def spline_means(
     progress: Progress = silent,
 ) -> GroupMeans:
     """`span` is the period that all groups cover, beyond which the splines are straight."""
-    spline = Spline.of(rows, sample, span)
-    pooled = _pooled_covariance(rows, sample, spline, progress)
     each = [rows.where(sample.group[rows.individual] == group) for group in range(sample.n_groups)]
+    if any(sample.count_units(own.owners[0]) < 2 or np.ptp(own.time) == 0 for own in each):
+        raise FitError
+    spline = Spline.of(rows, each, sample, span)
+    pooled = _pooled_covariance(rows, sample, spline, progress)
     groups = [_whiten(own, spline, pooled) for own in each]
     if own_covariances := are_unlike(groups):
         groups = [

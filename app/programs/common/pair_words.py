@@ -86,7 +86,7 @@ class PairWords:
         if not shown:
             largest = self._size(max(rows, key=lambda row: abs(row.estimate)), interval)
             if len(rows) == 1:
-                return f"{at}, {largest}: that may be chance, but nothing in the interval is ruled out."
+                return f"{at}, {largest}: no clear difference, but no size in that interval is ruled out."
             return (
                 f"{at} no pair clearly differs, {self._not_ruled_out(rows)}. In the largest gap, {largest}."
             )

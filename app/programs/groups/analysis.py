@@ -15,6 +15,7 @@ from ...core.shared_options import LEVEL
 from ...report.numbers import plain
 from ..common.pair_words import PairWords
 from ..common.pairs import Feature, Pair, feature_records, pair_records
+from ..common.units import value_unit
 from .fitting import fit_means, schedule_of
 from .options import AT
 from .result import GroupDropout, Mean, Rate, Ratio, Tipping
@@ -37,12 +38,14 @@ class Analysis:
         self.family = self.means.compare(
             np.eye(len(schedule.times))[schedule.shown], self.compared, self.level
         )
+        # Where each individual is measured once, as when samples are harvested, nobody drops out.
+        self.is_followed = self.data.n_observations > self.data.n_individuals
         self.is_logged = self.data.request.transform == "log"
 
     @cached_property
     def words(self) -> PairWords:
         data = self.data
-        unit = "" if data.request.transform else data.value_unit or ""
+        unit = value_unit(data)
         return PairWords(
             self.study.group_name, data.time_name, data.value_name, self.level, self.is_logged, unit
         )
@@ -93,7 +96,7 @@ class Analysis:
     def slope_records(self) -> list[Coefficient]:
         times, slopes = self.schedule.times, self._curve_numbers[len(self.study.groups) :]
         return [
-            Coefficient(f"{term} at {plain(times[at])}", *slopes[place, at].tolist())
+            Coefficient(f"{term}, {self.data.time_name} {plain(times[at])}", *slopes[place, at].tolist())
             for (place, term), at in product(enumerate(self.study.terms), self.schedule.shown)
         ]
 
@@ -165,7 +168,7 @@ class Analysis:
     @cached_property
     def missing_at_last(self) -> dict[str, int]:
         """How many of each group were not measured at the last time. Individual times have no such count."""
-        if self.schedule.rows is not None:
+        if self.schedule.rows is not None or not self.is_followed:
             return {}
         lost = np.bincount(self.study.sample.group) - self.means.observed.n[:, self.last]
         return {name: count for name, count in zip(self.study.groups, lost.tolist(), strict=True) if count}

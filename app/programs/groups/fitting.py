@@ -19,6 +19,9 @@ from .options import AT, BASELINE
 from .study import Study
 
 _MOST_ROUND_TIMES = 11
+_SLACK = (
+    0.05  # of the shared span, by which a time may miss it, as day 21 does when the last visit is at 20.9
+)
 _MUCH_UNUSED = 0.1  # of the values
 
 
@@ -101,7 +104,8 @@ def _individual(
 ) -> Schedule:
     sample, time_name = study.sample, study.data.time_name
     period = f"{time_name} {plain(span[0])} to {plain(span[1])}"
-    if outside := [plain(time) for time in at or () if not span[0] <= time <= span[1]]:
+    slack = _SLACK * (span[1] - span[0])
+    if outside := [plain(time) for time in at or () if not span[0] - slack <= time <= span[1] + slack]:
         refusal = (
             f"Not every group has data at {listed(outside)}. Give " + AT.remedy() + f" times from {period}."
         )

@@ -21,40 +21,38 @@ _SKEWED, _VERY_SKEWED = 0.4, 0.7
 _MUCH_MISSING = 0.3  # of a group at the last time, beyond which its mean owes much to the model
 # With individual times anyone's last visit may come early, so it takes more: half, by two thirds of the way.
 _MANY_EARLY, _EARLY = 0.5, 2 / 3
-# With fewer df than this, Welch's p-values near alpha are up to half too small where the smaller group varies more.
+# With fewer df, where the smaller group varies more, Welch's test passes nearly twice the false differences.
 _FEW_DF = 6
 
 
 def _untested(analysis: Analysis) -> Iterator[Note]:
-    """Names each visit that is shown without a test, and says if the last time is not the study's."""
-    means, shown, words = analysis.means, analysis.schedule.shown, analysis.words
-    times, lacks = means.times[shown], ~means.has_error[: means.n_groups, shown]
+    """Names each visit that is shown without a test."""
+    study, means, shown, words = analysis.study, analysis.means, analysis.schedule.shown, analysis.words
+    times, groups = means.times[shown], slice(means.n_groups)
     places = [
-        f"{words.name(name)} at {words.time} {listed(map(plain, times[own]), most=5)}"
-        for name, own in zip(analysis.study.groups, lacks, strict=True)
-        if own.any()
+        f"{words.name(name)} at {words.time} {listed(map(plain, times[~known]), most=5)}"
+        for name, known in zip(study.groups, means.has_error[groups, shown], strict=True)
+        if not known.all()
     ]
     if places:
-        few = (
-            f"fewer than two of {analysis.study.cluster_name}"
-            if analysis.study.cluster_name
-            else "fewer than two values"
+        cause = "fewer than two clusters" if study.cluster_name else "fewer than two values"
+        if study.terms:
+            cause += ", or too few to adjust for the covariates"
+        yield Note(
+            "visit-untested", Weight.REMARK, f"Shown without a test, having {cause}: {listed(places)}."
         )
-        few += ", or too few to adjust for the covariates" if analysis.study.terms else ""
-        yield Note("visit-untested", Weight.REMARK, f"Shown without a test, having {few}: {listed(places)}.")
-    still = times[(means.curves.se[: means.n_groups, shown] == 0).sum(axis=0) > 1]
-    if len(still):
+    if len(still := times[(means.curves.se[groups, shown] == 0).sum(axis=0) > 1]):
         text = f"At {words.time} {listed(map(plain, still))}, groups in which nobody varies are shown without a test."
         yield Note("visit-constant", Weight.REMARK, text)
-    covered, last = analysis.feature_times, means.times[analysis.schedule.regular[-1]]
-    if len(covered) and covered[-1] < last:
-        short = listed(
-            words.name(analysis.study.groups[group])
-            for group in np.flatnonzero(~means.has_error[: means.n_groups, -1])
-        )
+
+
+def _early_end(analysis: Analysis) -> Iterator[Note]:
+    words, covered, last = analysis.words, analysis.feature_times, analysis.schedule.regular[-1]
+    known = zip(analysis.study.groups, analysis.means.has_error[:, last], strict=False)
+    if len(covered) and (short := [words.name(name) for name, has_error in known if not has_error]):
         text = (
-            f"Too few of {short} remain at {words.time} {plain(last)}. The last time and the features use the span "
-            f"that every group covers, {plain(covered[0])} to {plain(covered[-1])}."
+            f"Too few of {listed(short)} remain at {words.time} {plain(analysis.means.times[last])}. The last time "
+            f"and the features use the span that every group covers, {plain(covered[0])} to {plain(covered[-1])}."
         )
         yield Note("group-runs-out", Weight.CAUTION, text)
 
@@ -132,6 +130,8 @@ def _losses(analysis: Analysis) -> list[str]:
 
 
 def _dropout(analysis: Analysis) -> Iterator[Note]:
+    if not analysis.is_followed:
+        return
     rows, words, said = analysis.dropout, analysis.words, _losses(analysis)
     first = min(rows, key=lambda row: row.p, default=None)
     if first and first.p * len(rows) < 1 - analysis.level:
@@ -156,6 +156,6 @@ def _few_df(analysis: Analysis) -> Iterator[Note]:
 
 
 def notes_on(analysis: Analysis) -> list[str]:
-    checks = (_clusters, _untested, _dropout, _skew, _few_df, _covariates)
+    checks = (_clusters, _untested, _early_end, _dropout, _skew, _few_df, _covariates)
     own = [note for check in checks for note in check(analysis)]
     return [*analysis.data.notes, *analysis.study.notes, *analysis.schedule.notes, *own]

@@ -54,7 +54,7 @@ def _differences(analysis: Analysis, most: int) -> Plot:
     labels = [
         f"{names[group]} - {names[versus]}" for group, versus in (analysis.compared[pair] for pair in drawn)
     ]
-    title = f"Differences, with a {percent(analysis.level)} band for all of them at once"
+    title = f"Differences, with simultaneous {percent(analysis.level)} intervals"
     caption = Sampled(f"The {len(drawn)} clearest of {len(p)} pairs.") if len(drawn) < len(p) else ""
     y_label = f"difference in {value_axis(data)}"
     if len(times) == 1:

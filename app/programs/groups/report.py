@@ -1,49 +1,59 @@
 """The report of groups: two plots, then the tables. In text, a long table gives way to its last time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
-from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any
 
 from ....data.table.notes import joined
 from ...core.outputs import TABLES
+from ...core.result import Coefficient, Record
 from ...core.shared_options import GROUP
 from ...report.blocks import Block, Column, Heading, Report, Table
 from ...report.numbers import plain
 from ..common.pairs import Feature, features_table, pairs_table
+from ..common.units import per_time
 from ..common.words import percent
 from .analysis import Analysis
+from .options import AT
 from .plots import differences_plot, means_plot
-from .result import GroupsResult
+from .result import GroupDropout, GroupsResult, Mean, Rate, Ratio, Tipping
 
-Row = TypeVar("Row")
 _MOST_ROWS = 10  # beyond which text shows a part of a table
 _CLEAREST = 2  # rows of each feature, or group, that it then keeps
 
 
-def _columns(rows: Sequence[Any], **columns: tuple[str, Any]) -> list[Column]:
+def _columns(rows: Sequence[Record], **columns: tuple[str, Any]) -> list[Column]:
     """A column for each named field of the rows, with its title and kind."""
     return [Column(title, [row[field] for row in rows], kind) for field, (title, kind) in columns.items()]
 
 
-def _with_excerpt(whole: Table, rows: Sequence[Row], few: Sequence[Row], which: str = "") -> Table:
-    """A long table of `rows`, of which text shows only `few`."""
-    kept = set(map(id, few))
-    places = [place for place, row in enumerate(rows) if id(row) in kept]
-    if len(rows) <= _MOST_ROWS or len(places) == len(rows):
+def _with_excerpt(whole: Table, places: Sequence[int], which: str = "") -> Table:
+    """Text shows only these rows of a long table. A short one needs no tab of its own."""
+    if whole.n_rows <= max(_MOST_ROWS, len(places)):
         return replace(whole, tab="")
     columns = [replace(column, values=[column.values[place] for place in places]) for column in whole.columns]
-    pointer = which + TABLES.option.remedy() + f" saves all {len(rows):,} rows."
+    pointer = which + TABLES.option.remedy() + f" saves all {whole.n_rows:,} rows."
     return replace(whole, excerpt=replace(whole, columns=columns, footnote=joined(whole.footnote, pointer)))
 
 
-def _clearest(rows: Sequence[Row], within: str, p: str) -> list[Row]:
-    sets = groupby(rows, key=attrgetter(within))
-    return [row for _, own in sets for row in sorted(own, key=attrgetter(p))[:_CLEAREST]]
+def _at_last_time(analysis: Analysis, whole: Table) -> Table:
+    """For a table whose rows run through the times. Times that were asked for are all shown."""
+    shown = analysis.schedule.shown.tolist()
+    every = range(whole.n_rows)
+    return _with_excerpt(
+        whole, every if AT in analysis.settings else every[shown.index(analysis.last) :: len(shown)]
+    )
 
 
-def _means_table(analysis: Analysis, rows: Sequence[Any]) -> Table:
+def _at_clearest(whole: Table, sets: Sequence[str], p: Sequence[float]) -> Table:
+    """For a table whose rows come in sets."""
+    runs = groupby(range(whole.n_rows), key=sets.__getitem__)
+    places = [place for _, run in runs for place in sorted(sorted(run, key=p.__getitem__)[:_CLEAREST])]
+    return _with_excerpt(whole, places, "Only the clearest: ")
+
+
+def _means_table(analysis: Analysis, rows: Sequence[Mean]) -> Table:
     columns = _columns(
         rows,
         group=(analysis.study.group_name, "text"),
@@ -64,7 +74,7 @@ def _means_table(analysis: Analysis, rows: Sequence[Any]) -> Table:
     )
 
 
-def _ratios_table(level: float, rows: Sequence[Any]) -> Table:
+def _ratios_table(level: float, rows: Sequence[Ratio]) -> Table:
     columns = [
         Column("Groups", [f"{row.group} / {row.versus}" for row in rows], "text"),
         *_columns(
@@ -75,11 +85,11 @@ def _ratios_table(level: float, rows: Sequence[Any]) -> Table:
             adjusted_upper=("Upper", "each"),
         ),
     ]
-    footnote = f"The {percent(level)} limits allow for all the comparisons."
+    footnote = f"{percent(level)} limits allow for all comparisons."
     return Table("ratios", "Ratios of geometric means", columns, footnote, listing=True)
 
 
-def _rates_table(analysis: Analysis, rows: Sequence[Any]) -> Table:
+def _rates_table(analysis: Analysis, rows: Sequence[Rate]) -> Table:
     columns = _columns(
         rows,
         group=(analysis.study.group_name, "text"),
@@ -87,11 +97,11 @@ def _rates_table(analysis: Analysis, rows: Sequence[Any]) -> Table:
         lower=("Lower", "value"),
         upper=("Upper", "value"),
     )
-    footnote = f"For each unit of {analysis.data.time_name}, from {_span(analysis)}; {percent(analysis.level)} limits."
+    footnote = f"Growth {per_time(analysis.data)}, from {_span(analysis)}; {percent(analysis.level)} limits."
     return Table("rates", "Growth rates", columns, footnote)
 
 
-def _slopes_table(level: float, rows: Sequence[Any]) -> Table:
+def _slopes_table(level: float, rows: Sequence[Coefficient]) -> Table:
     columns = _columns(
         rows,
         term=("Covariate", "text"),
@@ -106,7 +116,7 @@ def _slopes_table(level: float, rows: Sequence[Any]) -> Table:
     )
 
 
-def _dropout_table(analysis: Analysis, rows: Sequence[Any]) -> Table:
+def _dropout_table(analysis: Analysis, rows: Sequence[GroupDropout]) -> Table:
     columns = _columns(
         rows,
         group=(analysis.study.group_name, "text"),
@@ -121,10 +131,11 @@ def _dropout_table(analysis: Analysis, rows: Sequence[Any]) -> Table:
         "Those who left, less those who stayed, at that time (Welch's test). Finding nothing does not show "
         "dropout to be harmless."
     )
-    return Table("dropout", "Did those who left differ before they left?", columns, footnote, listing=True)
+    whole = Table("dropout", "Did those who left differ before they left?", columns, footnote, listing=True)
+    return _at_clearest(whole, [row.group for row in rows], [row.p for row in rows])
 
 
-def _tipping_table(analysis: Analysis, rows: Sequence[Any]) -> Table:
+def _tipping_table(analysis: Analysis, rows: Sequence[Tipping]) -> Table:
     columns = [
         Column("Groups", [f"{row.group} - {row.versus}" for row in rows], "text"),
         *_columns(rows, shifted=("Missing values of", "text"), shift=("Shift from expected", "number")),
@@ -139,41 +150,29 @@ def _span(analysis: Analysis) -> str:
 
 def _features_table(analysis: Analysis, rows: Sequence[Feature]) -> Table:
     whole = features_table(rows, analysis.level, f"Over {analysis.data.time_name} {_span(analysis)}.")
-    few = _clearest(rows, "feature", "adjusted_p")
-    return _with_excerpt(replace(whole, tab="Features"), rows, few, "Only the clearest: ")
+    return _at_clearest(
+        replace(whole, tab="Features"), [row.feature for row in rows], [row.adjusted_p for row in rows]
+    )
 
 
-def _tables(analysis: Analysis, result: GroupsResult) -> list[Block]:
-    level, shown = analysis.level, analysis.schedule.shown.tolist()
-
-    def by_time(table: Table, rows: Sequence[Any]) -> Table:
-        at_last = rows[shown.index(analysis.last) :: len(shown)]
-        return _with_excerpt(table, rows, at_last)
-
-    tables: list[Block] = [
-        by_time(_means_table(analysis, result.means), result.means),
-        by_time(replace(pairs_table(result.pairs, level), tab="All pairs"), result.pairs),
-    ]
+def _tables(analysis: Analysis, result: GroupsResult) -> Iterator[Table]:
+    level = analysis.level
+    yield _at_last_time(analysis, _means_table(analysis, result.means))
+    yield _at_last_time(analysis, replace(pairs_table(result.pairs, level), tab="All pairs"))
     if result.ratios:
-        tables.append(by_time(_ratios_table(level, result.ratios), result.ratios))
+        yield _at_last_time(analysis, _ratios_table(level, result.ratios))
     if result.rates:
-        tables.append(_rates_table(analysis, result.rates))
+        yield _rates_table(analysis, result.rates)
     if result.features:
-        tables.append(_features_table(analysis, result.features))
+        yield _features_table(analysis, result.features)
     if result.coefficients:
-        tables.append(by_time(_slopes_table(level, result.coefficients), result.coefficients))
+        yield _at_last_time(analysis, _slopes_table(level, result.coefficients))
     if result.dropout:
-        whole = _dropout_table(analysis, result.dropout)
-        tables.append(
-            _with_excerpt(
-                whole, result.dropout, _clearest(result.dropout, "group", "p"), "Only the clearest: "
-            )
-        )
-    return tables
+        yield _dropout_table(analysis, result.dropout)
 
 
 def report(analysis: Analysis, result: GroupsResult) -> Report:
-    blocks = [
+    blocks: list[Block] = [
         Heading("Results"),
         means_plot(analysis),
         differences_plot(analysis),

@@ -60,7 +60,7 @@ def _change(analysis: Analysis) -> list[str]:
     if not (rows := [row for row in analysis.features if row.feature == "change" and row.se > 0]):
         return []
     first, last = map(plain, analysis.feature_times[[0, -1]])
-    opening = f"Tested on its own, the change from {words.time} {first} to {last}"
+    opening = f"By a separate test, the change from {words.time} {first} to {last}"
     p = f"p {p_value(min(row.adjusted_p for row in rows), relation=True)}"
     clear = sorted(filter(words.differs, rows), key=lambda row: -abs(row.estimate))
     if not clear:
@@ -121,7 +121,7 @@ def _methods(analysis: Analysis, cite: Citations) -> str:
     pairs = (
         "all pairs"
         if study.reference is None
-        else f"comparisons with {analysis.words.name(study.groups[study.reference])}"
+        else f"the comparisons with {analysis.words.name(study.groups[study.reference])}"
     )
     ratios = (
         " Differences of logarithms are given as ratios of geometric means." if analysis.is_logged else ""
@@ -129,7 +129,7 @@ def _methods(analysis: Analysis, cite: Citations) -> str:
     return (
         f"{_model(analysis, cite)} Standard errors are CR2 sandwiches over {study.cluster_name or 'individuals'} "
         f"{cite(references.BELL_MCCAFFREY, references.PUSTEJOVSKY_TIPTON)}, with Satterthwaite's df. P-values and "
-        f"{percent(analysis.level)} intervals are adjusted over {pairs} and times by the largest |z| "
+        f"{percent(analysis.level)} intervals are adjusted over {pairs} at all times shown, by the largest |z| "
         f"{cite(references.HOTHORN)}.{ratios}"
     )
 

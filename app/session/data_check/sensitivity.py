@@ -133,6 +133,8 @@ class Sensitivity:
         answer, is_second = self.cleaned, bool(self.findings.suspects)
         if answer is None or answer.data.n_individuals > _MOST_INDIVIDUALS:
             return ""
+        if answer.data.n_observations == answer.data.n_individuals:
+            return ""  # measured once each, they have no curves to be judged by
         for individual in _likeliest_to_decide(answer, answer.headline.alpha or 1 - self.level):
             change = self._change(
                 answer, self._without(answer.data, answer.data.visits.individual == individual)

@@ -154,6 +154,22 @@ def test_a_visit_where_nobody_varies_has_no_test_and_changes_no_other():
     assert_as_in_r([row for row in result.features if row.feature == "change"], "day_21")
 
 
+def test_individuals_measured_once_are_compared_by_welch_and_do_not_count_as_lost():
+    harvested = COMPLETE[COMPLETE.Time.isin([10, 21])].reset_index(names="sample")
+    result = chicks(harvested, id="sample")
+    assert_as_in_r(result.pairs[1::2], "day_21")
+    assert not result.tipping and not note(result, "dropout")
+
+
+def test_individual_times_are_compared_at_round_times_that_every_group_covers():
+    frame = study("own_times")
+    result = arms(frame[(frame.arm == "B") | (frame.time < 12)])
+    assert [row.time for row in result.pairs] == list(range(1, 12))
+    assert "Not used" in note(result, "group-runs-out")
+    with pytest.raises(gsrun.OptionError, match="Not every group has data at 40"):
+        arms(frame, at=[21, 40])
+
+
 def test_two_columns_give_their_combinations():
     result = chicks(COMPLETE.assign(odd=COMPLETE.Chick % 2), group=["Diet", "odd"], at=21, reference="1/0")
     assert [row.group for row in result.means][:3] == ["1/0", "1/1", "2/0"] and len(result.pairs) == 7
