@@ -15,6 +15,7 @@ _OWN_WORTH = 4  # everyone's spread counts as this many values toward an individ
 _CREDIBLE = 3.0  # standard deviations within which a corrected value, or a rival prediction, fits
 _MENDED = 0.2  # a correction also fits if it leaves only this share of the error
 _CLEAR_OF_ZERO = 2.0  # standard deviations; a value expected nearer to zero is tenfold off by chance
+_A_FALL = 0.8  # of the previous value; an animal that loses less is ailing, not vanishing
 _LONGEST_TREND = 1.5  # an individual's own trend is carried on for at most this many of its last intervals
 
 
@@ -41,11 +42,8 @@ class Doubts:
     def __init__(self, points: Points, model: Model, predictions: Predictions, habits: Habits) -> None:
         self.points, self.model, self.predictions, self.habits = points, model, predictions, habits
         self.scale, self.compared = model.course.scale, predictions.neighbours.count > 0
-        # One who is zero throughout may well be so.
-        alone = ~self.compared & (
-            (points.counts == 1) | (points.totals(abs(points.value)) > 0) & ~predictions.kept
-        )
-        rows: Ints = np.flatnonzero((~predictions.kept & self.compared) | alone)
+        set_aside = ~predictions.kept & (points.totals(abs(points.value)) > 0)  # zero throughout may be true
+        rows: Ints = np.flatnonzero(set_aside | (points.counts == 1))
         self.rows = rows
         self.value, self.expected = points.value[rows], self.scale.back(predictions.expected[rows])
         self.sd = predictions.sd[rows] * self._own_spread()[rows]
@@ -81,7 +79,20 @@ class Doubts:
         # A slip of the unit, or a gross one, may well be made several times at one visit.
         repeatable = self.gross | (self.slips == Slip.OTHER_UNIT)
         shared = self.habits.in_company(points, self.model, predictions)[rows] & ~repeatable
-        return np.asarray(credible | shared | self.habits.true_zeros(points, predictions)[rows])
+        if self.habits.distant_group:
+            shared |= ~self.compared[rows] & (self.slips == Slip.DECIMAL_POINT)
+        return np.asarray(
+            credible | shared | self.habits.true_zeros(points, predictions)[rows] | self._dwindling()
+        )
+
+    def _dwindling(self) -> Mask:
+        """Last values that fall step by step. Each bears out the one before, though all were set aside."""
+        points, neighbours = self.points, self.predictions.neighbours
+        trailing = ~self.predictions.kept & self.compared & (neighbours.earlier == neighbours.count)
+        previous = np.roll(points.value, 1)
+        falls = points.totals(trailing & (points.value < _A_FALL * previous))
+        rises = points.totals(trailing & (points.value > previous))
+        return np.asarray(trailing & (falls > 1) & (rises == 0))[self.rows]
 
     def _own_spread(self) -> Floats:
         """How much more than most each value's individual scatters, going by its other values."""

@@ -18,6 +18,7 @@ class Habits:
     zero_stands_for: float  # where zeros lie just below the other values, as in counts, the least of those
     vanishing: bool  # several shrink to zero, as treated tumours do
     starting_at_zero: bool
+    distant_group: bool  # several are many times the size of the rest
     shared_errors: Mask  # for each knot and side of the course: a group departs there, as if treated
 
     @classmethod
@@ -33,6 +34,7 @@ class Habits:
             zero_stands_for,
             vanishing=len(np.unique(points.owner[shrunk & last])) >= _SEVERAL,
             starting_at_zero=bool(np.mean(starts == 0) > _MANY),
+            distant_group=len(np.unique(points.owner[model.in_another_unit(points)])) >= _SEVERAL,
             shared_errors=np.bincount(place, abs(predictions.z) > DOUBTFUL, size) >= enough,
         )
 

@@ -26,7 +26,7 @@ def find_suspects(series: Series) -> Suspects | None:
         return None
     model = fit_model(sample, trusted)
     predictions = _set_aside(sample, model)
-    if (predictions.kept != trusted).any():
+    if (predictions.kept != trusted).any() and len(sample.successive(predictions.kept)[0]) > _LEAST_DF:
         model = fit_model(sample, predictions.kept)
         predictions = _set_aside(sample, model)
     residual_df = len(sample.successive(predictions.kept)[0]) - len(model.course.heights) + 1

@@ -100,6 +100,18 @@ def test_a_whole_individual_in_another_unit_is_found(factor):
     ]
 
 
+def test_a_tumour_that_turns_and_dwindles_is_no_suspect():
+    random, times = np.random.default_rng(1), np.arange(8.0)
+    volumes = 100 * np.exp(0.3 * times + random.normal(0, 0.3, (16, 1)) + random.normal(0, 0.03, (16, 8)))
+    volumes[0] = 100, 140, 180, 120, 60, 20, 4, 0
+    assert found(PlannedSeries(times, volumes)) == []
+
+
+def test_a_group_ten_times_the_size_is_no_slip():
+    dental = example("dental")
+    assert found(planted(dental, (slice(3), slice(None), 10 * dental.values[:3]))) == []
+
+
 def test_a_dip_is_suspect_in_one_individual_but_not_in_a_group():
     random = np.random.default_rng(1)
     values = 200 + 5 * np.arange(8) + random.normal(0, 10, (40, 1)) + random.normal(0, 1, (40, 8))

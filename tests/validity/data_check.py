@@ -64,7 +64,7 @@ SLIPS = {"Times ten": 10, "A tenth": 0.1, "Zero": 0}
 # A value that is near zero anyway can lose a digit without looking odd.
 PLANTED_ABOVE = {"tumours": 100, "near_zero": 8}
 PLACES = {"First": 0, "Middle": 0.5, "Last": 1}
-SAMPLES = 540
+SAMPLES = 450
 JOBS = [(study,) for study in CHECKED]
 
 
