@@ -13,20 +13,23 @@ from ..table.table import check_width
 from .source import MAX_BYTES, too_large
 
 _CHUNK = 2**22
-_MOST_CELLS = MAX_BYTES // 32  # what calamine spends on each cell, empty or not
-_MOST_EMPTY = 2**23  # cells of a rectangle that is nearly all empty; far fewer are a table with a footnote
+_CELL, _ODS_CELL = 32, 96  # bytes that calamine spends on each cell, empty or not
+_MOST_WASTED = MAX_BYTES // 4  # on a rectangle that is nearly all empty
 _LEAST_FILLED = 0.01
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)\d+"[^>]*(?<!/)>')
 _FAILED = re.compile(rb'<c r="(\w+)"[^>]*t="e"[^>]*>(?:<f[^>]*/>|<f[^<]*</f>)?<v>(#(?!N/A)[A-Z/0!?]+)')
 _CELL_ROW = re.compile(rb'c r="[A-Z]+(\d+)"')
+_XLS_DIMENSIONS = re.compile(rb"\x00\x02\x0e\x00(.{12})\x00\x00", re.DOTALL)  # MS-XLS 2.4.90
+_XLS_CELL = 6  # bytes of the file that a cell takes, at the least
 _XLSB_ROW, _XLSB_VALUES = 0, range(2, 12)  # kinds of record, in MS-XLSB 2.3.2
 
 
 @dataclass
-class _Extent:
+class Extent:
     height: int = 0
     width: int = 0
     filled: int = 0
+    cost: int = _CELL
 
     def reach(self, row: int, column: int, cells: int = 1) -> None:
         self.height, self.width, self.filled = (
@@ -41,19 +44,23 @@ class _Extent:
             self.height * self.width,
             f"A sheet that reaches row {self.height:,} and column {self.width:,}",
         )
-        if cells > _MOST_CELLS:
-            raise too_large(f"{sheet}, once unpacked,")
-        if cells > _MOST_EMPTY and self.filled < _LEAST_FILLED * cells:
+        if self.cost * cells > _MOST_WASTED and self.filled < _LEAST_FILLED * cells:
             raise DataError(
-                f"{sheet} is nearly empty, and would take up much of the limit of 1 GiB. Delete the stray cells "
-                "far from the table, or copy the table to a new workbook."
+                f"{sheet} is nearly empty, but too large to unpack within the limit of 1 GiB. Delete the stray "
+                "cells far from the table, or copy the table to a new workbook."
             )
+        if self.cost * cells > MAX_BYTES:
+            raise too_large(f"{sheet}, once unpacked,")
 
 
 def inspect(content: bytes) -> list[str]:
     """Refuses what is too large, and names the error values, which calamine gives as empty cells."""
     if not content.startswith(b"PK"):
-        return []  # an xls sheet ends at row 65,536 and column 256
+        for found in _XLS_DIMENSIONS.finditer(content):
+            height, width = struct.unpack("<4xI2xH", found[1])
+            if height <= 2**16 and width <= 2**8:  # or it only looks like that record
+                Extent(height, width, len(content) // _XLS_CELL).check()
+        return []
     errors = []
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
@@ -70,7 +77,7 @@ def inspect(content: bytes) -> list[str]:
 
 
 def _inspect_xlsx(part: IO[bytes]) -> list[str]:
-    extent, rest = _Extent(), b""
+    extent, rest = Extent(), b""
     errors: dict[str, None] = {}
     while chunk := part.read(_CHUNK):
         chunk = rest + chunk
@@ -90,7 +97,7 @@ def _inspect_xlsx(part: IO[bytes]) -> list[str]:
 
 
 def _inspect_xlsb(records: bytes) -> None:
-    extent, at, row = _Extent(), 0, 0
+    extent, at, row = Extent(), 0, 0
     while at < len(records):
         kind, at = _varint(records, at)
         size, at = _varint(records, at)
@@ -114,7 +121,7 @@ class _OdsWalk:
     """Rows and cells say how often they repeat, so a few bytes can stand for millions."""
 
     def __init__(self) -> None:
-        self.extent, self.row, self.column = _Extent(), 0, 0
+        self.extent, self.row, self.column = Extent(cost=_ODS_CELL), 0, 0
 
     def inspect(self, part: IO[bytes]) -> None:
         parser = expat.ParserCreate()
@@ -125,7 +132,7 @@ class _OdsWalk:
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table:table":
             self.extent.check()
-            self.extent, self.row = _Extent(), 0
+            self.extent, self.row = Extent(cost=_ODS_CELL), 0
         elif tag == "table:table-row":
             self.row, self.column = self.row + int(attributes.get("table:number-rows-repeated", 1)), 0
         elif tag in ("table:table-cell", "table:covered-table-cell"):

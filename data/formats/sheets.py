@@ -14,6 +14,7 @@ from ..table.table import Layout, Row, Table
 from ..table.units import unit_of
 from ..table.wording import listed, quoted
 from .cells import given_comma, table_of, text_columns
+from .extents import Extent
 from .frames import cell_text
 from .source import Source
 
@@ -35,6 +36,7 @@ def sheet_table(
         typed = {cell.strip() for _, cells in sheet.rows for cell in cells if isinstance(cell, str)}
         comma = uses_decimal_comma([typed], None)
     width = max((len(cells) for _, cells in sheet.rows), default=0)
+    Extent(len(sheet.rows), width, sum(len(cells) for _, cells in sheet.rows)).check()
     rows = (
         Row(line, [_text(cell, comma) for cell in cells] + [""] * (width - len(cells)))
         for line, cells in sheet.rows

@@ -1,5 +1,6 @@
 """A text file as a table: the stages in order."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -15,6 +16,9 @@ from .cells import Parsed, given_comma, locate_lines, table_of, text_columns
 from .decode import decode, split_lines
 from .source import Source
 
+_QUOTED_NAMES = re.compile(
+    rb'(?:"[A-Za-z][^"\n]*" ){1,2000}"[A-Za-z][^"\n]*"\r?\n'
+)  # as R's write.table has them
 LARGE = 2**20  # bytes from which pandas' parser repays its import
 
 
@@ -32,6 +36,8 @@ def _unmeasured(lines: Sequence[str], header: bool) -> tuple[Located, str | None
 
 def read_text(source: Source, content: bytes, request: Request) -> Table:
     decoded, given = decode(content, request.encoding), given_comma(request)
+    if request.header is None and _QUOTED_NAMES.match(decoded.body):
+        request = replace(request, header=True)
     parsed = None
     if len(decoded.body) > LARGE:
         from .large import read_large

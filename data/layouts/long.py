@@ -10,7 +10,6 @@ from ..table.column import Column, Ints, combine, factorize, id_codes
 from ..table.contents import holds_labels
 from ..table.errors import AmbiguityError, DataError, OptionError, Rival
 from ..table.names import (
-    find_series,
     is_id_name,
     is_outcome_name,
     is_time_name,
@@ -45,12 +44,9 @@ def propose(survey: Survey) -> Candidate | None:
 
 def _ids(survey: Survey) -> Sequence[Column]:
     found = likely_ids(survey)
-    if len(found) > 1:
+    if len(found) > 1 and survey.is_unnamed:
         return likelier_id(survey, found)
-    unnamed = not survey.table.has_header or any(
-        each.is_automatic for each in find_series([c.title for c in survey.free])
-    )
-    if not found and survey.free and (unnamed or survey.is_long):
+    if not found and survey.free and (survey.is_unnamed or survey.is_long):
         return list(filter(None, [repeating_id(survey)]))
     return found
 
@@ -132,14 +128,16 @@ def _likely_times(survey: Survey, codes: Ints, moving: list[Column], labelled: l
     times = (
         [column for column in moving if is_time_name(column.title)]
         or [column for column in moving if column in labelled]
-        or _unnamed_times(codes, moving)
+        or _unnamed_times(survey, codes, moving)
     )
     return [column for column in times if column in survey.covariates] or times
 
 
-def _unnamed_times(codes: Ints, moving: list[Column]) -> list[Column]:
-    """One that individuals share, or that alone runs forward. If these are two columns, either may be."""
+def _unnamed_times(survey: Survey, codes: Ints, moving: list[Column]) -> list[Column]:
+    """One that individuals share. Without a header, also one that alone runs forward."""
     shared = [column for column in moving if is_shared_time(codes, column)]
+    if not survey.is_unnamed:
+        return shared
     steady = [column for column in moving if moves_one_way(codes, column)]
     if both := [column for column in shared if column in steady]:
         return [column for column in both if is_clock(codes, column)] or both
@@ -148,7 +146,8 @@ def _unnamed_times(codes: Ints, moving: list[Column]) -> list[Column]:
 
 
 def _likely_values(survey: Survey, taken: list[Column], moving: list[Column]) -> list[Column]:
-    values = [c for c in survey.numeric if c not in taken and c not in survey.covariates]
+    row_names = survey.table.columns[:1] if survey.table.layout.row_names else ()
+    values = [c for c in survey.numeric if c not in (*taken, *survey.covariates, *row_names)]
     values = [column for column in values if column in moving] or values
     if len(values) < 2:
         return values

@@ -45,6 +45,12 @@ class Survey:
         return self.given.long or self.request.layout == "long"
 
     @cached_property
+    def is_unnamed(self) -> bool:
+        """Without a header, or with one that software made up."""
+        titles = [column.title for column in self.table.columns]
+        return not self.table.has_header or any(series.is_automatic for series in find_series(titles))
+
+    @cached_property
     def free(self) -> list[Column]:
         """The columns that the user gave no role."""
         given = self.given

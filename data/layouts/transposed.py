@@ -28,6 +28,7 @@ _LEADING = 3  # columns, among which the time stands
 _FEW_VISITS = 12  # with more rows, a column that counts from 0 is likelier an index
 _LEAST_ID = 100  # rising numbers from here on are likelier ids than times
 _FAR = 2.5  # times as far, or as large, as any individual
+_UNLIKE_SIZE = 8  # times the usual individual's values
 _LEAST_RISING = 0.6  # of the steps, where a time is mistyped
 
 
@@ -268,20 +269,28 @@ def _titles_strength(sheet: Sideways) -> Strength | None:
 
 def _against(sheet: Sideways) -> tuple[Evidence, ...]:
     time, titles = sheet.time, [column.title for column in sheet.individuals]
-    unnamed = time is not None and not _is_named(sheet.table, time)
-    counts = time is not None and np.array_equal(
-        time.numbers[sheet.visits], np.arange(1, len(sheet.visits) + 1)
-    )
     roles = [title for title in titles if is_id_name(title) or is_trait_name(title)]
-    return weighed(
-        (Strength.FAIR if time is None else None, "no column holds times"),
-        (Strength.HINT if unnamed and counts else None, "the first column counts the rows"),
-        (
-            Strength.FAIR if time and unnamed and is_id_name(time.title) else None,
-            "the first column is named like an id",
-        ),
+    block = np.column_stack([column.numbers[sheet.visits] for column in sheet.individuals])
+    sizes = np.nanmedian(np.abs(block), axis=0)
+    found = weighed(
         (
             Strength.DECISIVE if any(titles.count(title) == 1 for title in roles) else None,
             "a column is named like an id or a group",
         ),
+        (
+            Strength.FAIR if sizes.max() > _UNLIKE_SIZE * np.median(sizes) > 0 else None,
+            "the columns differ much in size",
+        ),
+        (Strength.FAIR if time is None else None, "no column holds times"),
+    )
+    if time is not None and (_is_named(sheet.table, time) or is_timed_label(time.text(sheet.visits[-1]))):
+        return found
+    counts = time is not None and np.array_equal(time.numbers[sheet.visits], np.arange(1, len(block) + 1))
+    in_order = ~(np.diff(block, axis=0) < 0).any(axis=0) | ~(np.diff(block, axis=0) > 0).any(axis=0)
+    sorted_ = len(block) > _FEW_VISITS and np.count_nonzero(in_order) == 1
+    return found + weighed(
+        (Strength.HINT if counts else None, "the first column counts the rows"),
+        (Strength.FAIR if time and is_id_name(time.title) else None, "the first column is named like an id"),
+        (Strength.FAIR if len(titles) < 3 else None, "there would be only two individuals"),
+        (Strength.STRONG if sorted_ else None, "the rows seem to be sorted by one column"),
     )

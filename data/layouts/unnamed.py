@@ -14,6 +14,7 @@ _LEADING = 3  # columns, among which the id stands
 _LEAST_ROWS_EACH = 1.5
 _LEAST_STEPS = 6  # from one visit to the next, to show a direction
 _CLOCKLIKE, _STEADY = 0.95, 0.85  # of the steps, that go the same way
+_MOST_CORRELATED = 0.6  # an id and a time
 _MOST_GROUPS = 6  # a column with more levels is no treatment
 
 
@@ -35,10 +36,10 @@ def moves_one_way(codes: Ints, column: Column, share: float = _STEADY) -> bool:
     return len(steps) >= _LEAST_STEPS and bool(max(np.mean(steps > 0), np.mean(steps < 0)) >= share)
 
 
-def is_clock(codes: Ints, column: Column) -> bool:
+def is_clock(codes: Ints, column: Column, share: float = _CLOCKLIKE) -> bool:
     """It runs forward within each individual, but not through the whole table as a row's number does."""
     steps = steps_within(codes, column)
-    rises = len(steps) >= _LEAST_STEPS and np.mean(steps > 0) >= _CLOCKLIKE
+    rises = len(steps) >= _LEAST_STEPS and np.mean(steps > 0) >= share
     return bool(rises and not (np.diff(column.numbers[:GLANCE]) > 0).all())
 
 
@@ -57,13 +58,30 @@ def repeating_id(survey: Survey) -> Column | None:
         if 1 < count(codes := first_codes(column)) <= len(codes) / _LEAST_ROWS_EACH
     }
     timed = [
-        column for column, codes in found.items() if any(is_clock(codes, other) for other in survey.numeric)
+        column
+        for column, codes in found.items()
+        if any(_times(column, codes, other) for other in survey.numeric)
     ]
+    if len(survey.table.columns) < 3:
+        return None
     if timed:
         return max(timed, key=lambda column: (in_runs(found[column]), count(found[column])))
     first = survey.free[0]
     many = first in found and _MOST_GROUPS < count(found[first]) <= len(found[first]) / 2
     return first if many and _visit_like(survey, first) < 3 and not _is_measured(survey, first) else None
+
+
+def _times(id_: Column, codes: Ints, other: Column) -> bool:
+    """A wide table that was sorted by two visits has a second that rises within the first, and also with it."""
+    if not is_clock(codes, other, _STEADY):  # it may start again, in each of an individual's sessions
+        return False
+    pairs = np.column_stack([id_.numbers[:GLANCE], other.numbers[:GLANCE]])
+    pairs = np.clip(pairs[~np.isnan(pairs).any(axis=1)], -1e100, 1e100)
+    return (
+        len(pairs) < 3
+        or not np.ptp(pairs, axis=0).all()
+        or abs(np.corrcoef(pairs.T)[0, 1]) < _MOST_CORRELATED
+    )
 
 
 def _is_measured(survey: Survey, first: Column) -> bool:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from ..table.column import Column
 from ..table.errors import AmbiguityError, DataError
 from ..table.names import (
-    find_series,
     is_id_name,
     is_summary_name,
     is_time_name,
@@ -19,6 +18,9 @@ from .likeness import Profile, is_code, is_like, profiles, set_by_design, stands
 from .rivals import visits_rival
 from .roles import ID_TIME_AND_VALUE
 from .survey import Survey
+
+_MOST_IN_DOUBT = 3  # unnamed columns, that may be a time, a value and one more
+_UNLIKE_SPREAD = 5  # times that of another column
 
 
 def by_name(survey: Survey) -> list[Column]:
@@ -82,7 +84,7 @@ def by_value(survey: Survey) -> tuple[list[Column], list[Note]]:
         numeric = _in_line(survey, numeric)
     chosen = numeric if times is not None and len(times) == len(numeric) else _with_missed(numeric, usable)
     if times is None:
-        _refuse_design_columns(chosen)
+        _refuse_design_columns(survey, chosen)
     return chosen, _doubts(survey, chosen)
 
 
@@ -178,17 +180,20 @@ def _unlike(
     )
 
 
-def _refuse_design_columns(chosen: list[Column]) -> None:
+def _refuse_design_columns(survey: Survey, chosen: list[Column]) -> None:
     """`Run, conc, density` is a long table under names that say nothing, and no three visits."""
-    if not all(c.title for c in chosen) or any(is_visit_name(c.title) for c in chosen):
-        return
-    if any(series.is_automatic for series in find_series([column.title for column in chosen])):
+    if any(is_visit_name(c.title) for c in chosen) or (survey.is_unnamed and len(chosen) > _MOST_IN_DOUBT):
         return
     clocks = [column for column in chosen if is_time_name(column.title)]
     if len(clocks) == 1 < len(chosen) and len(words(clocks[0].title.partition("(")[0])) == 1:
         column, why = clocks[0], "is named like a time"
     elif (planned := set_by_design(chosen)) is not None:
         column, why = planned, "repeats a few values in a pattern, as an id or a dose does"
+    elif len(chosen) == 2 and _may_be_time_and_value(survey, chosen):
+        column, why = (
+            chosen[0],
+            f"is unlike {chosen[1].name}, and follows a column that repeats as an id would",
+        )
     else:
         return
     raise DataError(
@@ -200,6 +205,18 @@ def _refuse_design_columns(chosen: list[Column]) -> None:
         + ".",
         "columns",
     )
+
+
+def _may_be_time_and_value(survey: Survey, pair: list[Column]) -> bool:
+    before = [c for c in survey.numeric if c.position < pair[0].position and not is_trait_name(c.title)]
+    seen = profiles([*before, *pair], survey.request)
+    if not any(2 * seen[c].distinct <= seen[c].count for c in before if c in seen) or not all(
+        c in seen for c in pair
+    ):
+        return False
+    first, second = seen[pair[0]], seen[pair[1]]
+    narrow, broad = sorted((first.spread, second.spread))
+    return not first.is_baseline and (first.whole != second.whole or broad > _UNLIKE_SPREAD * narrow)
 
 
 def _doubts(survey: Survey, chosen: list[Column]) -> list[Note]:
