@@ -1,119 +1,106 @@
 """Large text files: the two ends go through the usual stages, and pandas parses what lies between.
 
-Lines in between that are not rows join the ends, so that they are skipped or refused as in a small file.
-Where the middle overturns what the ends said, this module declines, and the plain reader takes over.
+Lines in between that are not rows join the ends, so that they are skipped or refused as in a small file. Where the
+middle overturns what the ends said, its rows join them too, and the file is parsed again.
 """
 
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
 from ..locate.locate import Located
-from ..locate.split import choose_delimiter, is_comment, split_rows
-from ..locate.summaries import may_hold_summaries
+from ..locate.split import QUOTED_LINES, is_comment
 from ..table.column import Column, TextColumn
-from ..table.errors import DataError
+from ..table.errors import AmbiguityError, DataError
 from ..table.numbers import uses_decimal_comma
 from ..table.request import Request
 from ..table.table import Row
-from ..table.threads import in_threads
 from .cells import Parsed, locate_lines, text_columns
-from .decode import split_lines
-from .parsing import IrregularError, Parser
-from .parts import Form, Part, line_after, row_after
+from .ends import Ends
+from .parsing import Parser
+from .parts import Form, IrregularError, Part, line_after, row_after
+from .respelling import respelt
 
-_HEAD, _TAIL, _PART = 2**14, 2**12, 3 * 2**20
-_LEAST_LINES = 20  # of each end and part, however wide the table
+_MOST_TRIES = 3
 
 
 def read_large(body: bytes, request: Request, given: bool | None) -> Parsed | None:
+    """None where the file defeats it, and the plain reader must take over. Summaries among the rows remain."""
     try:
-        return _read(body, request, given)
+        body, notes = respelt(body, given)
+        ends = Ends.of(body, given)
+        telling = ends.telling_rows()
     except IrregularError:
         return None
+    for _ in range(_MOST_TRIES):
+        try:
+            parsed = _read(ends, telling, request, given)
+            return parsed._replace(found=replace(parsed.found, notes=(*notes, *parsed.found.notes)))
+        except IrregularError as error:
+            if not error.rows:
+                break
+            telling += error.rows
+    return None
 
 
-def _read(body: bytes, request: Request, given: bool | None) -> Parsed:
-    cuts, stop = _cuts(body)
-    head, tail = split_lines(body[: cuts[0]])[:-1], split_lines(body[cuts[-1] : stop])
-    delimiter = choose_delimiter(head, given)
-    if delimiter is not None and not delimiter.isascii():
-        raise IrregularError
-    middle = in_threads(lambda span: Part.of(body, *span), list(pairwise(cuts)))
-    skipped = len(head) + sum(part.n_lines for part in middle)
-    first = list(split_rows(head, delimiter))
-    last = [Row(row.line + skipped, row.cells) for row in split_rows(tail, delimiter)]
-    found = locate_lines([*first, *last], request, delimiter)
-    first_line, last_line = found.rows[0].line, found.rows[-1].line
-    if first_line > len(head) or last_line <= skipped:
+def _read(ends: Ends, telling: list[Row], request: Request, given: bool | None) -> Parsed:
+    delimiter, sample = ends.delimiter, ends.with_rows(telling)
+    found = locate_lines(sample, request, delimiter)
+    whole = locate_lines(sample, replace(request, keep_summaries=True), delimiter)
+    if whole.rows[: len(found.rows)] != found.rows:  # only those under the table can be cut off here
+        found, request = whole, replace(request, keep_summaries=True)
+    if found.rows[0].line > ends.head_lines or found.rows[-1].line <= ends.before_tail:
         raise IrregularError
     try:
         samples, comma = text_columns(found, given, delimiter)
-    except DataError:
-        raise IrregularError from None  # the middle of the file may settle the decimal mark
+    except AmbiguityError:
+        samples, comma = text_columns(found, False, delimiter)  # the middle of the file may settle the mark
 
-    start, end = line_after(body, 0, first_line - 1), line_after(body, cuts[-1], last_line - skipped - 1)
-    parts = [Part.of(body, start, cuts[0]), *middle, Part.of(body, cuts[-1], row_after(body, end, end))]
-    parts = _numbered(parts, first_line)
-    form = _form(found, next(row for row in first if row.line == first_line), delimiter)
-    n_head = sum(row.line <= len(head) for row in found.rows)
-    parser = Parser(form, samples, n_head, padded=f"{delimiter or ''} ".encode() in body[start : cuts[0]])
-    swept, columns = parser.read(parts, sweep=False)
-    if _hides_other_lines(columns[0], form):
+    parts, form = _parts(ends, found), _form(found, ends)
+    n_head = sum(row.line <= ends.head_lines for row in found.rows)
+    parser = Parser(form, samples, n_head, padded=parts[0].holds(f"{delimiter or ''} ".encode()))
+    swept, columns = parser.read(parts, sweep=bool(found.blocks))
+    if not found.blocks and _hides_other_lines(columns[0], form):
         swept, columns = parser.read(parts, sweep=True)
 
-    _check_ends(found, swept, n_head)
+    _check_ends(found, ends, swept)
     if aside := [row for part in swept[1:-1] for row in part.aside]:
-        found = _explained(found, [*first, *aside, *last], aside, request, delimiter)
-    if not request.keep_summaries and may_hold_summaries(columns):
-        raise IrregularError
+        found = _explained(found, ends, telling, aside, swept, request)
     if given is None and _overturns_decimal_mark(samples, columns, delimiter, comma):
-        raise IrregularError
+        return _read(ends, telling, request, not comma)
     return Parsed(found, columns, delimiter, comma, _line_finder(swept))
 
 
-def _check_ends(found: Located, parts: Sequence[Part], n_head: int) -> None:
-    """The parser must have taken the same rows from the two ends as the usual stages did."""
-    taken = {row.line for row in found.rows}
-    if any(row.line in taken for part in parts for row in part.aside):
-        raise IrregularError
-    if parts[0].n_lines != n_head or parts[-1].n_lines != len(found.rows) - n_head:
-        raise IrregularError
-
-
-def _cuts(body: bytes) -> tuple[list[int], int]:
-    """Where the head ends, each part starts and the tail starts; and where the tail ends."""
-    stop = len(body)
-    while stop > _HEAD and not body[max(0, stop - _TAIL) : stop].strip(b",;\t \r\n"):
-        stop -= _TAIL  # spreadsheets leave many empty rows at the end
-    stop = stop if stop == len(body) else line_after(body, stop)
-    resume = max(0, stop - 2 * _TAIL)
-    for _ in range(_LEAST_LINES):
-        resume = max(0, body.rfind(b"\n", 0, resume))
-    cuts = [row_after(body, 0, line_after(body, _HEAD, _LEAST_LINES))]
-    while cuts[-1] < resume:
-        at = min(resume, line_after(body, cuts[-1] + _PART, _LEAST_LINES))
-        cuts.append(row_after(body, cuts[-1], at))
-    if len(cuts) < 2 or cuts[-1] >= stop:
-        raise IrregularError
-    return cuts, stop
-
-
-def _numbered(parts: Sequence[Part], first_line: int) -> list[Part]:
-    lines = accumulate((part.n_lines for part in parts), initial=first_line)
+def _parts(ends: Ends, found: Located) -> list[Part]:
+    """From the table's first row to its last, each with the number of its first line."""
+    body, cuts, first = ends.body, ends.cuts, found.rows[0].line
+    start = line_after(body, 0, first - 1)
+    end = line_after(body, cuts[-1], found.rows[-1].line - ends.before_tail - 1)
+    parts = [Part.of(body, start, cuts[0]), *ends.middle, Part.of(body, cuts[-1], row_after(body, end, end))]
+    lines = accumulate((part.n_lines for part in parts), initial=first)
     return [replace(part, first_line=line) for part, line in zip(parts, lines, strict=False)]
 
 
-def _form(found: Located, row: Row, delimiter: str | None) -> Form:
-    names = found.header.source
+def _form(found: Located, ends: Ends) -> Form:
+    names, row = found.header.source, next(row for row in ends.head if row.line == found.rows[0].line)
     return Form(
-        delimiter,
+        ends.delimiter,
         width=len(row.cells),
         used=range(found.margin, found.margin + len(found.header.names)),
         header=names.cells if names else None,
         numbered=is_comment(row.cells[0]),
+        names=frozenset(name for level in found.blocks for name in level.names),
     )
+
+
+def _check_ends(found: Located, ends: Ends, parts: Sequence[Part]) -> None:
+    """The parser must have taken the same rows from the two ends as the usual stages did."""
+    taken = {row.line for row in found.rows}
+    if any(row.line in taken for part in parts for row in part.aside):
+        raise IrregularError
+    if parts[0].n_lines + parts[-1].n_lines != sum(map(ends.is_end, found.rows)):
+        raise IrregularError
 
 
 def _hides_other_lines(first: Column, form: Form) -> bool:
@@ -129,24 +116,27 @@ def _overturns_decimal_mark(
 ) -> bool:
     """Columns that parsed as numbers agree with the ends, so only those left as text can differ."""
     texts = [column.with_marks() for column in columns if isinstance(column, TextColumn)]
-    if not any(texts):
+    if not any(texts) and not any("," in sample.joined for sample in samples):
         return False
     return uses_decimal_comma([*(sample.with_marks() for sample in samples), *texts], delimiter) != comma
 
 
 def _explained(
-    found: Located, rows: list[Row], aside: list[Row], request: Request, delimiter: str | None
+    found: Located, ends: Ends, telling: list[Row], aside: list[Row], parts: Sequence[Part], request: Request
 ) -> Located:
     """With notes on the lines that were set aside. A short or long row among them is refused."""
     try:
-        again = locate_lines(rows, request, delimiter)
+        again = locate_lines(ends.with_rows([*telling, *aside]), request, ends.delimiter)
     except DataError:
         # A cut may have fallen within a quoted cell, or what looked like an empty column is an indent.
-        if found.margin or any('"' in cell for row in aside for cell in row.cells):
+        quoted = [row.line for row in aside if any('"' in cell for cell in row.cells)]
+        if found.margin or any(
+            abs(line - part.first_line) < QUOTED_LINES for line in quoted[:100] for part in parts
+        ):
             raise IrregularError from None
         raise
-    if (again.header, again.rows) != (found.header, found.rows):
-        raise IrregularError
+    if (again.header, again.rows, again.blocks) != (found.header, found.rows, found.blocks):
+        raise IrregularError(*aside)
     return again
 
 

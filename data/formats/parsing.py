@@ -16,13 +16,9 @@ from numpy.typing import NDArray
 from ..table.column import Column, Flags, Floats, ParsedColumn, TextColumn
 from ..table.numbers import is_missing
 from ..table.threads import in_threads
-from .parts import Form, Part
+from .parts import Form, IrregularError, Part
 
 _EXACT = 10**15  # whole numbers below this are themselves as floats
-
-
-class IrregularError(Exception):
-    """The middle of the file is unlike its ends in a way that only the plain reader can explain."""
 
 
 class _Kind(IntEnum):
@@ -104,8 +100,9 @@ class Parser:
         texts = [j for j in self.samples if j not in self.tokens]
         marks = {j: [self.tokens.get(j, "")] for j in range(self.form.width) if j not in texts}
         found = self._read_csv(part, na_values=marks, dtype=dict.fromkeys(texts, object) or None)
-        if not all(pd.isna(found[j]).all() for j in found if j not in self.samples):
-            raise IrregularError
+        for j in found.keys() - self.samples.keys():
+            if (filled := ~pd.isna(found[j])).any():  # a remark beside the table
+                raise IrregularError(part.row(int(filled.argmax()), self.form))
         kinds = {j: _kind(found[j]) for j in self.tokens}
         for j, values in zip(self.tokens, numbers, strict=True):
             values[:] = np.nan if kinds[j] is _Kind.TEXT else found[j]

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ..locate.split import QUOTED_LINES, is_comment, is_rule, split_rows
+from ..locate.split import QUOTED_LINES, is_comment, is_rule, split_line, split_rows
 from ..table.column import Flags, Ints
 from ..table.table import Row
 from .decode import split_lines
@@ -17,6 +17,13 @@ from .decode import split_lines
 Bytes = NDArray[np.uint8]
 
 _NEWLINE, _QUOTE, _SPACE, _ZERO = b'\n" 0'
+
+
+class IrregularError(Exception):
+    """The middle of the file is unlike its ends. `rows` from it may explain how."""
+
+    def __init__(self, *rows: Row) -> None:
+        self.rows = rows
 
 
 def line_after(body: bytes, start: int, lines: int = 1) -> int:
@@ -53,6 +60,7 @@ class Form:
     used: range
     header: Sequence[str] | None  # the cells of its line
     numbered: bool  # ids such as #1
+    names: frozenset[str]  # of blocks
 
     @property
     def n_marks(self) -> int:
@@ -62,6 +70,8 @@ class Form:
     def is_row(self, cells: Sequence[str]) -> bool:
         numbered = self.numbered and re.fullmatch(r"#\w+", cells[0])
         if (is_comment(cells[0]) and not numbered) or is_rule(cells) or cells == self.header:
+            return False
+        if " ".join(filter(None, cells)).removesuffix(":") in self.names:
             return False
         return len(cells) >= self.used.stop and not any([*cells[: self.used.start], *cells[self.used.stop :]])
 
@@ -78,6 +88,7 @@ class Form:
         gap = rf'[ \t"{re.escape(self.delimiter or " ")}]'
         starts = [r"#\W" if self.numbered else "#(?!N/A)", "---", "===", "___", r"\r?\n"]
         starts += [re.escape(name) + gap for name in self.header or () if name][:1]
+        starts += map(re.escape, self.names)
         return re.compile(rf"\n(?={gap}*+(?:{'|'.join(starts)}))".encode())
 
 
@@ -105,6 +116,11 @@ class Part:
 
     def line(self, row: int) -> int:
         return self.first_line + row if self.lines is None else int(self.lines[row])
+
+    def row(self, row: int, form: Form) -> Row:
+        start = line_after(self.body, self.start, row)
+        text = split_lines(self.body[start : line_after(self.body, start)])[0]
+        return Row(self.line(row), split_line(text, form.delimiter))
 
     def has_all_cells(self, form: Form) -> bool:
         """pandas refuses a long row, but pads a short one in silence."""

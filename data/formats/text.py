@@ -8,6 +8,7 @@ from ..locate.aligned import FIXED_NOTE, fixed_columns, rejoined, split_fixed
 from ..locate.header import Header
 from ..locate.locate import Located
 from ..locate.split import choose_delimiter, is_comment, split_rows
+from ..locate.summary_rows import without_labelled
 from ..table.errors import DataError
 from ..table.notes import Note, Weight
 from ..table.request import Request
@@ -47,10 +48,13 @@ def read_text(source: Source, content: bytes, request: Request) -> Table:
     table = table_of(
         source, found, columns, lines, Layout(delimiter, comma, decoded.encoding, decoded.newline)
     )
+    table = replace(table, unit="line")
+    if parsed is not None and not request.keep_summaries:
+        table = without_labelled(table)
     notes = decoded.notes + table.notes
     if comma and given is None:
         notes += (Note("decimal-comma", Weight.REMARK, "Commas in numbers were read as decimal marks."),)
-    return replace(table, notes=notes, unit="line")
+    return replace(table, notes=notes)
 
 
 def _read_small(body: bytes, request: Request, given: bool | None) -> Parsed:

@@ -18,6 +18,9 @@ _SUMMARY = re.compile(
 )
 _SURE_WORDS = ("total", "sum", "mean", "average", "avg", "median", "gesamt", "mittelwert", "moyenne")
 _SURE = re.compile("|".join(_SURE_WORDS), re.IGNORECASE)
+SURE_LINE = re.compile(
+    rf"\n(?=[^\n]*?[AaEeOoUu])([^\n]*?(?i:{_SURE.pattern})[^\n]*)"
+)  # the vowel clears most ids at once
 _SCOPES = word_set("all boy control female for girl group gruppe male men of overall treated women")
 MOST_UNDER = 10  # rows of summaries under a table
 

@@ -1,30 +1,60 @@
 """Taking summaries out of a finished table: by their labels, or because the rows above add up to them."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
 
-from ..table.column import Column, Floats, TextColumn
+from ..table.column import Column, Floats, Ints, TextColumn
 from ..table.names import has_digit
 from ..table.numbers import is_missing, is_number, show_number
 from ..table.table import Row, Table
-from .summaries import MOST_UNDER, label, may_hold_summaries, skipped_note, without_summaries
+from .summaries import MOST_UNDER, SURE_LINE, label, may_hold_summaries, skipped_note, without_summaries
 
 _SAMPLE = 200  # rows that show what an individual's row looks like
+_MOST_SUSPECTS = 200  # rows that may be summaries, and are judged one by one
 _LEAST_ABOVE = 3
 _COMPARED = 3  # columns, from the right: those on the left may hold ids and codes
 _MOST_CHANCE = 1e-3  # that an individual would lie as near to the means as the row does
 
 
 def without_labelled(table: Table) -> Table:
+    """A large table is judged by its ends and the rows around its first summaries. Others like those go too."""
     if not may_hold_summaries(table.columns):
         return table
-    rows = [Row(i, cells) for i, cells in enumerate(table.preview(table.n_rows)) if any(cells)]
-    _, found = without_summaries(rows, [column.title for column in table.columns])
-    return _without(table, [row.line for row in found], list(map(label, found)))
+    suspects, count = _labelled_like(table, SURE_LINE), table.n_rows
+    near = suspects[:_MOST_SUSPECTS, None] + np.arange(-MOST_UNDER, MOST_UNDER + 1)
+    judged = np.unique(
+        np.r_[:_MOST_SUSPECTS, near.ravel(), count - _MOST_SUSPECTS : count].clip(0, count - 1)
+    )
+    rows = [
+        row for i in judged.tolist() if any((row := Row(i, [c.rough_text(i) for c in table.columns])).cells)
+    ]
+    kept, found = without_summaries(rows, [column.title for column in table.columns])
+    places = np.array([row.line for row in found], dtype=np.intp)
+    forms = {_pattern(label(row)) for row in found} - {_pattern(label(row)) for row in kept}
+    if forms and len(suspects) > _MOST_SUSPECTS:
+        places = np.union1d(places, _labelled_like(table, re.compile(rf"\n({'|'.join(forms)})(?=\n)")))
+    return _without(table, places.tolist(), list(map(label, found)))
+
+
+def _pattern(text: str) -> str:
+    return re.sub(r"\d+", r"\\d+", re.escape(text))
+
+
+def _labelled_like(table: Table, line: re.Pattern[str]) -> Ints:
+    """The rows whose first cell that holds anything matches, between line ends."""
+    found, unlabelled = np.zeros(table.n_rows, dtype=bool), np.ones(table.n_rows, dtype=bool)
+    for column in table.columns:
+        if isinstance(column, TextColumn) and (texts := set(line.findall(column.joined))):
+            found |= unlabelled & np.array([level in texts for level in column.levels])[column.codes]
+        unlabelled &= column.blank
+        if not unlabelled.any():
+            break
+    return np.flatnonzero(found)
 
 
 def without_computed(table: Table) -> Table:

@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from .numbers import is_missing, may_be_read, parse_number, show_number
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Flags = NDArray[np.bool_]
+
+_MANY_LEVELS = 10_000
 
 
 def factorize(keys: NDArray[Any]) -> tuple[Ints, Ints]:
@@ -110,6 +113,10 @@ class Column(ABC):
         """`column 3 (week2)`"""
         return f"column {self.position}" + (f" ({self.name})" if self.title.strip() else "")
 
+    def rough_text(self, row: int) -> str:
+        """Like `text`, but a number need not be spelt as in the file."""
+        return self.text(row)
+
     def label(self, row: int) -> str:
         """The cell as a name for an individual or a group."""
         if self.labels:
@@ -154,7 +161,21 @@ class TextColumn(Column):
         return "\n" + "\n".join(self.levels) + "\n"
 
     @cached_property
+    def _not_whole(self) -> list[int] | None:
+        """Among a great many numbered ids, the few other texts. The rest are parsed at one stroke."""
+        if len(self.levels) < _MANY_LEVELS or not self.levels[0].isdecimal():
+            return None
+        return [
+            i
+            for i, level in enumerate(self.levels)
+            if not (level.isdecimal() and level.isascii() and len(level) < 16)
+        ]
+
+    @cached_property
     def _readable(self) -> list[int]:
+        """The levels that are worth parsing one by one."""
+        if self._not_whole is not None:
+            return self._not_whole
         found = may_be_read(self.joined)
         return [i for i, level in enumerate(self.levels) if level in found] if found else []
 
@@ -165,6 +186,10 @@ class TextColumn(Column):
     @cached_property
     def _parsed(self) -> Floats:
         parsed = np.full(len(self.levels), np.nan)
+        if self._not_whole is not None:
+            whole = np.ones(len(self.levels), dtype=bool)
+            whole[self._not_whole] = False
+            parsed[whole] = np.array(list(compress(self.levels, whole.tolist())), dtype=float)
         parsed[self._readable] = [parse_number(self.levels[i], self.comma) for i in self._readable]
         return parsed
 
@@ -190,9 +215,9 @@ class TextColumn(Column):
     def text(self, row: int) -> str:
         return self.levels[int(self.codes[row])]
 
-    def at(self, rows: Ints) -> Column:
+    def at(self, rows: Ints) -> "TextColumn":
         codes, first = factorize(self.codes[rows])
-        levels = [self.levels[code] for code in self.codes[rows[first]].tolist()]
+        levels = list(map(self.levels.__getitem__, self.codes[rows[first]].tolist()))
         part = TextColumn(self.title, self.position, codes, levels, self.comma)
         part.labels = self.labels
         return part
@@ -293,8 +318,21 @@ class ParsedColumn(NumberColumn):
             return self._sample.text(row)
         return super().text(row) if self._spelt is None else self._spelt.text(row)
 
+    def rough_text(self, row: int) -> str:
+        return super().text(row)
+
     def at(self, rows: Ints) -> Column:
-        return super().at(rows) if self._spelt is None else self._spelt.at(rows)
+        head = rows[: self._n_head]
+        n_head = int(np.argmax(np.r_[head >= self._n_head, True]))
+        return ParsedColumn(
+            self._sample.at(head[:n_head]),
+            self.values[rows],
+            self.gaps[rows],
+            self._token,
+            n_head,
+            lambda: self._spelling().at(rows),
+            self._plain,
+        )
 
 
 def id_codes(columns: tuple[Column, ...]) -> Ints:

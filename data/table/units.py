@@ -76,10 +76,8 @@ class QuantityColumn(TextColumn):
     def _parsed(self) -> Floats:
         return np.array([parse_number(without_unit(level, self.unit), self.comma) for level in self.levels])
 
-    def at(self, rows: Ints) -> Column:
-        part = super().at(rows)
-        assert isinstance(part, TextColumn)
-        return QuantityColumn(part, self.unit, self.comma)
+    def at(self, rows: Ints) -> TextColumn:
+        return QuantityColumn(super().at(rows), self.unit, self.comma)
 
 
 def with_units(table: Table, comma: bool | None) -> Table:

@@ -1,14 +1,16 @@
 """The reader of large text must give what the plain reader gives. Its sizes are scaled down here."""
 
 import codecs
+import re
 from contextlib import contextmanager
 
 import numpy as np
 import pytest
 
-from gsrun.data.formats import large, text
+from gsrun.data.formats import ends, large, text
 from gsrun.data.formats.decode import decode, split_lines
 from gsrun.data.formats.source import fetch
+from gsrun.data.locate import summary_rows
 from gsrun.data.table import threads
 from gsrun.data.table.errors import DataError
 from gsrun.data.table.numbers import is_missing, is_number, may_be_read
@@ -29,8 +31,9 @@ def scaled_down(part=1000):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(text, "LARGE", 0)
         patch.setattr(threads, "_STRETCH", 200)
-        for name, value in {"_HEAD": 500, "_TAIL": 100, "_PART": part, "read_large": watched}.items():
-            patch.setattr(large, name, value)
+        patch.setattr(large, "read_large", watched)
+        for name, value in {"_HEAD": 500, "_TAIL": 100, "_PART": part}.items():
+            patch.setattr(ends, name, value)
         yield accepted
 
 
@@ -46,8 +49,16 @@ def outcome(folder, content):
         "counts": (data.n_observations, data.value_range, data.missing_codes, data.left_out),
         "places": [table.place(row) for row in range(table.n_rows)],
         "cells": table.preview(table.n_rows),
-        "notes": [note for note in data.notes if not note.startswith("Empty columns")],
+        "notes": sorted(note for note in data.notes if note.kind != "empty-columns"),
     }
+
+
+def assert_fast_and_same(folder, content, but=()):
+    plain = outcome(folder, content)
+    with scaled_down() as accepted:
+        fast = outcome(folder, content)
+    assert accepted == [True] and fast | dict.fromkeys(but) == plain | dict.fromkeys(but)
+    return plain
 
 
 def many_lines(delimiter, gap, name="{}", header="id|w1|w2|w3", seed=2):
@@ -69,28 +80,30 @@ ODD_LINES = [
     "900|n/a|?|1D1",
     "900|nan|NaN|22",
     "900|9999|21|22",
-    "900|20|2I|22",
-    "900|20|inf|22",
-    "900|20|1e999|22",
-    "900|20|True|22",
     "900|NA|NA|NA",
     '900| "20"| 21 |22 ',
     "900|20|21|22||",
     "",
     "   ",
     "|||",
-    "900|20|21",
-    "900|20|21|22|23",
-    "900|20|21\n901|20|21|22|23",
-    "900|20|21|22|23\n901|20|21",
     "# second site",
     "# a|b|c|d",
     "# second site|||",
     "#M9|20|21|22",
     "-----",
     "---|---|---|---",
-    "Second site",
     "HEADER",
+]
+FAULTS = [
+    "900|20|2I|22",
+    "900|20|inf|22",
+    "900|20|1e999|22",
+    "900|20|True|22",
+    "900|20|21",
+    "900|20|21|22|23",
+    "900|20|21\n901|20|21|22|23",
+    "900|20|21|22|23\n901|20|21",
+    "Second site",
 ]
 DIALECTS = [(" ", ".", "\n"), (",", "", "\r\n"), (";", "NA", "\n")]
 
@@ -101,7 +114,7 @@ def spelt(lines, delimiter, end):
 
 
 @pytest.mark.parametrize(("delimiter", "gap", "end"), DIALECTS)
-@pytest.mark.parametrize("line", ODD_LINES)
+@pytest.mark.parametrize("line", ODD_LINES + FAULTS)
 def test_an_odd_line_is_dealt_with_in_place(tmp_path, delimiter, gap, end, line):
     lines = many_lines(delimiter, gap)
     lines.insert(200, line)
@@ -117,18 +130,48 @@ def test_an_odd_line_is_dealt_with_in_place(tmp_path, delimiter, gap, end, line)
 def test_lines_that_parse_like_rows(tmp_path, name, header, line):
     lines = many_lines(",", "", name, header)
     lines.insert(200, line)
-    plain = outcome(tmp_path, spelt(lines, ",", "\n"))
-    with scaled_down() as accepted:
-        assert outcome(tmp_path, spelt(lines, ",", "\n")) == plain
-    assert accepted == [True] and isinstance(plain, dict)
+    assert len(assert_fast_and_same(tmp_path, spelt(lines, ",", "\n"))["ids"]) >= 400
 
 
 @pytest.mark.parametrize("name", ["{}", "M{}"])
 def test_a_row_of_means_in_the_middle(tmp_path, name):
     lines = many_lines(",", "", name)
     lines.insert(200, "Mean|20|22|24")
-    with scaled_down():
-        assert len(outcome(tmp_path, spelt(lines, ",", "\n"))["ids"]) == 400
+    assert len(assert_fast_and_same(tmp_path, spelt(lines, ",", "\n"))["ids"]) == 400
+
+
+def changed(change, delimiter=","):
+    """With the rows of data as `change` gives them, from the rows and their places."""
+    lines = many_lines(delimiter, ".")
+    return "\n".join([*lines[:2], *(change(row, i) for i, row in enumerate(lines[2:-2])), *lines[-2:]])
+
+
+UNUSUAL = {
+    "a class called average": changed(lambda row, i: f"{('average', 'large')[i % 2]},{row}").replace(
+        "id,", "size,id,"
+    ),
+    "three blocks": changed(lambda row, i: f"Diet {'ABC'[i // 150]},,,\n{row}" if i % 150 == 0 else row),
+    "a long preamble": "# made by the balance on 3 May\n" * 200 + changed(lambda row, i: row),
+    "many footnotes": changed(lambda row, i: row) + "\nA note on the animals" * 60,
+    "a remark at the side": changed(lambda row, i: row + (",late" if i == 200 else ",")).replace("w3", "w3,"),
+    "decimal commas only in the middle": changed(
+        lambda row, i: re.sub(r"\.(\d+)", r",\1" if 100 < i < 300 else "", row), ";"
+    ),
+    "units": changed(lambda row, i: re.sub(r"(\.\d+)", r"\1 mm", row)),
+    "fixed columns": changed(lambda row, i: "".join(cell.strip(".").rjust(7) for cell in row.split()), " "),
+}
+
+
+@pytest.mark.parametrize("form", UNUSUAL)
+def test_unusual_files_stay_with_the_fast_reader(tmp_path, form):
+    marks = ["cells", "counts"] if form == "fixed columns" else []  # its blanks become dots
+    assert len(assert_fast_and_same(tmp_path, UNUSUAL[form], but=marks)["ids"]) == 400
+
+
+def test_many_subtotals_are_judged_by_the_first(tmp_path, monkeypatch):
+    monkeypatch.setattr(summary_rows, "_MOST_SUSPECTS", 10)
+    content = changed(lambda row, i: f"{row}\nMean,20,22,24\nSD,1,1,1" if i % 8 == 7 else row)
+    assert len(assert_fast_and_same(tmp_path, content, but=["notes"])["ids"]) == 400
 
 
 @pytest.mark.parametrize("name", ["{}", "M{}", "00{}"])
@@ -136,18 +179,12 @@ def test_a_last_row_of_means_without_a_label(tmp_path, name):
     lines = many_lines(",", "", name)[:-2]
     means = np.nanmean(np.genfromtxt(lines[2:], delimiter=",")[:, 1:], axis=0)
     content = spelt([*lines, "".join(f",{mean:.2f}" for mean in means)], ",", "\n")
-    plain = outcome(tmp_path, content)
-    with scaled_down() as accepted:
-        assert outcome(tmp_path, content) == plain
-    assert accepted == [True] and len(plain["ids"]) == 400
+    assert len(assert_fast_and_same(tmp_path, content)["ids"]) == 400
 
 
 def test_no_cut_falls_within_a_cell_of_several_lines(tmp_path):
     content = spelt(many_lines(",", "", '"rat {}\nseen, twice\nlate"'), ",", "\n")
-    plain = outcome(tmp_path, content)
-    with scaled_down() as accepted:
-        assert outcome(tmp_path, content) == plain
-    assert accepted == [True] and len(plain["ids"]) == 400
+    assert len(assert_fast_and_same(tmp_path, content)["ids"]) == 400
 
 
 def damaged_file(seed):
@@ -164,8 +201,11 @@ def damaged_file(seed):
         lines[2:402] = random.permutation(lines[2:402]).tolist()
     before, after = pick(("", ""), ("", ""), ("|", ""), ("", "|"))
     lines[1:402] = [before + line + after for line in lines[1:402]]
-    for _ in range(random.integers(4)):
-        lines.insert(random.integers(3, 400), pick(*ODD_LINES, '"two\nlines"|20|21|22'))
+    # Of several faults, either reader may name another first. Under spaces or beside a margin, more lines are faults.
+    harmless = [line for line in ODD_LINES if line.count("|") == 3 and '"' not in line and line != "|||"]
+    added = [before + pick(*harmless) + after for _ in range(random.integers(3))]
+    for line in [*added, pick(*ODD_LINES, *FAULTS, '"two\nlines"|20|21|22')]:
+        lines.insert(random.integers(3, 400), line)
     content = spelt(lines, delimiter, pick("\n", "\r\n", "\r"))
     if pick(True, False):
         content = content.splitlines(keepends=True)
@@ -178,9 +218,7 @@ def test_random_damage(tmp_path, seed):
     content, part = damaged_file(seed)
     plain = outcome(tmp_path, content)
     with scaled_down(part):
-        fast = outcome(tmp_path, content)
-    # Of several faults, either reader may name another first.
-    assert fast == plain or (isinstance(fast, str) and isinstance(plain, str))
+        assert outcome(tmp_path, content) == plain
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16"])

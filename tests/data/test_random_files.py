@@ -1,5 +1,6 @@
 """Random tables in random dialects read back the same; random bytes never give a traceback."""
 
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 from gsrun.data.layouts.offer import best_guess
 from gsrun.data.read import load_table
 from gsrun.data.table.errors import GsrunError
+from gsrun.data.table.notes import Note, worded
 from gsrun.data.table.request import Request
 from tests.data.samples import assert_grid, long, read_text, wide
 
@@ -62,9 +64,15 @@ def test_random_dialects(tmp_path, seed):
 
 
 def try_reading(folder, content, **options):
-    with suppress(GsrunError):
+    """Either sound data, or a refusal in sentences that names each option as a remedy."""
+    try:
         data = read_text(folder, content, **options)
+    except GsrunError as refusal:
+        assert refusal.message.endswith((".", "?"))
+        assert not re.search(r" --[a-z]{2}", worded(refusal.message, lambda remedy: ""))
+    else:
         assert np.isfinite(data.visits.value).all() and len(data.ids) == len(data.visits.counts)
+        assert all(isinstance(note, Note) for note in data.notes)
     with suppress(GsrunError):
         best_guess(load_table(folder / "data.txt", Request()), Request(**options))
 
