@@ -1,6 +1,6 @@
 """One way to read a table, with what speaks for it and against it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -22,6 +22,10 @@ class Evidence(NamedTuple):
     says: str  # a clause for the user, such as "the values trend down the rows"
 
 
+def total(evidence: Iterable[Evidence]) -> int:
+    return sum(each.strength for each in evidence)
+
+
 def weighed(*findings: tuple[Strength | None, str]) -> tuple[Evidence, ...]:
     """Those of the findings that have any strength."""
     return tuple(Evidence(strength, says) for strength, says in findings if strength)
@@ -29,18 +33,23 @@ def weighed(*findings: tuple[Strength | None, str]) -> tuple[Evidence, ...]:
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
+    """Its roles and evidence are found on demand: one that loses raises no refusal, and one alone is not weighed."""
+
     layout: str  # the value of --layout that chooses it
     description: str
     table: Table  # that the roles refer to
     find_roles: Callable[[], Roles]  # refuses where the layout leaves them in doubt
-    evidence: tuple[Evidence, ...] = ()
+    find_evidence: Callable[[], tuple[Evidence, ...]]
     against: tuple[Evidence, ...] = ()
-
-    @property
-    def score(self) -> int:
-        return sum(each.strength for each in self.evidence) - sum(each.strength for each in self.against)
 
     @cached_property
     def roles(self) -> Roles:
-        """Found on demand: a candidate that loses should cost little, and raise no refusal."""
         return self.find_roles().with_rest_aside(self.table)
+
+    @cached_property
+    def evidence(self) -> tuple[Evidence, ...]:
+        return self.find_evidence()
+
+    @property
+    def score(self) -> int:
+        return total(self.evidence) - total(self.against)

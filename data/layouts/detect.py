@@ -53,7 +53,9 @@ def _allowed(request: Request) -> list[_Layout]:
 
 
 def _winner(survey: Survey) -> Candidate:
-    proposed = filter(None, (layout.propose(survey) for layout in _allowed(survey.request)))
+    proposed = list(filter(None, (layout.propose(survey) for layout in _allowed(survey.request))))
+    if len(proposed) == 1:
+        return proposed[0]
     ranked = sorted(proposed, key=lambda candidate: -candidate.score)
     if not ranked:
         raise OptionError(

@@ -39,7 +39,7 @@ def propose(survey: Survey) -> Candidate | None:
     if not survey.is_long and not (len(options) > 1 or any(_is_repeated(survey, ids) for ids in options)):
         return None
     roles = partial(_roles, survey, options)
-    return Candidate("long", "A row for each visit", survey.table, roles, _evidence(survey, options))
+    return Candidate("long", "A row for each visit", survey.table, roles, partial(_evidence, survey, options))
 
 
 def _ids(survey: Survey) -> Sequence[Column]:
@@ -108,7 +108,8 @@ def _roles(survey: Survey, options: list[tuple[Column, ...]]) -> Roles:
 
 def _time_and_value(survey: Survey, ids: tuple[Column, ...]) -> tuple[Column | None, Column]:
     given, codes, labelled = survey.given, id_codes(ids), labelled_times(survey)
-    moving = [c for c in survey.numeric + labelled if c not in ids and varies(codes, c)]
+    free = [c for c in survey.numeric + labelled if c not in ids and not _is_redcap_status(c.title)]
+    moving = [column for column in free if varies(codes, column)]
     times = [given.time] if given.time else _likely_times(survey, codes, moving, labelled)
     if len(times) != 1 and not (survey.request.time_optional and given.value):
         which = f"{listed([c.name for c in times])} could each be" if times else "no column is clearly"
@@ -154,15 +155,14 @@ def _likely_values(survey: Survey, taken: list[Column], moving: list[Column]) ->
     # A column that numbers the rows, or a second clock, is not what was measured.
     rest = [c for c in values if not is_time_name(c.title) and not (np.diff(c.numbers) == 1).all()]
     rest = [c for c in rest if c.title or not survey.table.has_header]  # R leaves its row names unnamed
-    rest = [c for c in rest if not _is_redcap_status(c.title)]
     # Rivals are offered in this order: a body's size before, say, the feed eaten, and then the fullest.
     rest.sort(key=lambda column: (not is_outcome_name(column.title), np.count_nonzero(column.gaps)))
     return [column for column in rest if is_value_name(column.title)] or rest or values
 
 
 def _is_redcap_status(name: str) -> bool:
-    """REDCap adds such a column for each form."""
-    return words(name)[-1:] == ["complete"] or name.startswith("redcap_")
+    """REDCap adds such a column for each form, and one that counts a form's repeats."""
+    return words(name)[-1:] == ["complete"] or name.startswith("redcap_repeat")
 
 
 def _refuse_reused(survey: Survey, id_: Column, time: Column) -> None:

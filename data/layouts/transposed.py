@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 import numpy as np
 
@@ -14,16 +14,17 @@ from ..table.errors import DataError
 from ..table.names import has_digit, is_id_name, is_time_name, is_trait_name, names_individual, words
 from ..table.notes import Remedy
 from ..table.numbers import is_number
+from ..table.request import Request
 from ..table.schedule import is_timed_label, read_schedule
 from ..table.table import MAX_COLUMNS, Table
 from . import wide
-from .candidate import Candidate, Evidence, Strength, weighed
+from .candidate import Candidate, Evidence, Strength, total, weighed
 from .roles import Roles
 from .survey import Survey
 from .trend import MOST_ROWS, Courses
 from .turning import Sideways, rows_around
 
-_DESCRIPTION = "A column for each individual"
+_GLANCE = 50  # rows
 _LEADING = 3  # columns, among which the time stands
 _FEW_VISITS = 12  # with more rows, a column that counts from 0 is likelier an index
 _LEAST_ID = 100  # rising numbers from here on are likelier ids than times
@@ -34,39 +35,36 @@ _LEAST_RISING = 0.6  # of the steps, where a time is mistyped
 
 def propose(survey: Survey) -> Candidate | None:
     table, insists = survey.table, survey.request.layout == "transposed"
-    if table.turn is not None:
-        return Candidate(
-            "transposed", _DESCRIPTION, table, partial(_roles, survey), (Evidence(Strength.DECISIVE, ""),)
-        )
+    candidate = partial(Candidate, "transposed", "A column for each individual")
+    if table.turn is not None:  # so it has won already, and has no rival
+        return candidate(table, partial(_roles, table, survey.request), tuple)
     if not insists and not _may_be_sideways(survey):
         return None
     time = _time_column(survey)
     sheet = Sideways(table, time, _visit_rows(table, time))
+    if (
+        not insists
+        and time
+        and 2 * len(set(map(time.rough_text, sheet.visits[:_GLANCE]))) <= len(sheet.visits[:_GLANCE])
+    ):
+        return None
     if len(sheet.individuals) < 2 or len(sheet.visits) < 2:
         return None
-    evidence, against = _evidence(sheet, survey), _against(sheet)
-    if not insists and sum(each.strength for each in evidence) <= sum(each.strength for each in against):
+    evidence = _evidence(sheet, survey)
+    against = _against(sheet) if evidence else ()
+    if not insists and total(evidence) <= total(against):
         return None
     if table.n_rows > MAX_COLUMNS:
-        return Candidate("transposed", _DESCRIPTION, table, _refuse_many_times, evidence, against)
+        return candidate(table, _refuse_many_times, lambda: evidence, against)
     turned = sheet.turned()
-    return Candidate(
-        "transposed",
-        _DESCRIPTION,
-        turned,
-        lambda: _roles(Survey.of(turned, survey.request)),
-        evidence,
-        against,
-    )
+    return candidate(turned, partial(_roles, turned, survey.request), lambda: evidence, against)
 
 
-def _roles(survey: Survey) -> Roles:
-    given, turn = survey.given, survey.table.turn
-    assert turn is not None
-    roles = wide.find_roles(
-        replace(survey, given=replace(given, measurements=given.measurements or tuple(turn.visits)))
-    )
-    return replace(roles, guessed=False)
+def _roles(turned: Table, request: Request) -> Roles:
+    assert turned.turn is not None
+    survey = Survey.of(turned, request)
+    given = replace(survey.given, measurements=survey.given.measurements or tuple(turned.turn.visits))
+    return replace(wide.find_roles(replace(survey, given=given)), guessed=False)
 
 
 def _refuse_many_times() -> Roles:
@@ -80,14 +78,20 @@ def _refuse_many_times() -> Roles:
 
 
 def _may_be_sideways(survey: Survey) -> bool:
-    """An array has a row for each individual by agreement, and so has any long table that does not say otherwise."""
-    table = survey.table
+    """What rules it out at a glance. A bare array has a row for each individual by agreement."""
+    table, titles = survey.table, [column.title for column in survey.table.columns]
     if survey.request.new_individuals or not (table.has_header or table.content):
         return False
-    first = table.columns[0]
-    return table.n_rows <= MOST_ROWS or (
-        is_time_name(first.title) and bool(np.all(np.diff(first.numbers[:MOST_ROWS]) > 0))
-    )
+    for title, after in pairwise([*titles[1:], "last"]):
+        # Such a name may repeat over the individuals of a group, or span them.
+        if (
+            after
+            and titles.count(title) == 1
+            and (is_id_name(title) or (is_trait_name(title) and title.isalpha()))
+        ):
+            return False
+    rising = is_time_name(titles[0]) and (np.diff(table.columns[0].numbers[:MOST_ROWS]) > 0).all()
+    return table.n_rows <= MOST_ROWS or bool(rising)
 
 
 def _captions(table: Table, column: Column) -> list[str]:
@@ -172,12 +176,12 @@ def _is_caption(time: Column, row: int) -> bool:
 
 
 def _evidence(sheet: Sideways, survey: Survey) -> tuple[Evidence, ...]:
-    courses = Courses.of(sheet.individuals, survey.request, sheet.visits)
-    down, across = courses.down, courses.across
     timed = _times_evidence(sheet)
     titles = (_titles_strength(sheet), "the columns are named like individuals")
     if sheet.time is not None and not timed and not _may_be_visits(sheet.time, sheet.visits):
         return weighed(titles) if titles[0] is Strength.STRONG else ()
+    courses = Courses.of(sheet.individuals, survey.request, sheet.visits)
+    down, across = courses.down, courses.across
     # Individuals nearly always differ, so rows that do not may well be visits.
     flat = sheet.time is not None and across.differ and len(sheet.visits) <= _FEW_VISITS
     flat = flat and (down.are_alike or len(sheet.individuals) > 2 * len(sheet.visits))
@@ -196,7 +200,7 @@ def _may_be_visits(column: Column, rows: Ints) -> bool:
     """Numbers, or labels such as `P1 P4 P7` and `D1 D2 D3`; not ids such as `R1 R2 R3` or `Rat 4`."""
     if not column.gaps[rows].any():
         return True
-    labels = list(map(column.text, rows.tolist()))
+    labels = list(map(column.text, rows[:_GLANCE].tolist()))
     schedule, stem = read_schedule(labels), "".join(words(labels[0]))
     if schedule is None or names_individual(labels[0]) or is_id_name(column.title):
         return False
@@ -208,8 +212,8 @@ def _times_evidence(sheet: Sideways) -> tuple[Evidence, ...]:
     time = sheet.time
     if time is None:
         return ()
-    texts, times = list(map(time.text, sheet.visits.tolist())), time.numbers[sheet.visits]
-    if 2 * sum(map(is_timed_label, texts)) > len(texts) and 2 * len(set(texts)) >= len(texts):
+    texts, times = list(map(time.text, sheet.visits[:_GLANCE].tolist())), time.numbers[sheet.visits]
+    if len(time.strays) and 2 * sum(map(is_timed_label, texts)) > len(texts):
         return weighed((Strength.DECISIVE, "the rows are named like visits"))
     named = _is_named(sheet.table, time)
     if np.isnan(times).all():
@@ -268,15 +272,10 @@ def _titles_strength(sheet: Sideways) -> Strength | None:
 
 
 def _against(sheet: Sideways) -> tuple[Evidence, ...]:
-    time, titles = sheet.time, [column.title for column in sheet.individuals]
-    roles = [title for title in titles if is_id_name(title) or is_trait_name(title)]
+    time = sheet.time
     block = np.column_stack([column.numbers[sheet.visits] for column in sheet.individuals])
     sizes = np.nanmedian(np.abs(block), axis=0)
     found = weighed(
-        (
-            Strength.DECISIVE if any(titles.count(title) == 1 for title in roles) else None,
-            "a column is named like an id or a group",
-        ),
         (
             Strength.FAIR if sizes.max() > _UNLIKE_SIZE * np.median(sizes) > 0 else None,
             "the columns differ much in size",
@@ -291,6 +290,6 @@ def _against(sheet: Sideways) -> tuple[Evidence, ...]:
     return found + weighed(
         (Strength.HINT if counts else None, "the first column counts the rows"),
         (Strength.FAIR if time and is_id_name(time.title) else None, "the first column is named like an id"),
-        (Strength.FAIR if len(titles) < 3 else None, "there would be only two individuals"),
+        (Strength.FAIR if len(sheet.individuals) < 3 else None, "there would be only two individuals"),
         (Strength.STRONG if sorted_ else None, "the rows seem to be sorted by one column"),
     )

@@ -80,7 +80,7 @@ def _times(id_: Column, codes: Ints, other: Column) -> bool:
     return (
         len(pairs) < 3
         or not np.ptp(pairs, axis=0).all()
-        or abs(np.corrcoef(pairs.T)[0, 1]) < _MOST_CORRELATED
+        or abs(np.corrcoef(pairs.T).flat[1]) < _MOST_CORRELATED
     )
 
 

@@ -32,7 +32,11 @@ def propose(survey: Survey) -> Candidate | None:
     if survey.given.long or survey.table.turn is not None:
         return None
     return Candidate(
-        "wide", "A row for each individual", survey.table, partial(find_roles, survey), _evidence(survey)
+        "wide",
+        "A row for each individual",
+        survey.table,
+        partial(find_roles, survey),
+        partial(_evidence, survey),
     )
 
 

@@ -20,9 +20,9 @@ _LEAST_ROWS = 3  # to show what a row of data looks like
 Cells = Sequence[str]
 
 
-def holds_names(body: list[Row], numeric: Sequence[bool], unit: str, named: bool) -> bool:
-    """`named` says that a row above could be the header instead. A doubt is refused."""
-    first, width = body[0].cells, len(numeric)
+def holds_names(body: list[Row], numeric: Sequence[bool], unit: str, upper: Row | None) -> bool:
+    """`upper` is a row above that could be the header instead. A doubt is refused."""
+    first, width, named = body[0].cells, len(numeric), upper is not None
     rest = [row.cells for row in body[1:_SAMPLE] if len(row.cells) == width]
     if not is_number(first[0]):
         rest = [cells for cells in rest if cells != first]  # a header that stands again
@@ -39,7 +39,7 @@ def holds_names(body: list[Row], numeric: Sequence[bool], unit: str, named: bool
         map(is_missing, first[places[0] : places[-1]])
     ):
         # Times out of order, or two tables side by side.
-        return not named and _names_ids(first[: places[0]], rest)
+        return _heads_ids(first[: places[0]], rest, upper)
     return _holds_times(body, rest, places, numeric, unit, named)
 
 
@@ -57,11 +57,16 @@ def _holds_dates(first: Cells, rest: Sequence[Cells]) -> bool:
     return len(dated) >= 2 and not any(is_date(row[j]) for row in rest for j in dated)
 
 
-def _names_ids(lead: Cells, rest: Sequence[Cells]) -> bool:
-    """A column of species has other such names in it."""
-    return any(
+def _heads_ids(lead: Cells, rest: Sequence[Cells], upper: Row | None) -> bool:
+    """By the cells before the numbers. A row of spanning titles above cannot be the whole header."""
+    spanning = upper is not None and upper.cells[len(lead) :].count("") >= len(upper.cells[len(lead) :]) / 3
+    if upper is not None and not spanning:
+        return False
+    # A column of species has other such names in it.
+    named = any(
         is_id_name(cell) and not any(is_id_name(row[j]) for row in rest) for j, cell in enumerate(lead)
     )
+    return named or (spanning and bool(lead) and not any(lead) and all(row[0] for row in rest))
 
 
 def _holds_times(

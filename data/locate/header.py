@@ -29,7 +29,7 @@ def find_header(
     if given is False:
         return Header(), body, above
     width, fits = len(numeric), _fitting(above, numeric, spaced, given)
-    if (given and not fits) or holds_names(body, numeric, unit, named=bool(fits)):
+    if (given and not fits) or holds_names(body, numeric, unit, fits[-1] if fits else None):
         upper = None if spaced else _just_above(body[0], above)
         return _numeric_header(body[0], upper, width, unit, given), body[1:], above
     if not fits:

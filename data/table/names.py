@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 
@@ -11,6 +12,7 @@ def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
+_REMEMBERED = 4096  # names: each layout asks about the same ones
 _ID_MARKS = word_set("id ids no nr num number code name identifier")
 _IDS = word_set(
     "animal baby bird calf case chick child cow dog eartag fish id idno individual infant lamb maus monkey "
@@ -82,6 +84,7 @@ def has_digit(text: str) -> bool:
     return any(map(str.isdigit, text))
 
 
+@lru_cache(_REMEMBERED)
 def is_id_name(name: str) -> bool:
     parts = words(name)
     if not parts or has_digit(name):
@@ -92,6 +95,7 @@ def is_id_name(name: str) -> bool:
     return (len(parts) == 1 and parts[0] in _IDS) or all(part in _IDS for part in rest)
 
 
+@lru_cache(_REMEMBERED)
 def is_time_name(name: str) -> bool:
     """`age`, `Study day` or `time (h)`; not `week4`, which is one visit, nor `reaction time`."""
     parts = words(name)
@@ -133,6 +137,7 @@ def is_date_name(name: str) -> bool:
     return dated and not any(part.removesuffix("s") in others for part in parts)
 
 
+@lru_cache(_REMEMBERED)
 def is_trait_name(name: str) -> bool:
     return not has_digit(name) and any(part in _TRAITS for part in words(name))
 

@@ -1,56 +1,17 @@
-"""Each stage of the reader alone."""
+"""Cells as numbers, dates, times and names."""
 
 import math
 
 import numpy as np
 import pytest
 
-from gsrun.data.formats.decode import decode, split_lines
-from gsrun.data.locate.locate import locate
-from gsrun.data.locate.split import choose_delimiter, split_rows
 from gsrun.data.table.column import TextColumn, factorize
 from gsrun.data.table.dates import parse_dates
 from gsrun.data.table.errors import DataError
 from gsrun.data.table.gaps import far_codes
 from gsrun.data.table.names import find_series, is_id_name, is_time_name
 from gsrun.data.table.numbers import parse_number, uses_decimal_comma
-
-
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
-@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
-def test_decoding(encoding, end):
-    assert split_lines(decode(f"Größe 1{end}2 3".encode(encoding)).body) == ["Größe 1", "2 3"]
-
-
-@pytest.mark.parametrize(
-    ("text", "delimiter"),
-    [
-        ("1 2 3\n4 5 6", None),
-        ("1,5 2,5\n3,5 4,5", None),
-        ("1,5;2,5\n3,5;4,5", ";"),
-        ("1, 2, 3\n4, 5, 6", ","),
-        ("1\t\t3\n4\t5\t6", "\t"),
-        ("Rat 1,2,3\nRat 2,5,6", ","),
-        ("A title, with a comma\n1 2 3\n4 5 6", None),
-        ('"Smith, J" 2 3\n"Lee, K" 5 6', None),
-        ("sep=|\n1|2", "|"),
-    ],
-)
-def test_delimiter(text, delimiter):
-    assert choose_delimiter(text.split("\n")) == delimiter
-
-
-def test_quoted_cells_span_lines_and_a_stray_quote_does_not():
-    rows = split_rows(['a,"b', 'c",1', '5" tall,2', "", "d,3"], ",")
-    assert list(rows) == [(1, ["a", "b\nc", "1"]), (3, ['5" tall', "2"]), (5, ["d", "3"])]
-
-
-def test_locating_the_table():
-    found = locate(list(split_rows(["Title,,,", ",a,b,", ",1,2,", ",3,4,", "Source: us,,,"], ",")), None)
-    assert found.header.names == ["a", "b"]
-    assert found.rows == [(3, ["1", "2"]), (4, ["3", "4"])]
+from gsrun.data.table.schedule import read_schedule
 
 
 @pytest.mark.parametrize(("text", "number"), [("1D3", 1000), ("−2", -2), ("1,234.5", 1234.5), ("２.５", 2.5)])
@@ -126,3 +87,36 @@ def test_codes_follow_first_appearance(keys):
 
 def test_text_that_looks_like_one_number_stays_apart():
     assert TextColumn.of("id", 1, ["007", "7", "1E3", "1000"]).groups[0].tolist() == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("labels", "times", "unit"),
+    [
+        ("Baseline|Week 2|Week 4", (0, 2, 4), "weeks"),
+        ("BL|D3|W1|M1", (0, 3, 7, 30.4375), "days"),
+        ("wt_baseline|wt_wk2|wt_3mo", (0, 2, 3 * 30.4375 / 7), "weeks"),
+        ("Birth|6 months|2 years", (0, 6, 24), "months"),
+        ("0 min|30 min|2 h", (0, 30, 120), "minutes"),
+        ("baseline_arm_1|week_4_arm_1|week_4_arm_2", (0, 4, 4), "weeks"),
+        ("0:00:00|0:45:00|1:30:00", (0, 0.75, 1.5), "hours"),
+        ("Nov-18|Dec-18|Feb-19", (1, 2, 4), "months"),
+    ],
+)
+def test_labels_as_times(labels, times, unit):
+    schedule = read_schedule(labels.split("|"))
+    assert schedule.times == pytest.approx(times) and schedule.unit == unit
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        "Baseline|Week 0|Week 1",
+        "Baseline|Visit 2|Visit 3",
+        "baseline|age8|age10",
+        "h1|h2|w1|w2",
+        "30m|1h|2h",
+        "Jan-26|Feb-02",
+    ],
+)
+def test_labels_that_leave_a_doubt(labels):
+    assert read_schedule(labels.split("|")) is None
