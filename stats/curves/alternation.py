@@ -18,6 +18,7 @@ from .tangent import Tangent, linearised
 
 _NEWTON_STEPS = 2  # in each round, as the linear model will have changed by the next
 _NO_SCATTER = 1e-15  # a residual variance, on values up to 1, that no measurement is fine enough to have
+_NO_BEARING = 1e8  # a variance that only a parameter with no bearing on the curve can reach
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ def linear_fit(model: Model, tangent: Tangent, state: State, steps: int) -> tupl
     own = np.ix_(random, random)
     start = None if np.isnan(state.sigma2) else Start(state.covariance[own], state.sigma2)
     fit = fit_mixed(problem, restricted=False, start=start, most_steps=steps)
-    if len(fit.scaled.kept) < len(problem.x):
+    if len(fit.scaled.kept) < len(problem.x) or fit.random_covariance.max() > _NO_BEARING:
         raise DependentColumnsError
     if not (sigma2 := float(fit.residual_variances[0])) > _NO_SCATTER:
         raise ExactFitError

@@ -40,7 +40,7 @@ def _whiten(model: Model, state: State, tangent: Tangent) -> ClusterBatch:
     spherical = state.root(model.random).T @ tangent.gradient
     variance = stacks.product(spherical, stacks.transposed(spherical))
     stacks.diagonal(variance)[...] += 1
-    columns = np.concatenate([tangent.gradient, tangent.response(state.effects)[:, None]], axis=1)
+    columns = tangent.columns(state.effects)
     whitened = stacks.product(stacks.whitener(variance), columns).transpose(2, 0, 1) / state.sigma2**0.5
     return ClusterBatch(whitened[:, :, :-1] @ model.design[model.sample.group], whitened[:, :, -1])
 

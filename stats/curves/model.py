@@ -10,6 +10,8 @@ from ..arrays import Floats, Mask
 from .sample import Sample
 from .shapes.shape import Shape
 
+_AT_LIMIT = 1e-3  # relative
+
 Spread = Literal["constant", "proportional", "power"]
 SPREADS: tuple[Spread, ...] = ("constant", "proportional", "power")
 
@@ -42,12 +44,18 @@ class Model:
         return np.asarray(self.design[chosen.T].any(axis=0))
 
     def at_limit(self, typical: Floats) -> Mask:
-        return np.asarray((typical <= self.limits[0]) | (typical >= self.limits[1]))
+        """Or all but there: mixing rounds can leave a parameter a hair inside."""
+        return np.asarray((np.abs(typical - self.limits) <= _AT_LIMIT * np.abs(typical)).any(axis=0))
 
     @property
     def n_parameters(self) -> int:
         q = len(self.random)
         return int(self.design.shape[2]) + q * (q + 1) // 2 + (2 if self.spread == "power" else 1)
+
+    @property
+    def is_identified(self) -> bool:
+        """With a random parameter for each time, nothing would be left to show the residual variance."""
+        return len(self.random) < len(self.sample.distinct_times)
 
     def bic(self, loglik: float) -> float:
         """With the individuals as the sample size."""

@@ -4,6 +4,7 @@ It lowers |y - f(beta + L u)|^2 + |u|^2 by Gauss-Newton steps. Each individual t
 own, so that one awkward series does not hold back the rest.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,13 +17,13 @@ from .tangent import Tangent, Weighted, linearised
 _MOST_STEPS = 8
 # Steps end once one moves the curves by this share of the first, since the variances will change again.
 _SETTLED = 0.02
-_GROUP_STEP_LENGTHS = 0.4 ** np.arange(10)
+# Marquardt's (1963) damping of the groups' step. The least keeps it finite where the data say nothing.
+_DAMPINGS = np.r_[1e-12, np.geomspace(1e-9, 1e3, 25)]
+_SHORTER = 0.5  # a damped step is worth trying once it is this share of the last one tried
 _BACKTRACKS = 3
 _STEP_LENGTHS = (0.05, 3.0)  # of an individual's next try, over its last
 _ROUNDING = 1e-11  # a relative gain that may be rounding alone
 _NO_VARIANCE = 1e-7  # an SD of the effects, over the largest, that may be rounding alone
-# Keeps the step finite along a combination of coefficients that the data say nothing about.
-_RIDGE = 1e-12
 
 
 @dataclass(frozen=True)
@@ -34,16 +35,14 @@ class _OwnStep:
 
 
 @dataclass(frozen=True)
-class _Step:
-    typical: Floats  # the change in each group's parameters
+class _GroupStep:
+    change: Floats  # (parameter, group)
     gain: float
     following: Floats  # how u follows that change
-    own: _OwnStep
 
 
 def _within_limits(model: Model, typical: Floats, information: Floats, score: Floats) -> Floats:
     """Solves the normal equations without the coefficients that press on a limit, and stops at the next."""
-    information = information + _RIDGE * np.diag(np.diag(information))
     free, (lowest, highest) = np.ones(len(score), dtype=bool), model.limits
     while True:
         change = np.zeros(len(score))
@@ -68,17 +67,18 @@ def _own_step(tangent: Tangent, root: Floats, change: Floats) -> _OwnStep:
     return _OwnStep(change, (tangent.moved(root @ change) ** 2).sum(axis=0) + (change**2).sum(axis=0))
 
 
-def _gauss_newton(model: Model, tangent: Tangent, state: State, root: Floats, u: Floats) -> _Step:
-    columns = np.concatenate([tangent.gradient, tangent.response(state.effects)[:, None]], axis=1)
-    solved, left = _regress(tangent, root, columns)
+def _group_steps(model: Model, typical: Floats, solved: Floats, left: Floats) -> Iterator[_GroupStep]:
+    """The Gauss-Newton step, and then ever more damped ones, from the regressions of [J y] on J L."""
     by_group = stacks.product(stacks.transposed(left), left) @ model.sample.membership  # X'V^-1 [X y]
     by_group, design = by_group.transpose(2, 0, 1), model.design
     information = (design.swapaxes(1, 2) @ by_group[:, :-1, :-1] @ design).sum(axis=0)
-    score = np.einsum("gkp,gk->p", design, by_group[:, :-1, -1])
-    change = _within_limits(model, state.typical, information, score)
-    typical = (design @ change).T
-    following = -np.einsum("qkn,kn->qn", solved[:, :-1], typical.take(model.sample.group, axis=1))
-    return _Step(typical, float(change @ score), following, _own_step(tangent, root, solved[:, -1] - u))
+    score, sizes, last = np.einsum("gkp,gk->p", design, by_group[:, :-1, -1]), np.diag(information), np.inf
+    for damping in _DAMPINGS:
+        step = _within_limits(model, typical, information + damping * np.diag(sizes), score)
+        if (length := np.sqrt(step**2 @ sizes)) < _SHORTER * last:
+            change, last = (design @ step).T, length
+            following = -np.einsum("qkn,kn->qn", solved[:, :-1], change.take(model.sample.group, axis=1))
+            yield _GroupStep(change, float(step @ score), following)
 
 
 @dataclass(frozen=True)
@@ -104,15 +104,22 @@ class _Search:
                 break
         return u + best * step.change, float(lowest.sum())
 
-    def take(self, typical: Floats, u: Floats, step: _Step, limits: Floats) -> tuple[Floats, Floats]:
-        """The groups' step is shortened until it adds a tenth of its promise to the individuals' own gains."""
-        alone = np.minimum(self.sums(typical, u), self.sums(typical, u + step.own.change)).sum()
-        for length in _GROUP_STEP_LENGTHS:
-            moved = np.clip(typical + length * step.typical, *limits)
-            new, total = self.along_own(moved, u + length * step.following, step.own)
-            if total <= alone * (1 + _ROUNDING) - length * step.gain / 10:
-                return moved, new
-        return typical, self.along_own(typical, u, step.own)[0]
+    def take(
+        self, typical: Floats, u: Floats, own: _OwnStep, steps: Iterator[_GroupStep], limits: Floats
+    ) -> tuple[Floats, Floats, float]:
+        """Takes the first of the groups' steps that adds a tenth of its promise to the individuals' own gains.
+
+        Gives the groups' parameters, u, and that promise.
+        """
+        alone = np.minimum(self.sums(typical, u), self.sums(typical, u + own.change)).sum()
+        gain = np.inf
+        for step in steps:
+            gain = step.gain
+            moved = np.clip(typical + step.change, *limits)
+            new, total = self.along_own(moved, u + step.following, own)
+            if total <= alone * (1 + _ROUNDING) - gain / 10:
+                return moved, new, gain
+        return typical, self.along_own(typical, u, own)[0], gain
 
 
 def penalised_fit(
@@ -122,10 +129,14 @@ def penalised_fit(
     root, distances = state.root(model.random), list[float]()
     u = np.linalg.pinv(root, _NO_VARIANCE) @ state.effects
     while True:
-        step = _gauss_newton(model, tangent, state, root, u)
-        shift = tangent.moved(root @ (u + step.own.change) - state.effects)
-        distances.append((step.gain + float(np.vdot(shift, shift))) / state.sigma2)
-        typical, u = _Search(data, root).take(state.typical, u, step, model.limits)
+        solved, left = _regress(tangent, root, tangent.columns(state.effects))
+        own, steps = (
+            _own_step(tangent, root, solved[:, -1] - u),
+            _group_steps(model, state.typical, solved, left),
+        )
+        typical, u, gain = _Search(data, root).take(state.typical, u, own, steps, model.limits)
+        shift = tangent.moved(root @ solved[:, -1] - state.effects)
+        distances.append((gain + float(np.vdot(shift, shift))) / state.sigma2)
         state = replace(state, typical=typical, effects=root @ u)
         if len(distances) == _MOST_STEPS or not distances[-1] > max(_SETTLED * distances[0], tolerance):
             return state, distances[0]

@@ -12,18 +12,20 @@ from .model import SPREADS, Model, Spread, State
 from .sample import Sample
 from .shapes.shape import Shape
 from .spread import POWERS, power_score
-from .start import starts
+from .start import starts, with_even_variances
 from .tangent import linearised
 
 # A simpler model is fitted only if the linear approximation puts its BIC within this of the present one.
 _WORTH_FITTING = 12.0
 # The likelihood of a fit that is still moving may be passing through a high that it will not keep.
 _UNSETTLED = 20.0
+_SAME_PEAK = 2.0  # rough fits whose BIC differs by less have found the same one
+_FEW = 300  # individuals; among more, the few with two solutions are not worth a second fit
 _SCREENING_STEPS = 3
 
 
 def _score(solution: Solution) -> float:
-    if solution.broke_down:
+    if solution.broke_down or not solution.model.is_identified:
         return np.inf
     return solution.bic + (0 if solution.converged else _UNSETTLED)
 
@@ -52,17 +54,23 @@ class Search:
         return alternate(model, state, effort, self.progress, stop_at_limit=self.stop_at_limit)
 
     def _attempts(self, model: Model, effort: Effort) -> Iterator[Solution]:
-        """From each start; with the dispensable parameters held; and by way of a model with one effect."""
-        states = starts(model)
-        first = next(states)
-        yield self._alternate(model, first, effort)
-        if self.shape.dispensable:
-            model = replace(model, held=self.shape.dispensable)
-            yield self._alternate(model, first, effort)
-        for state in states:
-            yield self._alternate(model, state, effort)
-        plain = self._alternate(replace(model, random=model.random[:1], spread="constant"), first, ROUGH)
-        yield self._alternate(model, replace(plain.state, sigma2=np.nan), effort)
+        """From each start in turn. After the first, any dispensable parameters are held."""
+        held = replace(model, held=self.shape.dispensable)
+        for place, state in enumerate(starts(model)):
+            if place == 0 and held != model:
+                yield self._alternate(model, with_even_variances(model, state), effort)
+            yield self._alternate(held, with_even_variances(held, state), effort)
+            yield self._alternate(held, state, effort)
+
+    def _with_second_opinion(self, solution: Solution, effort: Effort) -> Solution:
+        """An individual's values may suit two sets of parameters, and the engine's own variances may find others."""
+        if self.sample.n_individuals > _FEW:
+            return solution
+        rival = self._alternate(solution.model, next(starts(solution.model)), ROUGH)
+        if effort.exact and _score(rival) < _score(solution) - _SAME_PEAK:
+            rival = self._alternate(rival.model, rival.state, effort)
+        is_usable = (rival.converged or not effort.exact) and (solution.at_limit or not rival.at_limit)
+        return rival if is_usable and _score(rival) < _score(solution) - _SAME_PEAK else solution
 
     def afresh(self, model: Model, effort: Effort) -> Solution:
         """The first attempt that converges. A rough fit need only not break down."""
@@ -82,7 +90,6 @@ class Search:
         solution = self.afresh(model, ROUGH)
         while solution.broke_down and (model := self._simpler(solution.model)) != solution.model:
             solution = self.afresh(model, ROUGH)
-        self.tried.append(solution)
         return solution
 
     def _simpler(self, model: Model) -> Model:
@@ -113,6 +120,7 @@ class Search:
     def _fewer_effects(self, solution: Solution) -> Solution:
         """Backward elimination. It may pass a worse model, as the likelihoods are only approximate."""
         best = solution
+        self.tried.append(solution)
         while (smaller := self._without_one_effect(solution)) and smaller.bic < _score(best) + _WORTH_FITTING:
             if (solution := self._rough(smaller.model, smaller.state)).broke_down:
                 break
@@ -149,7 +157,7 @@ class Search:
         if solution.broke_down:
             return solution
         with np.errstate(all="ignore"):
-            solution = self._simpler_spread(self._fewer_effects(solution))
+            solution = self._simpler_spread(self._fewer_effects(self._with_second_opinion(solution, ROUGH)))
             finals = [self._alternate(solution.model, solution.state, THOROUGH)]
             if finals[0].converged or (self.stop_at_limit and finals[0].at_limit):
                 return finals[0]
@@ -163,5 +171,6 @@ class Search:
 
     def best(self) -> Solution:
         if self.random is not None and self.spread is not None:
-            return self.afresh(Model(self.sample, self.shape, self.random, self.spread), THOROUGH)
+            solution = self.afresh(Model(self.sample, self.shape, self.random, self.spread), THOROUGH)
+            return self._with_second_opinion(solution, THOROUGH)
         return self.finished(self.fullest())

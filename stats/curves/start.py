@@ -1,14 +1,19 @@
 """Starting values from the data: a grid over the nonlinear parameters, with the linear ones profiled out."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Floats, Ints
 from .model import Model, State
+from .penalised import individual_modes
 from .shapes.shape import Shape
+from .tangent import linearised
 
 _MOST_BINS = 40
+_UNEXPLAINED = 0.1  # the share of the scatter about the first curve that is at first taken as residual
+_OWN_STEPS = 3
 
 
 def _best_on_grid(shape: Shape, time: Floats, value: Floats, bins: Ints, power: float) -> Floats:
@@ -49,3 +54,16 @@ def starts(model: Model) -> Iterator[State]:
         rows = sample.group[sample.owner] == np.arange(sample.n_groups)[:, None]
         each = [_best_on_grid(shape, sample.time[own], sample.value[own], bins[own], 0) for own in rows]
         yield state(np.transpose(each))
+
+
+def with_even_variances(model: Model, state: State) -> State:
+    """A start in which the random parameters are independent, and explain equal shares of the scatter.
+
+    It does not depend, as the engine's own does, on the curve being nearly linear across the individuals.
+    """
+    tangent, random = linearised(model, state)[1], list(model.random)
+    squares = float(np.vdot(tangent.residual, tangent.residual) + tangent.rest.sum())
+    variances = np.zeros(len(state.effects))
+    variances[random] = squares / len(random) / (tangent.gradient[:, random] ** 2).sum(axis=(0, 2))
+    sigma2 = _UNEXPLAINED * squares / len(model.sample.time)
+    return individual_modes(model, replace(state, covariance=np.diag(variances), sigma2=sigma2), _OWN_STEPS)

@@ -90,6 +90,10 @@ class Tangent:
         """The working response, less the typical curve's part, so that its coefficients are steps."""
         return self.residual + self.moved(effects)
 
+    def columns(self, effects: Floats) -> Floats:
+        """The gradient with the response beside it."""
+        return np.concatenate([self.gradient, self.response(effects)[:, None]], axis=1)
+
     def shrinkage(self, root: Floats) -> tuple[Floats, Floats]:
         """A = J L, and W with W'W = (I + A'A)^-1, which is the covariance of u given the data, over sigma2."""
         spherical = root.T @ self.gradient
