@@ -25,6 +25,7 @@ class Model:
     random: tuple[int, ...]  # the places of the parameters that vary between individuals
     spread: Spread = "constant"
     held: tuple[int, ...] = ()  # parameters that stay at zero in the first group
+    largest_asymptote: float | None = None  # in place of the shape's own limit
 
     @cached_property
     def design(self) -> Floats:
@@ -37,7 +38,10 @@ class Model:
     @cached_property
     def limits(self) -> Floats:
         """The lowest and the highest value of each parameter, as columns."""
-        return np.array([parameter.limits for parameter in self.shape.parameters]).T[:, :, None]
+        limits = np.array([parameter.limits for parameter in self.shape.parameters]).T[:, :, None]
+        if self.largest_asymptote is not None:
+            limits[:, 0, 0] = -self.largest_asymptote, self.largest_asymptote
+        return limits
 
     def coefficients_in(self, chosen: Mask) -> Mask:
         """The coefficients that stand for the chosen entries of a (parameter, group) array."""

@@ -19,7 +19,7 @@ _MOST_STEPS = 8
 _SETTLED = 0.02
 # Marquardt's (1963) damping of the groups' step. The least keeps it finite where the data say nothing.
 _DAMPINGS = np.r_[1e-12, np.geomspace(1e-9, 1e3, 25)]
-_SHORTER = 0.5  # a damped step is worth trying once it is this share of the last one tried
+_SHORTER = 0.4  # a damped step is worth trying once it is this share of the last one tried
 _BACKTRACKS = 3
 _STEP_LENGTHS = (0.05, 3.0)  # of an individual's next try, over its last
 _ROUNDING = 1e-11  # a relative gain that may be rounding alone

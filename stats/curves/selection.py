@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Progress, silent
 from ..failures import FitError
-from .alternation import ROUGH, THOROUGH, Effort, Solution, alternate, linear_fit
+from .alternation import ROUGH, THOROUGH, Effort, Outcome, Solution, alternate, linear_fit
 from .model import SPREADS, Model, Spread, State
 from .sample import Sample
 from .shapes.shape import Shape
@@ -21,6 +21,7 @@ _WORTH_FITTING = 12.0
 _UNSETTLED = 20.0
 _SAME_PEAK = 2.0  # rough fits whose BIC differs by less have found the same one
 _FEW = 300  # individuals; among more, the few with two solutions are not worth a second fit
+_UNSEEN = 3.0  # an asymptote of this many times the largest value is beyond what data can show
 _SCREENING_STEPS = 3
 
 
@@ -51,7 +52,16 @@ class Search:
     def _alternate(self, model: Model, state: State, effort: Effort) -> Solution:
         if model.spread != "power":
             state = replace(state, power=POWERS[model.spread])
-        return alternate(model, state, effort, self.progress, stop_at_limit=self.stop_at_limit)
+        solution = alternate(model, state, effort, self.progress, stop_at_limit=self.stop_at_limit)
+        typical = solution.state.typical
+        is_unseen = self.shape.has_asymptote and np.abs(typical[0]).max() > _UNSEEN
+        if effort.exact and solution.outcome is Outcome.UNSETTLED and is_unseen and not self.stop_at_limit:
+            # With no bend in the data the asymptote may wander for ever, unless a nearer limit stops it.
+            model = replace(model, largest_asymptote=_UNSEEN)
+            return alternate(
+                model, replace(solution.state, typical=np.clip(typical, *model.limits)), effort, self.progress
+            )
+        return solution
 
     def _attempts(self, model: Model, effort: Effort) -> Iterator[Solution]:
         """From each start in turn. After the first, any dispensable parameters are held."""
@@ -165,7 +175,7 @@ class Search:
             for retreat in self._retreats(solution):
                 if retreat.converged:
                     finals.append(final := self._alternate(retreat.model, retreat.state, THOROUGH))
-                    if final.converged and not final.at_limit:
+                    if final.converged and (finals[0].at_limit or not final.at_limit):
                         return final
         return next((final for final in finals if final.converged), finals[0])
 

@@ -1,7 +1,6 @@
 """Estimates as the records of a result, and those records as tables."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
@@ -13,7 +12,7 @@ from ....stats.arrays import Floats
 from ....stats.inference.estimates import Estimates
 from ....stats.inference.mean_curve import Band
 from ...core.options import Settings
-from ...core.result import BandPoint, Coefficient, Matrix
+from ...core.result import BandPoint, Coefficient, GroupBandPoint, Matrix
 from ...core.shared_options import AT, BASIS, CENTER
 from ...report.blocks import Column, Table
 from ...report.numbers import plain, round_ticks
@@ -94,11 +93,6 @@ def band_rows(band: Band) -> list[list[float]]:
     """Gives the time, value, standard error and limits of each point."""
     rows: list[list[float]] = np.c_[band.times, band.value, band.se, band.lower, band.upper].tolist()
     return rows
-
-
-@dataclass(frozen=True)
-class GroupBandPoint(BandPoint):
-    group: str
 
 
 def band_records(band: Band, period: tuple[float, float], group: str | None = None) -> tuple[BandPoint, ...]:

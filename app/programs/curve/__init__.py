@@ -81,7 +81,6 @@ PROGRAM = Program(
     analyse=_analyse,
     examples=(
         "gsrun curve",
-        "gsrun curve example:soybeans --group variety --batch",
         "gsrun curve example:heights-simulated --group sex --shape sitar --batch",
         "gsrun curve example:soybeans --shape logistic --random asymptote --spread power --batch",
     ),

@@ -23,8 +23,8 @@ from .shapes import SPREAD_WORDS
 _FEW = 5
 # An exponential curve whose velocity changes by less than this factor over the data is all but straight.
 _STRAIGHT = 1.5
-# A bias of this many standard errors brings the cover of a 95% interval down to about two thirds.
-_KNOT_SHIFT = 1.5
+# A bias of this many standard errors brings the cover of a 95% interval down to 83%.
+_KNOT_SHIFT = 1.0
 
 
 def _way_out(analysis: Analysis) -> str:

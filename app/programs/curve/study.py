@@ -46,25 +46,6 @@ class Study:
         """One for each curve."""
         return self.groups or (None,)
 
-    @property
-    def time_unit(self) -> str:
-        """To follow a number, where the file says what it is and the column's name does not."""
-        unit = getattr(self.data, "time_unit", "") or ""
-        return "" if unit.removesuffix("s") in self.data.time_name.lower() else unit
-
-    @property
-    def value_unit(self) -> str:
-        return "" if self.data.request.transform else getattr(self.data, "value_unit", "") or ""
-
-    @property
-    def per_time(self) -> str:
-        unit = getattr(self.data, "time_unit", "")
-        return f"per {unit.removesuffix('s')}" if unit else f"per unit of {self.data.time_name}"
-
-    @property
-    def velocity_unit(self) -> str:
-        return f"{self.value_unit} {self.per_time}" if self.value_unit else ""
-
     def name_of(self, group: int) -> str:
         return level_name(self.group_name, self.groups[group])
 

@@ -15,6 +15,7 @@ from ..common.findings import CurveWords
 from ..common.pair_words import PairWords, rounding
 from ..common.pairs import Feature
 from ..common.sample_words import one_sample, sample
+from ..common.units import per_time, time_unit, value_unit
 from ..common.words import percent
 from .analysis import Analysis
 from .methods import method_sentences
@@ -39,12 +40,12 @@ class _Sentences:
     has_named_level: bool = False  # only the first interval says what it is
 
     def _estimate(self, row: Landmark) -> str:
-        study = self.analysis.study
-        units = {"peak_velocity": study.velocity_unit, "final_size": study.value_unit}
+        data, unit = self.analysis.study.data, value_unit(self.analysis.study.data)
+        units = {"peak_velocity": f"{unit} {per_time(data)}" if unit else "", "final_size": unit}
         label = "" if self.has_named_level else f"{percent(self.analysis.level)} interval "
         self.has_named_level = True
         number = rounding(row.se)(row.estimate)
-        return joined(number, units.get(row.landmark, study.time_unit), f"({label}{_interval(row)})")
+        return joined(number, units.get(row.landmark, time_unit(data)), f"({label}{_interval(row)})")
 
     def who(self) -> str:
         study, counts = self.analysis.study, (self.result.n_individuals, self.result.n_observations)
@@ -146,7 +147,8 @@ class _Sentences:
 
     def _at_the_end(self) -> str:
         study, tested = self.analysis.study, [row for row in self.result.pairs if math.isfinite(row.p)]
-        words = PairWords(study.group_name, study.data.time_name, study.data.value_name, self.analysis.level)
+        names = study.group_name, study.data.time_name, study.data.value_name
+        words = PairWords(*names, self.analysis.level, unit=value_unit(study.data))
         return words.sizes(tested) if tested else "The curves could not be compared at any one time."
 
     def _parameters(self) -> str:

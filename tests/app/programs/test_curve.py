@@ -71,7 +71,7 @@ def test_the_report_has_the_observed_means_and_the_plots(plants):
 @pytest.mark.parametrize("number", range(8, 16), ids=list(TRUTHS))
 def test_units_the_origin_of_time_and_the_order_of_rows_change_no_fitted_value(number):
     shape, frame = random_design(number)
-    frame, times = frame[frame.id < 25], frame.time.quantile([0, 0.3, 0.7, 1]).to_numpy()
+    frame, times = frame[frame.id < 15], frame.time.quantile([0, 0.3, 0.7, 1]).to_numpy()
     other = frame.assign(time=frame.time / 365.25 + 1987, y=frame.y * 1e3).sample(frac=1, random_state=1)
     first, second = curve(frame, shape=shape, at=times), curve(other, shape=shape, at=times / 365.25 + 1987)
     assert first.converged and (first.random_terms, first.spread) == (second.random_terms, second.spread)
@@ -98,7 +98,7 @@ def test_data_with_no_bend_get_a_shape_with_no_asymptote():
     fit = curve(frame)
     assert fit.shape == "exponential" and covers(landmarks(fit)["doubling_time"], np.log(2) / 0.06)
     assert np.isnan(fit.landmarks[0].estimate)
-    forced = curve(frame, shape="logistic")
+    forced = curve(frame, shape="logistic", random="asymptote", spread="proportional")
     assert forced.converged and "asymptote-guess" in kinds(forced)
     assert np.isnan(forced.landmarks[0].estimate)
 
@@ -152,7 +152,7 @@ def test_a_refusal_names_the_cause_and_the_way_out(times, count, options, messag
 
 def test_values_with_no_scatter_are_refused():
     with pytest.raises(gsrun.ModelError, match="no scatter"):
-        curve(study(s_shaped, noise=0), shape="logistic")
+        curve(study(s_shaped, noise=0), shape="logistic", random="asymptote", spread="constant")
 
 
 def test_a_fit_that_does_not_converge_says_so_first_and_is_not_chosen(command, monkeypatch):
@@ -163,7 +163,7 @@ def test_a_fit_that_does_not_converge_says_so_first_and_is_not_chosen(command, m
     run = command("curve", "plants.csv", "--shape", "logistic", "--random", "asymptote", "--json")
     assert run.status == 1 and "did not converge" in json.loads(run.out)["summary"][0]
     with pytest.raises(gsrun.ModelError, match="No growth function"):
-        curve(study(s_shaped), random="asymptote", spread="constant")
+        curve(study(s_shaped, DAYS[1:8:2]), random="asymptote", spread="constant")
 
 
 def test_a_forecast_follows_the_newcomer_and_marks_times_outside_the_data():

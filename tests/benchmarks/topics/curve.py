@@ -1,6 +1,6 @@
 """One fit of a given growth function, from gsrun's own start, against nlme from the truth; and `auto`."""
 
-from tests.benchmarks.contests import Call, Scaling
+from tests.benchmarks.contests import Alone, Call, Scaling
 
 # The alternation has no objective to stop on, so the two log-likelihoods agree less closely than a linear model's.
 _AGREEMENT = 0.5
@@ -10,6 +10,7 @@ RACES = {
         "logistic", "plants", 1000, ("nlme",), lead=10, tolerance=_AGREEMENT, topic="curve"
     ),
     "curve-sitar": Call("sitar", "children", 1000, ("nlme",), lead=20, tolerance=_AGREEMENT, topic="curve"),
+    "curve-auto": Alone("auto", "plants", 50, 3, topic="curve"),
     "scaling-curve": Scaling("logistic", "plants", topic="curve"),
 }
 
@@ -32,6 +33,8 @@ def cohort(kind, n):
 def by_gsrun(task, frame, path):
     import gsrun
 
+    if task == "auto":
+        return lambda: gsrun.curve(frame, id="id", time="time", value="y").loglik
     random = {"logistic": "asymptote,midpoint,scale", "sitar": "size,timing,intensity"}[task]
 
     def run():
