@@ -11,7 +11,7 @@ from tests.validity.markdown import markdown, per_cent, values
 
 SAMPLES = 400
 JOBS = [("defaults",), ("all-random",), ("nlme",)]
-NLME_SECONDS = 5  # of the processor, for each fit
+NLME_SECONDS = 3  # of the processor, for each fit
 SELF_STARTING = {"logistic": "SSlogis", "gompertz": "SSgompertz", "bertalanffy": "SSasympOff"}
 NLME = """
 library(nlme)

@@ -12,7 +12,7 @@ AUTO = "auto"
 def _parameter_names(text: str) -> tuple[str, ...]:
     if not (names := name_list(text.lower().replace("-", "_"))):
         raise ValueError("names of parameters, such as asymptote,midpoint")
-    return names
+    return tuple(dict.fromkeys(names))
 
 
 # fmt: off

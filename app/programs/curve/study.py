@@ -171,10 +171,10 @@ def wishes_of(study: Study, settings: Settings) -> Wishes:
             "Give " + SPREAD.remedy("constant") + ".",
             SPREAD.name,
         )
-    if len(random := set(settings[RANDOM] or ())) >= len(sample.distinct_times):
+    if (random := settings[RANDOM]) and len(random) >= len(sample.distinct_times):
         raise ModelError(
             f"There are too few visits: {len(random)} parameters that vary need {len(random) + 1} times, and the "
             f"values are at {len(sample.distinct_times)}. Name fewer in " + RANDOM.remedy() + ".",
             RANDOM.name,
         )
-    return Wishes(settings[RANDOM], cast("Spread | None", spread))
+    return Wishes(random, cast("Spread | None", spread))
