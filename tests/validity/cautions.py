@@ -61,109 +61,73 @@ def spurt(times):
     return 20 + 8 * times - 0.3 * (times - 2.2) ** 3
 
 
-GROUPED = {"group": "arm", "degree": 1}
-SPREAD = ("unequal-spread", "changing-spread")
-CAGES = np.repeat([f"C{number}" for number in range(10)], 4)
-# Warning, whether it should speak, the study in words, the study, the options of `mixed`.
+def restarting(random, study):
+    frame = study(random, sizes=(15, 15))
+    return frame.assign(id=frame.id.str[1:].astype(int) % 15)
+
+
+def changing_arm(random, study):
+    """The arm is an exposure that comes and goes."""
+    frame = study(random)
+    return frame.assign(arm=random.choice(["A", "B"], len(frame)))
+
+
+def covariate(random, draw):
+    return labelled(random, "x", draw(random))
+
+
+GROUPED, LINE_ONLY, PARABOLA = {"group": "arm", "degree": 1}, {"degree": 1}, {"degree": 2}
+BY_VISIT, BY_FORMULA = {"group": "arm", "visit_means": True}, {"formula": "y ~ time * arm + (1 | id)"}
+WITH_X = {"degree": 1, "covariates": "x"}
+CAGES = partial(labelled, name="cage", labels=np.repeat([f"C{number}" for number in range(10)], 4))
+# fmt: off
+# The warning, whether it is due, the study in words, the study, and the program's options.
 CASES = [
     ("spread", True, "8 against 24, with twice the SD", studies.unequal, GROUPED),
-    (
-        "spread",
-        True,
-        "fanning growth, a mean for each visit",
-        studies.fan,
-        {"group": "arm", "visit_means": True},
-    ),
-    (
-        "spread",
-        True,
-        "slopes that vary, a random level alone",
-        studies.plain,
-        {**GROUPED, "random_degree": 0},
-    ),
+    ("spread", True, "fanning growth, a mean for each visit", studies.fan, BY_VISIT),
+    ("spread", True, "slopes that vary, a random level alone", studies.plain, {**GROUPED, "random_degree": 0}),
     ("spread", True, "unlike arms, with dropout", studies.unlike, GROUPED),
     ("spread", False, "15 against 15, alike", studies.plain, GROUPED),
     ("spread", False, "8 against 24, alike", partial(studies.plain, sizes=(8, 24)), GROUPED),
     ("spread", False, "8 against 24, heavy tails", heavy_tails, GROUPED),
     ("spread", False, "four groups of 6, alike", partial(studies.plain, sizes=(6,) * 4), GROUPED),
-    (
-        "spread",
-        False,
-        "500 against 1,500, SDs 10% apart",
-        partial(studies.unequal, sizes=(500, 1500), spreads=(1.1, 1)),
-        GROUPED,
-    ),
+    ("spread", False, "500 against 1,500, SDs 10% apart",
+     partial(studies.unequal, sizes=(500, 1500), spreads=(1.1, 1)), GROUPED),
     ("spread", False, "dropout from one arm", studies.dropout, GROUPED),
-    (
-        "spread",
-        False,
-        "parallel lines, a mean for each visit",
-        parallel,
-        {"group": "arm", "visit_means": True},
-    ),
-    (
-        "spread",
-        False,
-        "twice the SD, and a covariance for each",
-        studies.unequal,
-        {**GROUPED, "covariance_by": "arm"},
-    ),
+    ("spread", False, "parallel lines, a mean for each visit", parallel, BY_VISIT),
+    ("spread", False, "twice the SD, and a covariance for each", studies.unequal, {**GROUPED, "covariance_by": "arm"}),
     ("cluster", True, "10 litters of 4, treated whole", studies.litters, GROUPED),
-    ("cluster", True, "the same, with no groups compared", studies.litters, {"degree": 1}),
-    (
-        "cluster",
-        False,
-        "10 cages of no effect, treated whole",
-        partial(labelled, name="cage", labels=CAGES),
-        GROUPED,
-    ),
-    (
-        "cluster",
-        False,
-        "the same, with no groups compared",
-        partial(labelled, name="cage", labels=CAGES),
-        {"degree": 1},
-    ),
-    (
-        "cluster",
-        False,
-        "an unused column of sexes",
-        partial(labelled, name="sex", labels=["F", "M"] * 20),
-        GROUPED,
-    ),
-    ("swing", True, "a parabola through a plateau", partial(shaped, course=plateau), {"degree": 2}),
-    (
-        "swing",
-        True,
-        "the same, at times of their own",
-        partial(shaped, course=plateau, times=scattered),
-        {"degree": 2},
-    ),
-    ("swing", False, "a true arch", partial(shaped, course=arch), {"degree": 2}),
-    (
-        "swing",
-        False,
-        "an arch, peaking between visits",
-        partial(shaped, course=arch, times=FIVE[:4]),
-        {"degree": 2},
-    ),
-    (
-        "swing",
-        False,
-        "an arch, at times of their own",
-        partial(shaped, course=arch, times=scattered),
-        {"degree": 2},
-    ),
-    ("swing", False, "an arch, with dropout", partial(shaped, course=arch, dropout=True), {"degree": 2}),
-    (
-        "swing",
-        False,
-        "no change, and a cubic",
-        partial(shaped, course=lambda times: 20 + 0 * times),
-        {"degree": 3},
-    ),
+    ("cluster", True, "the same, with no groups compared", studies.litters, LINE_ONLY),
+    ("cluster", False, "10 cages of no effect, treated whole", CAGES, GROUPED),
+    ("cluster", False, "the same, with no groups compared", CAGES, LINE_ONLY),
+    ("cluster", False, "an unused column of sexes", partial(labelled, name="sex", labels=["F", "M"] * 20), GROUPED),
+    ("swing", True, "a parabola through a plateau", partial(shaped, course=plateau), PARABOLA),
+    ("swing", True, "the same, at times of their own", partial(shaped, course=plateau, times=scattered), PARABOLA),
+    ("swing", False, "a true arch", partial(shaped, course=arch), PARABOLA),
+    ("swing", False, "an arch that peaks between visits", partial(shaped, course=arch, times=FIVE[:4]), PARABOLA),
+    ("swing", False, "an arch, at times of their own", partial(shaped, course=arch, times=scattered), PARABOLA),
+    ("swing", False, "an arch, with dropout", partial(shaped, course=arch, dropout=True), PARABOLA),
+    ("swing", False, "no change, and a cubic", partial(shaped, course=lambda times: 20 + 0 * times), {"degree": 3}),
+    ("ids", True, "ids start again in each arm", partial(restarting, study=studies.plain), BY_FORMULA),
+    ("ids", True, "the same, at times of their own", partial(restarting, study=studies.own_times), BY_FORMULA),
+    ("ids", False, "an exposure that comes and goes", partial(changing_arm, study=studies.plain), BY_FORMULA),
+    ("codes", True, "a covariate of 1 to 4", partial(covariate, draw=lambda random: random.integers(1, 5, 40)), WITH_X),
+    ("codes", False, "ages in whole years, 8 to 12",
+     partial(covariate, draw=lambda random: random.integers(8, 13, 40)), WITH_X),
+    ("disagree", True, "80 individuals, the largest leaving",
+     partial(shaped, course=lambda times: 20 + 2 * times, count=80, dropout=True), LINE_ONLY),
+    ("disagree", False, "30 individuals, gaps by chance",
+     partial(shaped, course=lambda times: 20 + 2 * times), LINE_ONLY),
 ]
-KINDS = {"spread": SPREAD, "cluster": ("unused-cluster",), "swing": ("curve-swings",)}
+# fmt: on
+KINDS = {
+    "spread": ("unequal-spread", "changing-spread"),
+    "cluster": ("unused-cluster",),
+    "swing": ("curve-swings",),
+    "ids": ("ids-restart",),
+    "codes": ("codes-as-quantity",),
+    "disagree": ("methods-disagree",),
+}
 # Unstructured covariances, as (individuals, visits), and the peak's interval, as individuals.
 UNSTRUCTURED = [(16, 6), (30, 6), (60, 6), (120, 6)]
 PEAKS = [10, 30]
@@ -206,6 +170,9 @@ def figures(job, number):
             else {}
         )
     warning, _, _, study, options = CASES[job[1]]
+    if warning == "disagree":
+        result = gsrun.compare(study(random), id="id", time="time", value="y", seed=number, **options)
+        return {"speaks": _speaks(result, KINDS[warning])}
     result = _fit(study(random), **options)
     return {"speaks": _speaks(result, KINDS[warning]), **_false_difference(result)}
 
