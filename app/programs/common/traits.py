@@ -21,7 +21,7 @@ class Trait:
     name: str
     values: Floats
     levels: tuple[str, ...] | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def factor(self, members: Ints) -> Factor:
         """A category, with the levels that these individuals have."""
@@ -29,7 +29,7 @@ class Trait:
 
 
 def read_trait(data: Measurements, column: str, categorical: bool, option: Option[str | None]) -> Trait:
-    covariate, notes = data.covariate(column, categorical), list[str]()
+    covariate, notes = data.covariate(column, categorical), list[Note]()
     by_row = covariate.numbers
     if by_row is None:
         assert covariate.codes is not None

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ....data.table.notes import Message, Note, Remedy, Weight, joined
+from ....data.table.notes import Message, Note, Remedy, joined
 
 _SHAPES = ("a constant", "a straight line", "a quadratic", "a cubic", "a quartic")
 
@@ -24,10 +24,9 @@ def capitalised(text: str) -> Message:
     return Message(first[:1].upper() + first[1:] if isinstance(first, str) else first, *rest)
 
 
-def prefixed(source: str, note: str) -> Note:
+def prefixed(source: str, note: Note) -> Note:
     """Says which data a note is about."""
-    kind, weight = (note.kind, note.weight) if isinstance(note, Note) else ("reading", Weight.REMARK)
-    return Note(kind, weight, source + note)
+    return Note(note.kind, note.weight, source + note)
 
 
 def percent(level: float) -> str:

@@ -41,7 +41,7 @@ def _analyse(data: Measurements, settings: Settings, progress: Progress) -> Comp
     advice = advise(account, outcomes)
     quoted = quoted_method(outcomes, advice)
 
-    def all_notes() -> Iterator[str]:
+    def all_notes() -> Iterator[Note]:
         yield from (*data.notes, *study.notes, *notes)
         yield from (note for outcome in outcomes.values() for note in outcome.notes)
         yield from account.notes

@@ -37,7 +37,7 @@ class Model:
     traits: list[Trait]
     design: SecondStage
     left_out: Sequence[LeftOut]
-    notes: list[str]
+    notes: list[Note]
 
 
 @dataclass(frozen=True)
@@ -78,9 +78,8 @@ def first_stage(
 def build_model(data: Measurements, settings: Settings) -> Model:
     covariates = named_covariates(data.table, settings)
     known = traits(data, covariates, COVARIATES)
-    fits, too_short, first_notes = first_stage(data, settings)
+    fits, too_short, notes = first_stage(data, settings)
     chosen = characteristics(settings[CHARACTERISTIC], data, fits.basis)
-    notes: list[str] = [*first_notes]
     notes += [note for trait in known for note in trait.notes] + extrapolations(chosen, data)
     lacking = []
     for trait in known:

@@ -30,7 +30,7 @@ class Groups:
     name: str
     levels: tuple[str, ...]
     members: list[Ints]
-    notes: tuple[str, ...]  # on reading the column
+    notes: tuple[Note, ...]  # on reading the column
 
     @classmethod
     def of(cls, study: Study) -> "Groups | None":

@@ -47,7 +47,7 @@ def _across_groups(analysis: Analysis) -> Iterator[Note]:
         yield Note("imputed-across-groups", weight, text + within + " to keep them apart.")
 
 
-def notes_on(analysis: Analysis) -> Iterator[str]:
+def notes_on(analysis: Analysis) -> Iterator[Note]:
     study = analysis.study
     yield from (*study.data.notes, *study.notes, *analysis.notes)
     if analysis.single:

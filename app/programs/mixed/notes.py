@@ -39,7 +39,7 @@ def _forecast_notes(analysis: Analysis) -> Iterator[Note]:
         yield from analysis.forecast_notes
 
 
-def notes_on(analysis: Analysis) -> list[str]:
+def notes_on(analysis: Analysis) -> list[Note]:
     study = analysis.study
     own = [*_model_notes(analysis), *fit_notes(analysis.fitted), *_forecast_notes(analysis)]
     own += [*column_notes(analysis), *cautions_on(analysis)]

@@ -90,7 +90,7 @@ def request_for(table: Table, settings: Settings) -> Request:
     return _columns_used(table, settings)[0]
 
 
-def read_column(data: Measurements, name: str, categorical: bool) -> tuple[Floats | Factor, tuple[str, ...]]:
+def read_column(data: Measurements, name: str, categorical: bool) -> tuple[Floats | Factor, tuple[Note, ...]]:
     """Reads an entry for each row of the table, with the reader's notes."""
     found = data.covariate(name, categorical)
     if found.numbers is not None:
@@ -119,7 +119,7 @@ class Study:
     owner: Ints  # each row's place among the members
     frame: Frame
     time: Floats | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def time_name(self) -> str:
@@ -204,7 +204,7 @@ def study_of(data: Measurements, settings: Settings) -> Study:
     frame: dict[str, Floats | Factor] = {value_name: visits.value}
     if data.has_time:
         frame[time_name] = visits.time
-    notes, lacking = list[str](), dict[str, Mask]()
+    notes, lacking = list[Note](), dict[str, Mask]()
     for name in dict.fromkeys([*([group.name] if group else []), *request.covariates]):
         if name not in frame:
             column, own_notes = read_column(
