@@ -29,7 +29,8 @@ def _question_lists(data: Measurements, settings: Settings) -> dict[str, Pick]:
         CLUSTER.name: column_list(data, [column for column in columns if column is not group], none="none"),
     }
     if data.planned is not None:
-        visits = [Choice(time, f"{data.time_name} {time}") for time in map(as_text, data.planned.tolist())]
+        latest_first = data.planned[::-1].tolist()  # a question is most often about the end
+        visits = [Choice(time, f"{data.time_name} {time}") for time in map(as_text, latest_first)]
         lists[AT.name] = Pick([Choice("", "every visit"), *visits], joiner=",")
     if group:
         lists[REFERENCE.name] = level_list(data, data.table.reference(group), none="every pair")

@@ -121,7 +121,8 @@ class Results(Page[T]):
             for view in self._views:
                 view.display = view is self.view
             self.set_focus(self.view)
-            self.on_view_moved()
+            self._bar.refresh()
+            self.call_after_refresh(self.on_view_moved)  # a view that was hidden has no size until then
 
     def action_turn(self, by: int) -> None:
         self.action_tab((self._bar.current + by) % len(self._views))
@@ -138,7 +139,8 @@ class Results(Page[T]):
         more = "↓" if seen < total else "↑"
         wide = "←→ " if view.virtual_size.width > view.size.width else ""
         position = wide + (f"{more} {min(seen / total, 1):.0%}" if total > view.size.height else "")
-        self._bar.border_subtitle = f" {position.strip()} " if position else ""
+        warning = plain(" A WARNING FOLLOWS ", "warning") if view.hides_a_warning else Text()
+        self._bar.border_subtitle = warning + plain(f" {position.strip()} " if position else "")
         self._bar.refresh()
 
 

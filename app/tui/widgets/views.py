@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, takewhile
 
 from rich.text import Text
 from textual.geometry import Size
@@ -38,6 +38,10 @@ class View(ScrollView):
 
     def sections(self, width: int, height: int) -> list[Section]:
         raise NotImplementedError
+
+    @property
+    def hides_a_warning(self) -> bool:
+        return False
 
     def drawing(self, plot: Plot, width: int, height: int) -> Drawing:
         plot = replace(plot, caption=self.reword(plot.caption))
@@ -99,7 +103,20 @@ class View(ScrollView):
 class ReportView(View):
     """The text is the transcript's; only the plots grow with the screen."""
 
+    _last_warning = 0  # the row on which the summary's last warning ends
+
+    @property
+    def hides_a_warning(self) -> bool:
+        return self.scroll_offset.y + self.size.height < self._last_warning
+
     def sections(self, width: int, height: int) -> list[Section]:
+        summary = list(takewhile(lambda block: isinstance(block, Paragraph), self.blocks[1:]))
+        warnings = [
+            at for at, block in enumerate(summary, 2) if isinstance(block, Paragraph) and block.warning
+        ]
+        self._last_warning = spaced(
+            self.blocks[: max(warnings, default=0)], min(width, 80), self.reword
+        ).height
         sections: list[Section] = []
         for is_plot, blocks in groupby(self.blocks, lambda block: isinstance(block, Plot)):
             if not is_plot:
