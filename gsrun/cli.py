@@ -11,7 +11,7 @@ from .app.core.version import VERSION
 from .app.session.batch import run_batch
 from .app.session.command_line import help_text, parse
 from .app.session.console import allow_any_character, is_terminal, show, tell
-from .app.session.memory import claim_work_space, share_one_heap, within_memory
+from .app.session.memory import claim_work_space, collect_seldom, share_one_heap, within_memory
 from .data.formats.catalogue import EXAMPLES
 from .data.table.errors import GsrunError, OptionError
 
@@ -113,9 +113,12 @@ def main(words: Sequence[str] | None = None) -> int:
     allow_any_character()
     try:
         with within_memory():
-            share_one_heap()
-            claim_work_space()
-            return _dispatch(sys.argv[1:] if words is None else words)
+            if words is None:  # the process is gsrun's own, and not that of a program which calls it
+                words = sys.argv[1:]
+                share_one_heap()
+                collect_seldom()
+                claim_work_space()
+            return _dispatch(words)
     except GsrunError as error:
         for line in f"gsrun: {error}".splitlines():
             tell(line)

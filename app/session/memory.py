@@ -1,5 +1,7 @@
 """A run takes no more memory than it needs, and running out ends in a message, never in a traceback or an abort."""
 
+import atexit
+import gc
 import mmap
 import os
 import sys
@@ -12,6 +14,7 @@ from ..core.shared_options import WHERE
 
 # What each takes as it loads or first multiplies, with OpenBLAS's work space of 32 MiB, and a margin.
 _NUMPY_LOADS, _NUMPY_WORKS, _SCIPY_LOADS = 100 * 2**20, 36 * 2**20, 86 * 2**20
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # Python 3.11 has 700
 _M_ARENA_MAX = -8  # of glibc's malloc.h
 _LARGE_MATRIX = 300  # rows; OpenBLAS multiplies smaller ones without its work space
 
@@ -49,6 +52,12 @@ def share_one_heap() -> None:
             import ctypes
 
             ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+
+
+def collect_seldom() -> None:
+    """Nearly all that a short run makes is modules, so searching it for garbage, even at the exit, finds none."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
 
 
 def claim_work_space() -> None:
