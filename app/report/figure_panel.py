@@ -71,17 +71,13 @@ def _add_legend(axes: Axes, plot: Plot, drawn: dict[int, Artist]) -> None:
     for layer in plot.legend:
         with_marker = isinstance(layer, Trace) and layer.style == "curve" and layer.series in points
         handles.append((drawn[id(layer)], points[layer.series]) if with_marker else drawn[id(layer)])
-    labels = [_literal(layer.label, 36) for layer in plot.legend]
-    axes.legend(
-        handles,
-        labels,
-        fontsize=7,
-        frameon=False,
-        handlelength=2.8,
-        title=_literal(plot.legend_title, 36),
-        title_fontsize=7.5,
-        alignment="left",
-    )
+    legend = axes.legend(handles, ["-"] * len(handles), fontsize=7, frameon=False, handlelength=2.8)
+    legend.set_title(_literal(plot.legend_title, 36))
+    legend.get_title().set_fontsize(7.5)
+    legend.set_alignment("left")
+    # Set afterwards, as matplotlib 3.9 drops an entry whose label starts with an underscore.
+    for text, layer in zip(legend.get_texts(), plot.legend, strict=True):
+        text.set_text(_literal(layer.label, 36))
 
 
 def _draw(axes: Axes, plot: Plot) -> None:

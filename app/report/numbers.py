@@ -98,11 +98,15 @@ def _places(table: Table) -> list[int]:
 
 
 def column_decimals(table: Table) -> list[int | None]:
-    """For each column of estimates, the decimals that they are shown with. None for any other column."""
-    return [
-        decimals if column.kind in ("value", "number") and decimals <= _MOST_DECIMALS else None
-        for column, decimals in zip(table.columns, _places(table), strict=True)
-    ]
+    """For each column, the decimals that show all its numbers as text does. None where no number of them will."""
+    found: list[int | None] = []
+    for column, shared in zip(table.columns, _places(table), strict=True):
+        decimals = {"value": shared, "number": shared, "df": 1}.get(column.kind)
+        if column.kind == "each":
+            sizes = (abs(value) for value in column.values[:_SAMPLE] if not _is_undefined(value))
+            decimals = max(map(_decimals, sizes), default=None)
+        found.append(decimals if decimals and decimals <= _MOST_DECIMALS else None)
+    return found
 
 
 def formatted(table: Table, rows: slice) -> list[list[str]]:

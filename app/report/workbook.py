@@ -1,37 +1,47 @@
 """Every table on a sheet of its own: whole, in full precision, and shown rounded as in the transcript."""
 
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
 from ...data.table.notes import Remedy
 from ...data.write.sheets import MOST_ROWS, Sheet, sheet_names, workbook_bytes
 from .blocks import Table
 from .characters import width
 from .csv_tables import whole_columns
 from .numbers import column_decimals
+from .text import MOST_LISTED
 
 _INDEX = "Contents"
 _MOST_FORMATTED = 5000  # rows; a format for each cell would triple the time that a longer table takes
+_P_FORMAT = '[<0.0001]"<0.0001";0.0000'
 _NARROWEST, _WIDEST = 11, 50  # characters
 
 
-def _cells(values: list[object]) -> list[object]:
+def _cells(values: Iterable[object]) -> list[object]:
     """Excel has no number for what is undefined or infinite."""
-    spelt = {float("inf"): "inf", float("-inf"): "-inf"}
-    return [None if value != value else spelt.get(value, value) for value in values]  # type: ignore[call-overload]
+    spelt: dict[object, str] = {math.inf: "inf", -math.inf: "-inf"}
+    return [None if value != value else spelt.get(value, value) for value in values]
+
+
+def _width(title: str, cells: list[object]) -> int:
+    longest = max(width(text) for text in (title, *cells[:MOST_LISTED]) if isinstance(text, str))
+    return min(max(longest + 2, _NARROWEST), _WIDEST)
+
+
+def _formats(table: Table) -> list[str | None]:
+    formats: list[str | None] = []
+    for column, decimals in zip(table.columns, column_decimals(table), strict=True):
+        formats.append(_P_FORMAT if column.kind == "p" else f"0.{'0' * decimals}" if decimals else None)
+    return formats
 
 
 def _sheet(name: str, table: Table) -> Sheet:
     titles, columns = zip(*whole_columns(table), strict=True)
-    lists = [_cells(values.tolist() if hasattr(values, "tolist") else list(values)) for values in columns]
-    widths = [
-        min(
-            max(_NARROWEST, *(width(text) + 2 for text in (title, *values[:50]) if isinstance(text, str))),
-            _WIDEST,
-        )
-        for title, values in zip(titles, lists, strict=True)
-    ]
-    formats = [None if decimals is None else f"0.{'0' * decimals}" for decimals in column_decimals(table)]
-    return Sheet(
-        name, titles, zip(*lists, strict=True), widths, formats if table.n_rows <= _MOST_FORMATTED else ()
-    )
+    cells = [_cells(values.tolist() if isinstance(values, np.ndarray) else values[:]) for values in columns]
+    formats = _formats(table) if table.n_rows <= _MOST_FORMATTED else ()
+    return Sheet(name, titles, zip(*cells, strict=True), list(map(_width, titles, cells)), formats)
 
 
 def tables_workbook(tables: list[tuple[str, Table]]) -> bytes:

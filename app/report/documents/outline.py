@@ -14,8 +14,8 @@ from ..numbers import fact, formatted
 from ..summary import METHODS_HEADING, REST_HEADING, SUMMARY_HEADING
 from ..text import MOST_LISTED, side_by_side
 
-# In characters of 9 points, which a table on A4 or Letter paper has room for.
-_PAGE, _GUTTER, _WIDEST_TEXT = 98, 2, 40
+# In characters of 9 points, which a table on A4 or Letter paper has room for. Longer text wraps.
+_PAGE, _GUTTER, _WIDEST_TEXT = 98, 2, 24
 _MOST_UNBROKEN = 20  # rows
 _MOST_ROWS = 250  # five pages; a longer table is for looking up, which the workbook does better
 _FIGURE_SPACE = "\N{FIGURE SPACE}"  # as wide as a digit or a star, and never dropped

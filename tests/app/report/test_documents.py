@@ -108,6 +108,7 @@ def test_the_workbook_has_a_sheet_for_each_table(fit, tmp_path):
         [c.estimate for c in fit.coefficients], rel=1e-15
     )
     assert estimates[0].number_format == "0.000"
+    assert "<0.0001" in index.parent["coefficients"][2][-1].number_format
 
 
 def test_tables_that_a_sheet_cannot_take_as_they_are(monkeypatch):

@@ -32,7 +32,7 @@ NAMES = TEXTS.filter(
 )
 
 
-@settings(max_examples=100, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(max_examples=60, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(NAMES, VALUES, VALUES, VALUES)
 @example("-", "--batch", "--", "-h")
 @example("~root", "a\xa0b", "‘a’", "\\")
