@@ -18,6 +18,7 @@ from .whitened import Whitened, is_long_series
 _WORKING_SET = 120_000
 # Small matrices are worked on across the batch, which needs this many of them to pay for each call.
 _FEWEST_SMALL = 256
+_FEWEST_LARGE = 8  # with fewer along the last axis, numpy's inner loops are shorter than for one alone
 # The sums for sigma2 can be had by subtraction, which loses as many digits as sigma2 is small beside D.
 _SUBTRACTION_IS_SAFE = 1e-3
 _LOG_2_PI = math.log(2 * math.pi)
@@ -78,7 +79,9 @@ class Likelihood:
         if not is_long_series(covariance, batch):
             columns = max(columns, rows)
         size = _WORKING_SET // (max(covariance.n_residual_parameters, 1) * rows * columns)
-        return max(size, 1 if rows > stacks.LARGE else _FEWEST_SMALL)
+        if rows <= stacks.LARGE:
+            return max(size, _FEWEST_SMALL)
+        return size if size >= _FEWEST_LARGE else 1
 
     def at(self, theta: Floats) -> Point | None:
         """Gives None where theta gives no positive definite V."""

@@ -18,7 +18,6 @@ from ..common.bands import (
     band_table,
     basis_footnote,
     limit_columns,
-    matrix_table,
     outside_footnote,
     rate_footnote,
     time_column,
@@ -26,10 +25,9 @@ from ..common.bands import (
 from ..common.degree import degree_blocks
 from ..common.forecasts import forecast_table
 from ..common.pairs import pairs_table
-from ..common.residuals import id_column
 from .analysis import Analysis
-from .further import extremes, findings
-from .groupings import Grouping
+from .departures import cluster_table, extra_tables, individual_tables
+from .further import findings
 from .model import Model
 from .options import ALGORITHM, DF, ERRORS, INFORMATION, METHOD, RANDOM_DEGREE, VERSUS
 from .overview import Overview
@@ -239,60 +237,6 @@ def _bands(analysis: Analysis, result: MixedResult) -> list[Block]:
     return blocks
 
 
-def _clusters(clusters: Grouping, result: MixedResult) -> Table:
-    columns = [
-        Column(clusters.name, clusters.levels, "text"),
-        Column("Individuals", np.bincount(clusters.codes), "plain"),
-    ]
-    for j, name in enumerate(result.cluster_terms):
-        columns.append(Column(name, [each.effects[j] for each in result.clusters], "number"))
-        columns.append(Column(f"SE {name}", [each.se[j] for each in result.clusters], "number"))
-    return Table("clusters", f"Each {clusters.name}'s departure from the average", columns, listing=True)
-
-
-def _individuals(analysis: Analysis, result: MixedResult) -> list[Block]:
-    study, (effects, errors), blocks = analysis.study, analysis.fitted.effects, list[Block]()
-    if not len(effects):
-        return []
-    if picked := [
-        (j, side, who) for j, *ends in extremes(analysis) for side, end in enumerate(ends) for who in end
-    ]:
-        effect, side, who = np.array(picked).T
-        columns = [
-            Column("Effect", [result.random_terms[j] for j in effect], "text"),
-            Column("End", [("lowest", "highest")[each] for each in side], "text"),
-            id_column(study.data, study.members[who]),
-            Column("Departure", effects[effect, who]),
-            Column("Std error", errors[effect, who]),
-        ]
-        blocks.append(Table("extremes", "The most extreme individuals", columns))
-    columns = [id_column(study.data, study.members), Column("Values", study.counts, "plain")]
-    for name, own, se in zip(result.random_terms, effects, errors, strict=True):
-        columns += [Column(name, own, "number"), Column(f"SE {name}", se, "number")]
-    footnote = "The errors allow for the average being estimated (Laird and Ware's Eq. 3.5)."
-    title = f"Each individual's departure from {analysis.model.individuals_centre}"
-    return [*blocks, Table("individuals", title, columns, footnote, True)]
-
-
-def _extra_tables(analysis: Analysis, result: MixedResult) -> list[Table]:
-    study, (average, own), y = analysis.study, analysis.fit.fitted, analysis.fit.problem.y
-    columns = [
-        id_column(study.data, study.members[study.owner]),
-        *([] if study.time is None else [Column("Time point", study.time, "plain")]),
-        Column("Value", y),
-        Column("Average curve", average),
-        Column("Own curve", own),
-        Column("Residual", y - own),
-    ]
-    tables = [Table("fitted", "Fitted values and residuals", columns)]
-    if result.random_cov:
-        title = "Covariance of the random effects"
-        tables.append(
-            matrix_table("random-covariance", title, "Effect", result.random_terms, result.random_cov)
-        )
-    return tables
-
-
 def report(analysis: Analysis, result: MixedResult) -> Report:
     model, settings = analysis.model, analysis.settings
     shows_course = result.iterations and (settings[ALGORITHM] == "em" or not result.converged)
@@ -308,8 +252,8 @@ def report(analysis: Analysis, result: MixedResult) -> Report:
         *_bands(analysis, result),
         *([pairs_table(result.pairs, analysis.level)] if result.pairs else []),
         *([forecast_table(result.forecasts, analysis.level)] if result.forecasts else []),
-        *([_clusters(model.clusters, result)] if model.clusters else []),
-        *_individuals(analysis, result),
+        *([cluster_table(model.clusters, result)] if model.clusters else []),
+        *individual_tables(analysis, result),
         Heading("Plots"),
         *plots(analysis),
         *findings(analysis, result),
@@ -317,4 +261,4 @@ def report(analysis: Analysis, result: MixedResult) -> Report:
     answers = {} if model.degree is None else {DEGREE.name: str(model.degree)}
     if model.polynomials:
         answers[RANDOM_DEGREE.name] = "none" if model.random_degree is None else str(model.random_degree)
-    return Report(blocks, answers, lambda: _extra_tables(analysis, result))
+    return Report(blocks, answers, lambda: extra_tables(analysis, result))
