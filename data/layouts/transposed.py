@@ -11,7 +11,7 @@ from ..table.column import Column, Floats, Ints
 from ..table.contents import holds_dates
 from ..table.dates import is_date
 from ..table.errors import DataError
-from ..table.names import has_digit, is_id_name, is_time_name, is_trait_name, names_individual, words
+from ..table.names import is_id_name, is_time_name, is_trait_name, names_individual, words
 from ..table.notes import Remedy
 from ..table.numbers import is_number
 from ..table.request import Request
@@ -48,7 +48,7 @@ def propose(survey: Survey) -> Candidate | None:
         and 2 * len(set(map(time.rough_text, sheet.visits[:_GLANCE]))) <= len(sheet.visits[:_GLANCE])
     ):
         return None
-    if len(sheet.individuals) < 2 or len(sheet.visits) < 2:
+    if len(sheet.measured) < 2 or len(sheet.visits) < 2:
         return None
     evidence = _evidence(sheet, survey)
     against = _against(sheet) if evidence else ()
@@ -64,7 +64,8 @@ def _roles(turned: Table, request: Request) -> Roles:
     assert turned.turn is not None
     survey = Survey.of(turned, request)
     given = replace(survey.given, measurements=survey.given.measurements or tuple(turned.turn.visits))
-    return replace(wide.find_roles(replace(survey, given=given)), guessed=False)
+    roles = wide.find_roles(replace(survey, given=given))
+    return replace(roles, guessed=False, notes=tuple(note for note in roles.notes if note.kind != "id"))
 
 
 def _refuse_many_times() -> Roles:
@@ -123,6 +124,11 @@ def _time_column(survey: Survey) -> Column | None:
     )
     if named := [column for column in (first, *later) if _is_named(table, column)]:
         return next((column for column in named if not holds_dates(column)), named[0])
+    elsewhere = [
+        c for c in table.columns[_LEADING:] if len(c.title) > 1 and is_time_name(c.title) and c.is_numeric
+    ]
+    if len(elsewhere) == 1 and first.is_numeric and not is_id_name(first.title):
+        return elsewhere[0]
     if first.gaps.all() or len(first.strays) or len(table.columns) < 3:
         return first
     return first if _is_unlike(first, table.columns[1:]) else None
@@ -135,7 +141,9 @@ def _is_unlike(first: Column, others: Sequence[Column]) -> bool:
     times = times[~np.isnan(times)]
     if len(times) < 2 or not (np.diff(times) > 0).all():
         return False
-    if _is_even(times) or ((times % 1 == 0).all() and (block % 1 > 0).any()):
+    if _is_even(times) or any(
+        (times % step == 0).all() and np.mean(block % step > 0) > 0.25 for step in (1, 0.5)
+    ):
         return True
     seen = ~np.isnan(block).all(axis=1)
     if not seen.any() or times[0] == 0 != np.fmin.reduce(block[0]):
@@ -156,23 +164,25 @@ def _is_even(times: Floats) -> bool:
 def _visit_rows(table: Table, time: Column | None) -> Ints:
     """All but the rows at either end that have a caption such as `Litter` in place of a time."""
     first, last = 0, min(table.n_rows, MOST_ROWS + 1) - 1
-    while time and first < last and _is_caption(time, first):
+    while time and first < last and _is_caption(table, time, first):
         first += 1
-    while time and first < last and time.text(last) and _is_caption(time, last):
+    while time and first < last and _is_caption(table, time, last):
         last -= 1
     return np.arange(first, last + 1)
 
 
-def _is_caption(time: Column, row: int) -> bool:
+def _is_caption(table: Table, time: Column, row: int) -> bool:
+    """A row of measurements is a visit even if its time is missing or misspelt, which is then refused."""
     text = time.text(row)
-    if not text or is_id_name(text) or is_trait_name(text) or is_time_name(text):
-        return not has_digit(text)
-    return bool(
-        time.gaps[row]
-        and 2 * len(time.strays) < len(time)
-        and not has_digit(text)
-        and not is_timed_label(text)
-    )
+    if not time.gaps[row] or is_timed_label(text):
+        return False
+    if is_id_name(text) or is_trait_name(text) or is_time_name(text):
+        return True
+    others = [column for column in table.columns if column is not time and not column.blank[row]]
+    numbers = np.array([column.numbers[row] for column in others])
+    worded = 2 * sum(row in column.strays for column in others) > len(others)
+    numbered = len(others) > 2 and np.isin(np.diff(numbers), (0, 1)).mean() > 0.6 and (numbers % 1 == 0).all()
+    return bool(worded or (numbered and 2 * len(time.strays) < len(time)))
 
 
 def _evidence(sheet: Sideways, survey: Survey) -> tuple[Evidence, ...]:
@@ -273,7 +283,7 @@ def _titles_strength(sheet: Sideways) -> Strength | None:
 
 def _against(sheet: Sideways) -> tuple[Evidence, ...]:
     time = sheet.time
-    block = np.column_stack([column.numbers[sheet.visits] for column in sheet.individuals])
+    block = np.column_stack([column.numbers[sheet.visits] for column in sheet.measured])
     sizes = np.nanmedian(np.abs(block), axis=0)
     found = weighed(
         (

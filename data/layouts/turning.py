@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from ..locate.locate import skipped
 from ..table.column import Column, Ints, TextColumn
 from ..table.names import category_name, is_id_name, is_statistic_name, is_time_name, is_trait_name
@@ -54,15 +56,26 @@ class Sideways:
 
     @cached_property
     def individuals(self) -> list[Column]:
-        """The columns after the time that hold numbers, but for means, temperatures and other clocks."""
+        """The columns of numbers and the named empty ones; but for means, temperatures, clocks and an index."""
+        time = self.time.position if self.time else 0
 
         def is_individual(column: Column) -> bool:
-            names = [row.cells[column.position - 1] for row in self._other_rows]
-            other = any(is_statistic_name(name) or _CONDITION.fullmatch(name) for name in names)
-            clock = len(column.title) > 1 and is_time_name(column.title) and not is_id_name(column.title)
-            return not (other or clock or column.gaps[self.visits].all())
+            names = [
+                name
+                for row in self._other_rows
+                if any(row.cells[1:]) and (name := row.cells[column.position - 1])
+            ]
+            if any(is_statistic_name(name) or _CONDITION.fullmatch(name) for name in names):
+                return False
+            if any(len(name) > 1 and is_time_name(name) and not is_id_name(name) for name in names[-1:]):
+                return False
+            if column.gaps[self.visits].all():
+                return (
+                    bool(names) and column.position > time and not np.isin(column.strays, self.visits).any()
+                )
+            return column.position > time or bool(names)
 
-        return list(filter(is_individual, self.table.columns[self.time.position if self.time else 0 :]))
+        return [column for column in self.table.columns if column is not self.time and is_individual(column)]
 
     @cached_property
     def labels(self) -> list[Row]:
@@ -71,7 +84,11 @@ class Sideways:
 
     def caption(self, row: Row) -> str:
         """What stands at the start of a row, such as `Litter`."""
-        lead = row.cells[: self.time.position] if self.time else []
+        lead = (
+            [*row.cells[: self.individuals[0].position - 1], row.cells[self.time.position - 1]]
+            if self.time
+            else []
+        )
         return next(filter(None, reversed(lead)), "").removesuffix(":")
 
     @cached_property
@@ -111,6 +128,11 @@ class Sideways:
         if len(sizes) > 1 and all(stems) and min(sizes.values()) > 1 and not _is_told(stems, found):
             found[unused_name(category_name(stems), found)] = stems
         return found
+
+    @cached_property
+    def measured(self) -> list[Column]:
+        """The individuals that have any value."""
+        return [column for column in self.individuals if not column.gaps[self.visits].all()]
 
     def turned(self) -> Table:
         table, rows = self.table, self.visits.tolist()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from ..table.names import category_name, has_digit
+from ..table.names import category_name, has_digit, is_trait_name
 from ..table.numbers import is_missing
 from ..table.table import Row
 from .shape import Shape, is_datum
@@ -59,6 +59,8 @@ def _is_lone(cells: Sequence[str], shape: Shape, spaced: bool) -> bool:
     if is_datum(filled[0]) or is_missing(filled[0]) or is_rule(cells):
         return False
     if len(filled) == 1:
+        return True
+    if spaced and len(cells) == 2 < shape.width and is_trait_name(cells[0]):
         return True
     # Split at spaces, `High dose` has two cells, and a row of data that was cut short has no word but its id.
     return spaced and len(cells) < shape.width and not shape.is_data(cells) and sum(map(is_datum, cells)) <= 1

@@ -8,9 +8,9 @@ from statistics import median
 
 from ..table.dates import is_date
 from ..table.errors import AmbiguityError, DataError, Rival
-from ..table.names import is_id_name, is_time_name
+from ..table.names import is_id_name, is_statistic_name, is_time_name, is_trait_name
 from ..table.notes import Remedy
-from ..table.numbers import any_number, is_missing, is_number
+from ..table.numbers import any_number, is_censored, is_missing, is_number
 from ..table.table import Row
 from ..table.wording import quoted
 
@@ -80,7 +80,7 @@ def _holds_times(
     )
     unlike = len(rest) >= _LEAST_ROWS and 2 * odd > len(places)
     for j, cell in _new_labels(first[: places[0]], rest):
-        if is_id_name(cell) or is_time_name(cell) or cell.lower() in ("sex", "group"):
+        if _is_name(cell, numeric[j] and not named and _are_round(times)):
             return True
         if unlike and not (named and cell):
             return True
@@ -89,6 +89,15 @@ def _holds_times(
     if not named and (unlike or (_is_even(times) and _alone_lacks_decimals(first, rest, places))):
         raise _doubt(body, unit)
     return False
+
+
+def _is_name(cell: str, over_numbers: bool) -> bool:
+    if is_id_name(cell) or is_time_name(cell):
+        return True
+    return cell.isalpha() and (
+        is_trait_name(cell)
+        or (over_numbers and not (is_statistic_name(cell) or is_missing(cell) or is_censored(cell)))
+    )
 
 
 def _new_labels(lead: Cells, rest: Sequence[Cells]) -> list[tuple[int, str]]:
@@ -120,6 +129,11 @@ def _doubt(body: list[Row], unit: str) -> DataError:
             Rival("The first row is data", (no,), (places, *cells)),
         ],
     )
+
+
+def _are_round(times: Sequence[float]) -> bool:
+    """From near 0, as no measurement would be beside a word that stands for a missed one."""
+    return all(time % 0.5 == 0 for time in times) and times[0] <= 1
 
 
 def _is_even(times: Sequence[float]) -> bool:

@@ -111,6 +111,8 @@ def _score(lines: Sequence[str], delimiter: str | None, comma: bool | None) -> f
     if delimiter == "," and comma:
         return score / 2
     # Splitting at spaces loses the empty cells of a tab-separated file, so tabs need only come close.
+    if delimiter == "\t" and all(len(row) == width for row in rows):
+        return 1.5 * score
     return score * (1.1 if delimiter in ("\t", ";") else 1)
 
 

@@ -117,6 +117,7 @@ PLAIN = {
         WEEKS,
         None,
     ),
+    "a group before the times": ("arm,0,1,2,4\n" + wide("{g},{v}"), WEEKS, None),
     "times under a corner called Week": ("Week,0,1,2,4\n" + wide("{i},{v}"), WEEKS, None),
     "two rows of header": (",Day,,Week,\nid,0,3,1,2\n" + "".join(ROWS), [0, 3, 7, 14], None),
     "a title with a unit": (",Height (mm),,,\n" + HEADER + "".join(ROWS), WEEKS, "mm"),
@@ -148,6 +149,11 @@ def test_months_count_days_or_whole_months(tmp_path):
     text = "id,born,seen,y\n" + long("R{i},Dec 2018,2019-0{t},{v}")
     assert read_text(tmp_path, text, origin="born").planned.tolist() == [31, 62, 90, 121]
     assert read_text(tmp_path, text, origin="born", time_unit="months").planned.tolist() == [1, 2, 3, 4]
+
+
+def test_a_column_without_values_is_an_individual_left_out(tmp_path):
+    data = read_text(tmp_path, sideways(["Week", *IDS]).replace("\n", ",\n").replace("R8,", "R8,R9"))
+    assert [name for name, _ in data.left_out] == ["R9"]
 
 
 def test_a_blank_id_is_its_rows_number(tmp_path):
@@ -226,6 +232,7 @@ def test_each_rival_can_be_chosen(tmp_path, form):
         (PLAIN["per cent"][0].replace("37.0%", "37.0 g"), "'37.0 g' on line 3, column 4 .* is in g"),
         (sideways(["Week", *IDS]).replace("37.0", "37.O"), r"'37.O' on line 4, column 3 \(R2\)"),
         (sideways(["Week", *IDS]) + sideways(), "side by side"),
+        (sideways(["Week", *IDS], times=["", 1, 2, 4]), "gives no time"),
         ("id,8,10,12\n", "no data"),
         (HEADER, "no data"),
     ],
