@@ -12,7 +12,7 @@ from .formats.text import read_text
 from .layouts.detect import upright
 from .layouts.fill_down import filled_down, with_arms
 from .locate.summary_rows import without_computed, without_labelled
-from .measure.assemble import measure
+from .measure.measure import measure
 from .measure.measurements import Measurements
 from .table.errors import DataError
 from .table.request import Request

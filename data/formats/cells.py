@@ -14,7 +14,7 @@ from ..table.errors import OptionError
 from ..table.notes import Note, Remedy, Weight
 from ..table.numbers import uses_decimal_comma
 from ..table.request import Request
-from ..table.table import Layout, Row, Table
+from ..table.table import Dialect, Row, Table
 from ..table.units import unit_in_name
 from ..table.wording import listed, quoted
 from .source import Source
@@ -56,7 +56,7 @@ def text_columns(found: Located, comma: bool | None, delimiter: str | None) -> t
 
 
 def table_of(
-    source: Source, found: Located, columns: Sequence[Column], lines: Lines, layout: Layout
+    source: Source, found: Located, columns: Sequence[Column], lines: Lines, dialect: Dialect
 ) -> Table:
     """`lines` gives each row's line of the file."""
     for column, under in zip(columns, found.header.units, strict=False):
@@ -70,7 +70,7 @@ def table_of(
         content=source.content,
         credit=source.credit,
         notes=found.notes,
-        layout=replace(layout, row_names=found.header.row_names, blocks=bool(found.blocks)),
+        dialect=replace(dialect, row_names=found.header.row_names, blocks=bool(found.blocks)),
         line=lines,
         around=found.around,
     )

@@ -13,9 +13,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..table.column import Column, Flags, Floats, ParsedColumn, TextColumn
+from ..table.column import Column, Flags, Floats, TextColumn
 from ..table.numbers import is_missing
 from ..table.threads import in_threads
+from .parsed_column import ParsedColumn
 from .parts import Form, IrregularError, Part
 
 _EXACT = 10**15  # whole numbers below this are themselves as floats

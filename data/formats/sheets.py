@@ -10,7 +10,7 @@ from ..table.errors import DataError, OptionError
 from ..table.notes import Note, Remedy, Weight
 from ..table.numbers import is_number, uses_decimal_comma
 from ..table.request import Request
-from ..table.table import Layout, Row, Table
+from ..table.table import Dialect, Row, Table
 from ..table.units import unit_of
 from ..table.wording import listed, quoted
 from .cells import given_comma, table_of, text_columns
@@ -46,8 +46,8 @@ def sheet_table(
     )
     notes = notes + _fill_merged(found, sheet)
     columns, _ = text_columns(found, comma, None)
-    layout = Layout(delimiter=";" if comma else ",", comma=comma, sheet=sheet.name)
-    table = table_of(source, found, columns, [row.line for row in found.rows].__getitem__, layout)
+    dialect = Dialect(delimiter=";" if comma else ",", comma=comma, sheet=sheet.name)
+    table = table_of(source, found, columns, [row.line for row in found.rows].__getitem__, dialect)
     return replace(table, sheets=tuple(names), notes=(*notes, *table.notes))
 
 

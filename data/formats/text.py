@@ -12,7 +12,7 @@ from ..locate.summary_rows import without_labelled
 from ..table.errors import DataError
 from ..table.notes import Note, Weight
 from ..table.request import Request
-from ..table.table import Layout, Table, check_width
+from ..table.table import Dialect, Table, check_width
 from .cells import Parsed, given_comma, locate_lines, table_of, text_columns
 from .decode import decode, split_lines
 from .source import Source
@@ -46,7 +46,7 @@ def read_text(source: Source, content: bytes, request: Request) -> Table:
         parsed = read_large(decoded.body, request, given)
     found, columns, delimiter, comma, lines = parsed or _read_small(decoded.body, request, given)
     table = table_of(
-        source, found, columns, lines, Layout(delimiter, comma, decoded.encoding, decoded.newline)
+        source, found, columns, lines, Dialect(delimiter, comma, decoded.encoding, decoded.newline)
     )
     table = replace(table, unit="line")
     if parsed is not None and not request.keep_summaries:

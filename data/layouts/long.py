@@ -147,7 +147,7 @@ def _unnamed_times(survey: Survey, codes: Ints, moving: list[Column]) -> list[Co
 
 
 def _likely_values(survey: Survey, taken: list[Column], moving: list[Column]) -> list[Column]:
-    row_names = survey.table.columns[:1] if survey.table.layout.row_names else ()
+    row_names = survey.table.columns[:1] if survey.table.dialect.row_names else ()
     values = [c for c in survey.numeric if c not in (*taken, *survey.covariates, *row_names)]
     values = [column for column in values if column in moving] or values
     if len(values) < 2:

@@ -1,14 +1,12 @@
 """The transposed layout: a row for each time and a column for each individual, as Prism and lab books have it."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise, takewhile
+from itertools import pairwise
 
 import numpy as np
 
 from ..table.column import Column, Floats, Ints
-from ..table.contents import holds_dates
 from ..table.dates import is_date
 from ..table.errors import DataError
 from ..table.names import is_id_name, is_time_name, is_trait_name, names_individual, words
@@ -21,14 +19,13 @@ from . import wide
 from .candidate import Candidate, Evidence, Strength, total, weighed
 from .roles import Roles
 from .survey import Survey
+from .time_column import is_even, is_named_time, time_column, visit_rows
 from .trend import MOST_ROWS, Courses
-from .turning import Sideways, rows_around
+from .turning import Sideways
 
 _GLANCE = 50  # rows
-_LEADING = 3  # columns, among which the time stands
 _FEW_VISITS = 12  # with more rows, a column that counts from 0 is likelier an index
 _LEAST_ID = 100  # rising numbers from here on are likelier ids than times
-_FAR = 2.5  # times as far, or as large, as any individual
 _UNLIKE_SIZE = 8  # times the usual individual's values
 _LEAST_RISING = 0.6  # of the steps, where a time is mistyped
 
@@ -40,8 +37,8 @@ def propose(survey: Survey) -> Candidate | None:
         return candidate(table, partial(_roles, table, survey.request), tuple)
     if not insists and not _may_be_sideways(survey):
         return None
-    time = _time_column(survey)
-    sheet = Sideways(table, time, _visit_rows(table, time))
+    time = time_column(survey)
+    sheet = Sideways(table, time, visit_rows(table, time))
     if (
         not insists
         and time
@@ -95,96 +92,6 @@ def _may_be_sideways(survey: Survey) -> bool:
     return table.n_rows <= MOST_ROWS or bool(rising)
 
 
-def _captions(table: Table, column: Column) -> list[str]:
-    """What stands over the column in the header, or in rows of labels that were not taken for one."""
-    above = [row for row in rows_around(table) if row.line <= table.line_of(0)]
-    labels = [
-        row for row in above if sum(map(bool, row.cells)) > 2 or row is above[-1]
-    ]  # not `Date, 2021-03-04`
-    among = [column.text(row) for row in column.strays[:_LEADING].tolist() if row < _LEADING]
-    return [*(row.cells[column.position - 1] for row in labels), *among]
-
-
-def _is_named(table: Table, column: Column) -> bool:
-    return any(map(is_time_name, _captions(table, column)))
-
-
-def _time_column(survey: Survey) -> Column | None:
-    table, first = survey.table, survey.table.columns[0]
-    if survey.given.time is not None:
-        return survey.given.time
-    # A date or a plate reader's cycle may stand before it, but nothing that belongs to an individual.
-    leading = takewhile(
-        lambda c: not (is_id_name(c.title) or is_trait_name(c.title)), table.columns[1:_LEADING]
-    )
-    later = (
-        []
-        if is_id_name(first.title) or is_trait_name(first.title)
-        else [c for c in leading if len(c.title) > 1]
-    )
-    if named := [column for column in (first, *later) if _is_named(table, column)]:
-        return next((column for column in named if not holds_dates(column)), named[0])
-    elsewhere = [
-        c for c in table.columns[_LEADING:] if len(c.title) > 1 and is_time_name(c.title) and c.is_numeric
-    ]
-    if len(elsewhere) == 1 and first.is_numeric and not is_id_name(first.title):
-        return elsewhere[0]
-    if first.gaps.all() or len(first.strays) or len(table.columns) < 3:
-        return first
-    return first if _is_unlike(first, table.columns[1:]) else None
-
-
-def _is_unlike(first: Column, others: Sequence[Column]) -> bool:
-    """Whether a column of numbers rises as no individual of these would."""
-    times = first.numbers[:MOST_ROWS]
-    block = np.column_stack([column.numbers[:MOST_ROWS] for column in others])[~np.isnan(times)]
-    times = times[~np.isnan(times)]
-    if len(times) < 2 or not (np.diff(times) > 0).all():
-        return False
-    if _is_even(times) or any(
-        (times % step == 0).all() and np.mean(block % step > 0) > 0.25 for step in (1, 0.5)
-    ):
-        return True
-    seen = ~np.isnan(block).all(axis=1)
-    if not seen.any() or times[0] == 0 != np.fmin.reduce(block[0]):
-        return True
-    low, high = np.fmin.reduce(block, axis=1), np.fmax.reduce(block, axis=1)
-    if np.mean((low > 0) & ((_FAR * times < low) | (times > _FAR * high))) >= 0.5:
-        return True
-    # From the others' middle course it lies, or swings, further than any of them by far.
-    offsets = np.column_stack([times, block])[seen] - np.nanmedian(block[seen], axis=1, keepdims=True)
-    sizes = np.fmax.reduce(np.abs(offsets)), np.fmax.reduce(offsets) - np.fmin.reduce(offsets)
-    return any(size[0] > _FAR * np.fmax.reduce(size[1:]) for size in sizes)
-
-
-def _is_even(times: Floats) -> bool:
-    return len(times) > 2 and bool(np.ptp(np.diff(times)) < 1e-9)
-
-
-def _visit_rows(table: Table, time: Column | None) -> Ints:
-    """All but the rows at either end that have a caption such as `Litter` in place of a time."""
-    first, last = 0, min(table.n_rows, MOST_ROWS + 1) - 1
-    while time and first < last and _is_caption(table, time, first):
-        first += 1
-    while time and first < last and _is_caption(table, time, last):
-        last -= 1
-    return np.arange(first, last + 1)
-
-
-def _is_caption(table: Table, time: Column, row: int) -> bool:
-    """A row of measurements is a visit even if its time is missing or misspelt, which is then refused."""
-    text = time.text(row)
-    if not time.gaps[row] or is_timed_label(text):
-        return False
-    if is_id_name(text) or is_trait_name(text) or is_time_name(text):
-        return True
-    others = [column for column in table.columns if column is not time and not column.blank[row]]
-    numbers = np.array([column.numbers[row] for column in others])
-    worded = 2 * sum(row in column.strays for column in others) > len(others)
-    numbered = len(others) > 2 and np.isin(np.diff(numbers), (0, 1)).mean() > 0.6 and (numbers % 1 == 0).all()
-    return bool(worded or (numbered and 2 * len(time.strays) < len(time)))
-
-
 def _evidence(sheet: Sideways, survey: Survey) -> tuple[Evidence, ...]:
     timed = _times_evidence(sheet)
     titles = (_titles_strength(sheet), "the columns are named like individuals")
@@ -225,7 +132,7 @@ def _times_evidence(sheet: Sideways) -> tuple[Evidence, ...]:
     texts, times = list(map(time.text, sheet.visits[:_GLANCE].tolist())), time.numbers[sheet.visits]
     if len(time.strays) and 2 * sum(map(is_timed_label, texts)) > len(texts):
         return weighed((Strength.DECISIVE, "the rows are named like visits"))
-    named = _is_named(sheet.table, time)
+    named = is_named_time(sheet.table, time)
     if np.isnan(times).all():
         dated = all(map(is_date, texts))
         strength = Strength.FAIR if dated or named else None
@@ -255,7 +162,7 @@ def _name_strength(sheet: Sideways, times: Floats) -> Strength | None:
     if (steps > 0).all() or (steps < 0).all():
         counts = (steps == 1).all() and times[0] == 1
         heads_times = counts and all(is_number(column.title) for column in sheet.individuals)
-        return Strength.FAIR if heads_times or (age and not _is_even(times)) else Strength.STRONG
+        return Strength.FAIR if heads_times or (age and not is_even(times)) else Strength.STRONG
     mistyped = np.mean(steps > 0) >= _LEAST_RISING and len(np.unique(times)) > _LEAST_RISING * len(times)
     return Strength.FAIR if mistyped and not age else None
 
@@ -292,7 +199,7 @@ def _against(sheet: Sideways) -> tuple[Evidence, ...]:
         ),
         (Strength.FAIR if time is None else None, "no column holds times"),
     )
-    if time is not None and (_is_named(sheet.table, time) or is_timed_label(time.text(sheet.visits[-1]))):
+    if time is not None and (is_named_time(sheet.table, time) or is_timed_label(time.text(sheet.visits[-1]))):
         return found
     counts = time is not None and np.array_equal(time.numbers[sheet.visits], np.arange(1, len(block) + 1))
     in_order = ~(np.diff(block, axis=0) < 0).any(axis=0) | ~(np.diff(block, axis=0) > 0).any(axis=0)

@@ -29,9 +29,9 @@ def rows_around(table: Table) -> list[Row]:
     """The header and the other rows above and below the data, as wide as the table."""
     if not table.around:
         return [Row(0, [column.title for column in table.columns])] if table.has_header else []
-    width, spaced, rows = len(table.columns), table.layout.delimiter is None, []
+    width, spaced, rows = len(table.columns), table.dialect.delimiter is None, []
     for line, cells in table.around:
-        if len(cells) == width - 1 and (spaced or table.layout.row_names):
+        if len(cells) == width - 1 and (spaced or table.dialect.row_names):
             cells = ["", *cells]
         elif spaced and len(cells) != width:
             cells = [" ".join(cells)]  # prose
@@ -137,7 +137,7 @@ class Sideways:
     def turned(self) -> Table:
         table, rows = self.table, self.visits.tolist()
         described = [
-            TextColumn.of(name, position, cells, table.layout.comma)
+            TextColumn.of(name, position, cells, table.dialect.comma)
             for position, (name, cells) in enumerate(self.attributes.items(), 1)
         ]
         visits = {self._visit(row, position): row for position, row in enumerate(rows, len(described) + 1)}
@@ -148,7 +148,7 @@ class Sideways:
             n_rows=len(self.individuals),
             has_header=True,
             notes=tuple(self._notes()),
-            layout=replace(table.layout, row_names=False, blocks=False),
+            dialect=replace(table.dialect, row_names=False, blocks=False),
             line=None,
             around=(),
             turn=Turn(table, self.time, self.time_name, tuple(self.individuals), visits, tuple(headings)),
@@ -158,7 +158,7 @@ class Sideways:
         time, first = self.time, self.individuals[0]
         title = "" if time is None else time.text(row) if time.gaps[row] else show_number(time.numbers[row])
         column = TextColumn.of(
-            title, position, (each.text(row) for each in self.individuals), self.table.layout.comma
+            title, position, (each.text(row) for each in self.individuals), self.table.dialect.comma
         )
         return (
             QuantityColumn(column, first.unit, first.comma) if isinstance(first, QuantityColumn) else column

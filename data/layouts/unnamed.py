@@ -77,11 +77,9 @@ def _times(id_: Column, codes: Ints, other: Column) -> bool:
         return False
     pairs = np.column_stack([id_.numbers[:GLANCE], other.numbers[:GLANCE]])
     pairs = np.clip(pairs[~np.isnan(pairs).any(axis=1)], -1e100, 1e100)
-    return (
-        len(pairs) < 3
-        or not np.ptp(pairs, axis=0).all()
-        or abs(np.corrcoef(pairs.T).flat[1]) < _MOST_CORRELATED
-    )
+    if len(pairs) < 3 or not np.ptp(pairs, axis=0).all():
+        return True
+    return bool(abs(np.corrcoef(pairs.T).flat[1]) < _MOST_CORRELATED)
 
 
 def _is_measured(survey: Survey, first: Column) -> bool:

@@ -75,7 +75,7 @@ def _continues(profile: Profile, run: list[Column], seen: dict[Column, Profile])
 
 def by_value(survey: Survey) -> tuple[list[Column], list[Note]]:
     """The columns of numbers that are in line with each other, and notes on what stays in doubt."""
-    times, row_names = survey.request.times, survey.table.layout.row_names
+    times, row_names = survey.request.times, survey.table.dialect.row_names
     usable = [c for c in survey.spare if not _has_other_role(c.title) and not (row_names and c.position == 1)]
     numeric = [column for column in survey.numeric if column in usable]
     if not numeric:

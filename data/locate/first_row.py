@@ -86,7 +86,7 @@ def _holds_times(
             return True
         if not (named or cell or numeric[j]) and _is_even(times):
             return True
-    if not named and (unlike or (_is_even(times) and _alone_lacks_decimals(first, rest, places))):
+    if not named and (unlike or _alone_is_round(first, rest, places, times)):
         raise _doubt(body, unit)
     return False
 
@@ -110,10 +110,13 @@ def _new_labels(lead: Cells, rest: Sequence[Cells]) -> list[tuple[int, str]]:
     ]
 
 
-def _alone_lacks_decimals(first: Cells, rest: Sequence[Cells], places: list[int]) -> bool:
-    whole = all(any_number(first[j]) % 1 == 0 and "." not in first[j] for j in places)
-    decimals = all(any(any_number(row[j]) % 1 > 0 for j in places) for row in rest)
-    return whole and decimals and len(rest) >= _LEAST_ROWS
+def _alone_is_round(first: Cells, rest: Sequence[Cells], places: list[int], times: Sequence[float]) -> bool:
+    """Evenly spaced whole numbers, or round ones from near 0, over rows that all have finer decimals."""
+    whole = all(time % 1 == 0 for time in times) and not any("." in first[j] for j in places)
+    if len(rest) < _LEAST_ROWS or not ((whole and _is_even(times)) or (len(times) > 3 and _are_round(times))):
+        return False
+    step = 1 if whole else 0.5
+    return all(any(any_number(row[j]) % step > 0 for j in places) for row in rest)
 
 
 def _doubt(body: list[Row], unit: str) -> DataError:

@@ -1,13 +1,11 @@
-"""From a table and its roles to measurements."""
+"""The values of a table with known roles, put in order by individual and time."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..layouts.detect import detect
 from ..layouts.roles import Roles
 from ..table.column import Column, Flags, Floats, Ints, id_codes
 from ..table.errors import DataError
@@ -18,7 +16,6 @@ from ..table.request import Request
 from ..table.table import Table
 from ..table.wording import counted, listed, quoted
 from .choose import chosen_rows, transformed
-from .exclusions import with_exclusions
 from .individuals import Individuals, identify
 from .measurements import Ids, Measurements, Slots, Visits
 from .times import long_times, planned_times, wide_times
@@ -27,48 +24,9 @@ _NO_VALUE = "no value at any time"
 _LARGEST = 1e100  # beyond this, sums of squares overflow
 
 
-def measure(table: Table, request: Request) -> Measurements:
-    found = detect(table, request)
-    table, roles = found.table, found.roles
-    if request.new_individuals:
-        return _assembled(table, roles, request)
-    if request.exclude:
-        # The transform comes last, so that an excluded zero does not stand in the way of the logarithm.
-        whole = _assembled(table, roles, replace(request, transform=None))
-        data = _on_scale(with_exclusions(whole, request.exclude), request)
-    else:
-        data = _assembled(table, roles, request)
-    _refuse_too_little(data)
-    return data
-
-
-def _assembled(table: Table, roles: Roles, request: Request) -> Measurements:
+def assembled(table: Table, roles: Roles, request: Request) -> Measurements:
     assembly = _Assembly(table, roles, request)
     return assembly.long() if roles.long else assembly.wide()
-
-
-def _on_scale(data: Measurements, request: Request) -> Measurements:
-    if not request.transform:
-        return data
-    visits = data.visits
-    values = transformed(visits.value, request.transform, lambda index: data.table.place(visits.row[index]))
-    return replace(
-        data,
-        request=request,
-        observed=replace(visits, value=values),
-        value_range=extremes(values),
-        value_name=f"{request.transform}({data.value_name})",
-    )
-
-
-def _refuse_too_little(data: Measurements) -> None:
-    if not data.n_observations:
-        raise DataError("There are no data: every value is missing.", "missing")
-    if data.n_individuals < 2:
-        raise DataError("The data hold only one individual, and an analysis needs at least two.")
-    low, high = data.value_range
-    if low == high:
-        raise DataError(f"The values do not vary: every one is the same, {show_number(low)}.")
 
 
 class _Assembly:

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import compress
 from typing import Any
@@ -282,57 +282,6 @@ class NumberColumn(Column):
                 counts[self._token] -= 1
                 counts[code] = counts.get(code, 0) + 1
         return {token: count for token, count in counts.items() if count}
-
-
-class ParsedColumn(NumberColumn):
-    """A large file's finite numbers. Their text is costly to fetch, so it waits until it matters."""
-
-    def __init__(
-        self,
-        sample: TextColumn,
-        values: Floats,
-        gaps: Flags,
-        token: str,
-        n_head: int,
-        spelling: Callable[[], TextColumn],
-        plain: Callable[[], bool],
-    ) -> None:
-        super().__init__(sample.title, sample.position, values, token)
-        self.gaps, self.strays = gaps, np.empty(0, dtype=np.intp)
-        self._sample, self._n_head = sample, n_head  # the sample starts with that many of the first rows
-        self._spelling = spelling
-        self._plain = plain  # whether the text holds only whole numbers, spelt as Python does
-
-    @cached_property
-    def _spelt(self) -> TextColumn | None:
-        return None if self._plain() else self._spelling()
-
-    @property
-    def keys(self) -> NDArray[Any]:
-        if all((some[1:] > some[:-1]).all() for some in (self.values[:100], self.values)):
-            return self.values  # distinct however they are spelt
-        return self.values.astype(np.int64) if self._spelt is None else self._spelt.codes
-
-    def text(self, row: int) -> str:
-        if row < self._n_head:
-            return self._sample.text(row)
-        return super().text(row) if self._spelt is None else self._spelt.text(row)
-
-    def rough_text(self, row: int) -> str:
-        return super().text(row)
-
-    def at(self, rows: Ints) -> Column:
-        head = rows[: self._n_head]
-        n_head = int(np.argmax(np.r_[head >= self._n_head, True]))
-        return ParsedColumn(
-            self._sample.at(head[:n_head]),
-            self.values[rows],
-            self.gaps[rows],
-            self._token,
-            n_head,
-            lambda: self._spelling().at(rows),
-            self._plain,
-        )
 
 
 def id_codes(columns: tuple[Column, ...]) -> Ints:

@@ -35,7 +35,7 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class Dialect:
     """How the file was written, so that it can be written again."""
 
     delimiter: str | None = ","  # None for runs of spaces
@@ -70,7 +70,7 @@ class Table:
     credit: str | None = None
     sheets: tuple[str, ...] = ()
     notes: tuple[Note, ...] = ()
-    layout: Layout = Layout()
+    dialect: Dialect = Dialect()
     unit: str = "row"  # what the user calls a row: a text file has lines
     line: Callable[[int], int] | None = None  # a row's number in the file
     around: tuple[Row, ...] = ()  # the file's rows above and below the data, with the header's own

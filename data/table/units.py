@@ -88,7 +88,7 @@ def with_units(table: Table, comma: bool | None) -> Table:
         return table
     if comma is None:
         numbers = [[without_unit(level, unit) for level in column.levels] for column, unit in units.items()]
-        comma = table.layout.comma or uses_decimal_comma(numbers, table.layout.delimiter)
+        comma = table.dialect.comma or uses_decimal_comma(numbers, table.dialect.delimiter)
     read: dict[Column, Column] = {
         column: QuantityColumn(column, unit, comma) for column, unit in units.items()
     }
@@ -98,7 +98,7 @@ def with_units(table: Table, comma: bool | None) -> Table:
     return replace(
         table,
         columns=tuple(read.get(column, column) for column in table.columns),
-        layout=replace(table.layout, comma=comma),
+        dialect=replace(table.dialect, comma=comma),
         notes=(*table.notes, Note("units-in-cells", Weight.CAUTION if bare else Weight.REMARK, text)),
     )
 

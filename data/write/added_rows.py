@@ -65,7 +65,7 @@ def _shifted(data: Measurements, column: Column, rows: Ints, shifts: Floats) -> 
     if not holds_dates(column):
         if counts_days(column, data.request):
             shifts = shifts * days_in(data.request.time_unit)
-        mark = "," if data.table.layout.comma else "."
+        mark = "," if data.table.dialect.comma else "."
         return [show_number(time).replace(".", mark) for time in np.round(column.numbers[rows] + shifts, 10)]
     dated = [column] if data.roles.origin is None else [column, data.roles.origin]
     texts = [each.text(row) for each in dated for row in each.groups[1].tolist()]

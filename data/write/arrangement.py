@@ -42,7 +42,7 @@ def as_in_file(data: Measurements, cells: list[list[str]], rows: Ints) -> Arrang
     headings = defaultdict(
         list, {row: [[names[j] for j in own] for names in over] for row, over in read.headings.items()}
     )
-    if data.table.layout.blocks:
+    if data.table.dialect.blocks:
         levels = [names for column, names in zip(read.columns, cells, strict=True) if column.added]
         for level, names in enumerate(levels):
             for row, name in enumerate(names):

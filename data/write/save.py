@@ -56,7 +56,7 @@ def filled_file(data: Measurements, filled: Floats, suffix: str) -> bytes:
     """`filled` is on the scale of the analysis. Only the rows that `--where` chose are saved."""
     form = _form(data, ~np.isnan(filled))
     texts = _texts(data, filled[form.gaps], _decimals(data))
-    if data.table.layout.comma:
+    if data.table.dialect.comma:
         texts = [text.replace(".", ",") for text in texts]
     unit = _unit_as_written(data)
     return file_bytes(data, form.filled(text and text + unit for text in texts), form.rows, suffix.lower())
@@ -79,7 +79,7 @@ def stacked_file(data: Measurements, completed: Iterable[Floats]) -> bytes:
     observed = np.isin(form.rows, _rows_with(data, present))
     for column, cells in zip(data.table.columns, form.cells, strict=True):
         if column not in data.roles.id and holds_numbers(column, data.request):
-            cells[:] = _plain_numbers(cells, column.unit, data.table.layout.comma)
+            cells[:] = _plain_numbers(cells, column.unit, data.table.dialect.comma)
         else:
             cells[:] = [cell or "NA" for cell in cells]
         if column in measured:  # codes such as 9999
@@ -164,7 +164,7 @@ def _decimals(data: Measurements) -> int:
         for cell in {column.text(row) for row in rows} - data.missing_codes.keys():
             text = without_unit(cell, column.unit)
             plain = (
-                text.replace(".", "").replace(",", ".") if data.table.layout.comma else text.replace(",", "")
+                text.replace(".", "").replace(",", ".") if data.table.dialect.comma else text.replace(",", "")
             )
             try:
                 exponent = Decimal(plain.lower().replace("d", "e").lstrip("\u2212\u2013")).as_tuple().exponent

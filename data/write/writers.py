@@ -30,12 +30,12 @@ def file_bytes(data: Measurements, cells: list[list[str]], rows: Ints, suffix: s
 
 
 def _text(data: Measurements, saved: Arrangement, suffix: str) -> bytes:
-    table, layout = data.table, data.table.layout
-    delimiter = layout.delimiter
+    table, dialect = data.table, data.table.dialect
+    delimiter = dialect.delimiter
     if suffix == ".tsv" or (table.unit != "line" and suffix != ".csv"):
         delimiter = "\t"
     elif suffix == ".csv" and delimiter is None:
-        delimiter = ";" if layout.comma else ","
+        delimiter = ";" if dialect.comma else ","
     special = re.compile(r'[\s"]' if delimiter is None else rf'[{re.escape(delimiter)}"\n\r]')
 
     def spelt(texts: Iterable[str]) -> list[str]:
@@ -48,15 +48,15 @@ def _text(data: Measurements, saved: Arrangement, suffix: str) -> bytes:
     def heading(names: list[str]) -> tuple[str, ...]:
         short = (
             not names[0]
-            and delimiter == layout.delimiter
-            and (layout.row_names or (table.turn and not delimiter))
+            and delimiter == dialect.delimiter
+            and (dialect.row_names or (table.turn and not delimiter))
         )
         return tuple(spelt(names[1:] if short else names))
 
     rows = saved.with_headings(zip(*map(spelt, saved.cells), strict=True), heading)
-    text = "".join((delimiter or " ").join(row) + layout.newline for row in rows)
+    text = "".join((delimiter or " ").join(row) + dialect.newline for row in rows)
     try:
-        return text.encode(layout.encoding)
+        return text.encode(dialect.encoding)
     except UnicodeError:
         return text.encode("utf-8", "replace")
 
@@ -68,7 +68,7 @@ def _typed(data: Measurements, saved: Arrangement, column: Column, texts: list[s
     values = None
     if not (named and any(text and (is_missing(text) or _NAME.fullmatch(text)) for text in distinct)):
         known = [text for text in distinct if not is_missing(text)]
-        values = _numbers(known, data.table.layout.comma, column in saved.measured) or _dates(known)
+        values = _numbers(known, data.table.dialect.comma, column in saved.measured) or _dates(known)
     return [text or None for text in texts] if values is None else [values.get(text) for text in texts]
 
 
@@ -99,7 +99,7 @@ def _workbook(data: Measurements, saved: Arrangement) -> bytes:
         _typed(data, saved, column, texts) for column, texts in zip(saved.columns, saved.cells, strict=True)
     )
     rows = saved.with_headings(zip(*typed, strict=True), lambda names: tuple(name or None for name in names))
-    name = data.request.sheet or table.layout.sheet or "Data"
+    name = data.request.sheet or table.dialect.sheet or "Data"
     return workbook_bytes([Sheet(name, None, rows)])
 
 

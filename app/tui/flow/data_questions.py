@@ -69,7 +69,7 @@ def format_questions(file: Dataset, settings: Settings, extra: Sequence[Option[A
     with suppress(GsrunError):
         table = file.table(settings.only(o for o in TABLE_OPTIONS if o not in extra))
         sheets = table.sheets
-        offers[shared.SHEET.name] = table.layout.sheet or ""
+        offers[shared.SHEET.name] = table.dialect.sheet or ""
         unused = (shared.ENCODING,) if sheets else (shared.SHEET,)
         options = [option for option in options if option not in unused or option in settings]
         if has_dates(file, settings):
