@@ -24,6 +24,10 @@ from .transcript import CHECKSUM_LABEL, COMMAND_TITLE
 
 _LARGEST = 64 * 2**20
 _LONGEST_COMMAND = 2**16  # characters; twice what Windows allows on a command line
+_WITH_SAME_DATA = (
+    "Unless the transcript was edited, gsrun now reads or fits these data differently. "
+    "Compare what was read, and the notes, with the transcript's."
+)
 _MOST_NAMED = 4  # of the tables that changed; where one has, most have
 
 
@@ -56,6 +60,8 @@ class Replay:
         if changed := tables.changed:
             titles = changed if len(changed) <= _MOST_NAMED else [*changed[:_MOST_NAMED], ".."]
             yield Note("numbers-changed", Weight.GRAVE, f"The numbers have CHANGED, in: {'; '.join(titles)}.")
+            if self.checksum == run.data.table.sha256:
+                yield Note("numbers-cause", Weight.REMARK, _WITH_SAME_DATA)
         if tables.unmatched:
             text = "These tables of the transcript match none of this run, and could NOT be compared: "
             others = " The others agree." if tables.same and not changed else ""

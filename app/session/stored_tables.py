@@ -15,7 +15,7 @@ from .quoting import TYPESET
 
 _DASHES = re.compile(r"(?<!\S)-+(?:\s+-+(?!\S))*(?!\S)")
 # A line of column titles over a rule as it was written. Other dashes may be a plot's, or undefined numbers.
-_PLAIN_RULE = re.compile(r"^[^|\n]*\w.*\n *--+(?:  -+)+ *$", re.MULTILINE)
+_PLAIN_RULE = re.compile(r"^[^|\n]*\w.*\n+ *--+(?:  -+)+ *$", re.MULTILINE)
 _HEADING_RULE = re.compile(r"={20,}")
 _LEAD = 1000  # characters above a rule that can hold its title, a reader's note and the column titles
 
@@ -96,6 +96,8 @@ def _continuation(lead: str, count: int, table: StoredTable, known: Known) -> Ti
 
 def _unknown_title(lead: str) -> str:
     """The lines between the last blank one and the column titles."""
+    if lead.rstrip(" ").endswith("\n\n"):  # the whole text is double-spaced
+        lead = lead.replace("\n\n", "\n")
     return " ".join(lead.rstrip().rpartition("\n\n")[2].rpartition("\n")[0].split())
 
 

@@ -61,6 +61,11 @@ def test_swapped_titles_are_changes_or_cannot_be_compared():
     assert (unlike.same, unlike.unmatched) == ([], ["Wide", "Fit"])
 
 
+@pytest.mark.parametrize("line_end", ["\n", "\n\n"])
+def test_a_table_that_the_new_report_lacks_is_named(line_end):
+    assert compare(TEXT.replace("\n", line_end), BLOCKS[:-1]).unmatched == ["Wide"]
+
+
 def test_tables_of_one_title_are_paired_in_order():
     second = replace(BAND, title="Fit")
     assert compare(as_text([FIT, second]), [FIT, second]) == Comparison(same=["Fit"])

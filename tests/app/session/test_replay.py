@@ -75,7 +75,9 @@ def test_a_moved_folder_is_found_and_a_changed_file_is_reported(command, transcr
 def test_an_altered_number_is_reported(command):
     command("cy", "example:monkeys-cy")
     Path("CY.OUT").write_text(Path("CY.OUT").read_text().replace("0.959", "0.659"))
-    assert "CHANGED, in: Coefficients" in command("replay", "CY.OUT").out
+    assert re.search(
+        "CHANGED, in: Coefficients.*\nUnless the transcript was edited", command("replay", "CY.OUT").out
+    )
 
 
 def test_of_the_files_that_fit_a_windows_name_the_checksum_chooses(command):
