@@ -21,6 +21,8 @@ _DECISIVE = 10.0
 _ENOUGH = 1000
 _FEWEST_OF_A_GROUP = 30
 _OWN_STEPS = 3  # that bring everyone else near their own curves
+# A curve with as many parameters as there are times fits any means. Only the plainest bend is tried so.
+_PLAIN_BEND = 3
 _COURSE_BINS = 9
 
 
@@ -80,7 +82,8 @@ def _course(sample: Sample) -> Floats:
 def _unfit(sample: Sample, shape: Shape, wishes: Wishes) -> Verdict | None:
     if wishes.random and not shape.can_vary(wishes.random):
         return Verdict.LACKS_PARAMETER
-    if len(sample.distinct_times) <= shape.fewest_times or sample.times_for(shape) < shape.fewest_times:
+    is_saturated = len(sample.distinct_times) == shape.fewest_times > _PLAIN_BEND
+    if is_saturated or sample.times_for(shape) < shape.fewest_times:
         return Verdict.TOO_FEW_TIMES
     return None if wishes.random or shape.suits(_course(sample)) else Verdict.UNSUITED
 

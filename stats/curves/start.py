@@ -13,6 +13,7 @@ from .tangent import linearised
 
 _MOST_BINS = 40
 _UNEXPLAINED = 0.1  # the share of the scatter about the first curve that is at first taken as residual
+_NO_BEARING = 1e-30  # the summed squares of a derivative that is zero but for rounding
 _OWN_STEPS = 3
 
 
@@ -63,7 +64,10 @@ def with_even_variances(model: Model, state: State) -> State:
     """
     tangent, random = linearised(model, state)[1], list(model.random)
     squares = float(np.vdot(tangent.residual, tangent.residual) + tangent.rest.sum())
+    bearings = (tangent.gradient[:, random] ** 2).sum(axis=(0, 2))
+    if not (squares > 0 and bearings.min() > _NO_BEARING):
+        return state
     variances = np.zeros(len(state.effects))
-    variances[random] = squares / len(random) / (tangent.gradient[:, random] ** 2).sum(axis=(0, 2))
+    variances[random] = squares / len(random) / bearings
     sigma2 = _UNEXPLAINED * squares / len(model.sample.time)
     return individual_modes(model, replace(state, covariance=np.diag(variances), sigma2=sigma2), _OWN_STEPS)

@@ -85,7 +85,7 @@ class _Sentences:
         early, late = map(rounding(typical.se), np.nanpercentile(peaks, [10, 90]))
         time = self.analysis.study.data.time_name
         return (
-            f"Eight in ten individuals' own peaks lie between {time} {early} and {late}."
+            f"Eight in ten individuals' fitted peaks lie between {time} {early} and {late}."
             if early != late
             else ""
         )
@@ -95,7 +95,12 @@ class _Sentences:
         time, velocity = found.pop("peak_time", None), found.pop("peak_velocity", None)
         if time and velocity:
             yield self._peak(time, velocity)
-        others = (f"The {LANDMARK_WORDS[name]} is {self._estimate(row)}." for name, row in found.items())
+        others = (
+            f"The {LANDMARK_WORDS[name]} is {self._estimate(row)}."
+            if math.isfinite(row.upper)
+            else "No clear rise or fall was shown."
+            for name, row in found.items()
+        )
         yield joined(self._course(), *others)
         yield self._own_peaks(time) if time else "The velocity has no clear peak inside the data."
 

@@ -16,9 +16,10 @@ sitar <- function(d) {
   # nlme looks for the model's function in the global environment alone.
   shifted <<- function(x, s1, s2, s3, s4, s5, size, timing, intensity)
     size + rowSums(basis((x - timing) * exp(intensity)) * cbind(s1, s2, s3, s4, s5))
+  start <- c(unname(lm.fit(cbind(basis(d$x), 1), d$y)$coefficients), 0, 0)
   nlme(y ~ shifted(x, s1, s2, s3, s4, s5, size, timing, intensity), d,
        fixed = s1 + s2 + s3 + s4 + s5 + size + timing + intensity ~ 1, random = size + timing + intensity ~ 1,
-       groups = ~id, start = c(unname(coef(lm(d$y ~ basis(d$x))))[c(2:6, 1)], 0, 0), control = control)
+       groups = ~id, start = start, control = control)
 }
 
 fit <- function(d) suppressWarnings(as.numeric(logLik(get(arguments[2])(d))))
