@@ -75,6 +75,20 @@ def _asymptote(analysis: Analysis) -> Iterator[Note]:
         yield Note("asymptote-guess", Weight.CAUTION, text)
 
 
+def _peak_near_edge(analysis: Analysis) -> Iterator[Note]:
+    found = analysis.fit.by_group(analysis.landmarks.of_groups["peak_time"])
+    half, (first, last) = (
+        found.half_interval(analysis.level),
+        np.transpose([c.period for c in analysis.curves]),
+    )
+    if len(groups := np.flatnonzero((found.value - half < first) | (found.value + half > last))):
+        text = (
+            f"The peak{_whose(analysis, groups.tolist())} may lie outside the data: the interval for its time runs "
+            "past them, so they do not show that growth both quickens and slows."
+        )
+        yield Note("peak-near-edge", Weight.CAUTION, text)
+
+
 def _swings(analysis: Analysis) -> Iterator[Note]:
     """Only a spline can turn where the data do not."""
     study, sample = analysis.study, analysis.study.sample
@@ -204,5 +218,16 @@ def _design(analysis: Analysis) -> Iterator[Note]:
 def notes_on(analysis: Analysis) -> Iterator[str]:
     yield from analysis.study.data.notes
     yield from analysis.study.notes
-    for notes in (_convergence, _misses, _swings, _knots, _asymptote, _model, _design, _outside, _choices):
+    for notes in (
+        _convergence,
+        _misses,
+        _swings,
+        _knots,
+        _asymptote,
+        _peak_near_edge,
+        _model,
+        _design,
+        _outside,
+        _choices,
+    ):
         yield from notes(analysis)

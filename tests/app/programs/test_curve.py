@@ -108,6 +108,11 @@ def test_data_that_stop_just_past_the_bend_have_a_peak_and_a_guessed_asymptote()
     assert covers(landmarks(fit)["peak_time"], 18) and "asymptote-guess" in kinds(fit)
 
 
+def test_a_peak_whose_interval_runs_past_the_data_is_in_doubt():
+    fit = curve(study(s_shaped, np.linspace(0, 17.4, 6), 8, 0.08), shape="logistic", random="asymptote")
+    assert fit.landmarks[0].estimate < 17.4 < fit.landmarks[0].upper and "peak-near-edge" in kinds(fit)
+
+
 def test_falling_data():
     decay = curve(study(lambda times: 90 * 0.5 ** (times / 12)))
     assert decay.shape == "exponential" and covers(landmarks(decay)["halving_time"], 12)
