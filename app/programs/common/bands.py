@@ -16,6 +16,7 @@ from ...core.result import BandPoint, Coefficient, GroupBandPoint, Matrix
 from ...core.shared_options import AT, BASIS, CENTER
 from ...report.blocks import Column, Table
 from ...report.numbers import plain, round_ticks
+from .units import time_word
 from .words import percent
 
 BAND_TITLES = {
@@ -63,7 +64,7 @@ def extrapolation_notes(
         return []
     curve, source = (f"The curve of {whose}", "its data") if whose else ("The curve", "the data")
     text = (
-        f"{curve} at {data.time_name} {listed(map(plain, outside), most=4)} is an extrapolation: {source} run from "
+        f"{curve} at {time_word(data)} {listed(map(plain, outside), most=4)} is an extrapolation: {source} run from "
         f"{plain(first)} to {plain(last)}, and a curve can go far astray outside them. "
     )
     return [Note("extrapolation", Weight.CAUTION, text + AT.remedy() + " sets other times.")]

@@ -15,6 +15,7 @@ from ...core.shared_options import CLUSTER
 from ...report.numbers import p_value
 from . import plots
 from .pair_words import rounding
+from .units import time_word
 from .words import program
 
 MOST_CHECKED = 2000  # individuals, who show any fault large enough to be worth a warning
@@ -55,7 +56,7 @@ def swing_notes(
     reach = max(abs(part.change) for part in parts)
     trifle = (_TRIFLE if least > 0 else _TRIFLE_BESIDE_ZEROS) * reach
     if part := unsupported_turn(curve, *residuals):
-        fault, size = _stretch_words(part, data.time_name), abs(part.change)
+        fault, size = _stretch_words(part, time_word(data)), abs(part.change)
     elif least >= 0 and lowest < -trifle:
         fault, size = f"goes down to {lowest:.3g}, though no value measured is negative", -lowest
     else:

@@ -13,7 +13,7 @@ from ...report.summary import Methods, Summary
 from .curve import AverageCurve
 from .findings import CurveWords, no_peak
 from .pair_words import rounding
-from .units import per_time, value_unit
+from .units import per_time, time_word, value_unit, value_word
 from .words import equation, percent, shape
 
 # Farther than this many periods from time 0, a raw polynomial's terms cancel beyond the digits shown.
@@ -22,7 +22,7 @@ _FAR_FROM_ZERO = 5
 
 def words_for(curve: AverageCurve) -> CurveWords:
     data, ratios = curve.data, curve.settings[TRANSFORM] == "log"
-    return CurveWords(data.time_name, data.value_name, curve.level, ratios, value_unit(data))
+    return CurveWords(time_word(data), value_word(data), curve.level, ratios, value_unit(data))
 
 
 def _shape(curve: AverageCurve, tests: Sequence[DegreeTest]) -> str:
@@ -59,7 +59,7 @@ def _individuals(curve: AverageCurve) -> str:
         return ""
     band, written = Band.of(last, new, curve.level), rounding(float(new.se[0]))
     return (
-        f"Individuals vary: at {curve.data.time_name} {plain(last[0])}, a new one should lie between "
+        f"Individuals vary: at {time_word(curve.data)} {plain(last[0])}, a new one should lie between "
         f"{written(band.lower[0])} and {written(band.upper[0])} ({percent(curve.level)} prediction interval)."
     )
 

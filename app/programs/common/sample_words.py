@@ -9,7 +9,7 @@ from ....stats.diagnostics.observed import MOST_VISITS
 from ...core.picks import treatment_columns
 from ...report.numbers import plain
 from .bands import period
-from .units import time_unit, value_unit
+from .units import time_unit, time_word, value_unit, value_word
 from .words import program
 
 _KEPT = 0.75  # if nobody has this share of the times, they were never one schedule
@@ -29,7 +29,7 @@ def _when(data: Measurements) -> str:
         return ""
     first, last = map(plain, period(data))
     how = f"at {counted(visits, 'time')}" if (visits := _planned_visits(data)) else "at differing times"
-    return f" {how}, from {data.time_name} {first} to {last} {time_unit(data)}".rstrip()
+    return f" {how}, from {time_word(data)} {first} to {last} {time_unit(data)}".rstrip()
 
 
 def _gaps(data: Measurements) -> int:
@@ -39,9 +39,9 @@ def _gaps(data: Measurements) -> int:
 def sample(data: Measurements, individuals: int, values: int, groups: str = "") -> str:
     """Describes those used. `groups` follows their number, as in ' in 4 groups by Diet'."""
     text = f"{counted(individuals, 'individual')}{groups} gave {counted(values, 'measurement')}"
-    if data.value_name != "value":
-        text += f" of {data.value_name}"
-    if (unit := value_unit(data)) and f"({unit})" not in data.value_name:
+    if value_word(data) != "value":
+        text += f" of {value_word(data)}"
+    if (unit := value_unit(data)) and f"({unit})" not in value_word(data):
         text += f" in {unit}"
     text += _when(data)
     if gaps := _gaps(data):

@@ -1,5 +1,6 @@
 """The units that the file gives for its values and times, as sentences and axes use them."""
 
+import re
 from collections.abc import Callable
 
 from ....data.measure.measurements import Measurements
@@ -13,10 +14,25 @@ def value_unit(data: Measurements) -> str:
     return "" if data.request.transform else data.value_unit or ""
 
 
+def _without_bracket(name: str, says_unit: Callable[[str], object]) -> str:
+    found = re.fullmatch(r"(.+?)\s*([(\[][^()\[\]]+[)\]])", name)
+    return found[1] if found and says_unit(f"x {found[2]}") else name
+
+
+def time_word(data: Measurements) -> str:
+    """Names the time in a sentence: 'age' for 'age (years)'."""
+    return _without_bracket(data.time_name, time_unit_in_name)
+
+
+def value_word(data: Measurements) -> str:
+    """Names the value in a sentence: 'height' for 'height (cm)'."""
+    return _without_bracket(data.value_name, unit_in_name) if value_unit(data) else data.value_name
+
+
 def time_unit(data: Measurements) -> str:
     """Gives what follows a time, such as 'weeks', unless the column's name says it already."""
     unit = data.time_unit or ""
-    return "" if unit.removesuffix("s") in data.time_name.lower() else unit
+    return "" if unit.removesuffix("s") in time_word(data).lower() else unit
 
 
 def per_time(data: Measurements) -> str:

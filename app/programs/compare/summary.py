@@ -26,6 +26,7 @@ from ..common.curve import AverageCurve
 from ..common.curve_summary import words_for
 from ..common.pair_words import rounding
 from ..common.sample_words import one_sample, sample
+from ..common.units import time_word
 from ..common.words import program, shape
 from ..missing.gap_account import UNSEEN, GapAccount
 from ..missing.side_by_side import half_widths
@@ -80,7 +81,7 @@ def _agreement(curves: Mapping[Method, AverageCurve], best: Method) -> str:
     low, high = int(fits[:, at].argmin()), int(fits[:, at].argmax())
     written = rounding(reference[at].se)
     gap = (
-        f"by up to {written(np.ptp(fits[:, at]))}, at {data.time_name} {plain(reference[at].time)}: "
+        f"by up to {written(np.ptp(fits[:, at]))}, at {time_word(data)} {plain(reference[at].time)}: "
         f"{written(fits[low, at])} by {methods[low].name} against {written(fits[high, at])} by {methods[high].name}"
     )
     if relative.max() <= 1:
@@ -131,7 +132,7 @@ def _methods(account: GapAccount, outcomes: Mapping[Method, Outcome], degree: in
     return joined(
         sample(data, data.n_individuals, data.n_observations),
         f"To see how far the result depends on the handling of missing values, a polynomial of degree {degree} in "
-        f"{data.time_name} was fitted by {names or 'no method'}.",
+        f"{time_word(data)} was fitted by {names or 'no method'}.",
         f"The mixed model was fitted by REML, with Kenward-Roger intervals {cite(KENWARD_ROGER)}."
         if MIXED in ran
         else "",

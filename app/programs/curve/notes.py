@@ -14,6 +14,7 @@ from ..common.cautions import cluster_in_mixed, nesting_notes, swing_notes
 from ..common.forecasts import newcomer_notes
 from ..common.inputs import named
 from ..common.pair_words import rounding
+from ..common.units import time_word
 from ..common.words import program, programs
 from .analysis import Analysis
 from .options import AUTO, RANDOM, SHAPE, SPLINE_DF, SPREAD
@@ -130,7 +131,7 @@ def _misses(analysis: Analysis) -> Iterator[Note]:
     worst = misses[0]
     size, time = rounding(abs(means.residual.mean[worst])), plain(float(f"{means.time[worst]:.6g}"))
     text = (
-        f"The curve misses {len(misses)} of the {len(means.time)} observed means. At {data.time_name} {time} the "
+        f"The curve misses {len(misses)} of the {len(means.time)} observed means. At {time_word(data)} {time} the "
         f"mean{_whose(analysis, [int(means.group[worst])])} is {size(means.observed.mean[worst])}, where the fit gives "
         f"{size(means.fitted[worst])}. "
     )

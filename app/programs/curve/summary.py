@@ -15,7 +15,7 @@ from ..common.findings import CurveWords
 from ..common.pair_words import PairWords, rounding
 from ..common.pairs import Feature
 from ..common.sample_words import one_sample, sample
-from ..common.units import per_time, time_unit, value_unit
+from ..common.units import per_time, time_unit, time_word, value_unit, value_word
 from ..common.words import percent
 from .analysis import Analysis
 from .methods import method_sentences
@@ -66,16 +66,16 @@ class _Sentences:
         if not self.analysis.landmarks.is_fastest(0):
             what = "Though growth is faster at an end of the period, it has a spurt that peaks"
         when, pace = self._estimate(time), self._estimate(velocity)
-        return f"{what} at {data.time_name} {when}. The velocity of {data.value_name} is then {pace}."
+        return f"{what} at {time_word(data)} {when}. The velocity of {value_word(data)} is then {pace}."
 
     def _course(self) -> str:
         data, curve = self.analysis.study.data, self.analysis.curves[0]
         ends = curve.at(np.array(curve.period))
         first, last = (
-            f"{rounding(se)(value)} at {data.time_name} {plain(time)}"
+            f"{rounding(se)(value)} at {time_word(data)} {plain(time)}"
             for value, se, time in zip(ends.value, ends.se, curve.period, strict=True)
         )
-        turns = CurveWords(data.time_name, data.value_name, self.analysis.level).turns(curve)
+        turns = CurveWords(time_word(data), value_word(data), self.analysis.level).turns(curve)
         return joined(f"The curve goes from {first} to {last}.", turns)
 
     def _own_peaks(self, typical: Landmark) -> str:
@@ -83,7 +83,7 @@ class _Sentences:
         if np.isnan(peaks).mean() > 0.1:
             return ""
         early, late = map(rounding(typical.se), np.nanpercentile(peaks, [10, 90]))
-        time = self.analysis.study.data.time_name
+        time = time_word(self.analysis.study.data)
         return (
             f"Eight in ten individuals' fitted peaks lie between {time} {early} and {late}."
             if early != late
@@ -152,7 +152,7 @@ class _Sentences:
 
     def _at_the_end(self) -> str:
         study, tested = self.analysis.study, [row for row in self.result.pairs if math.isfinite(row.p)]
-        names = study.group_name, study.data.time_name, study.data.value_name
+        names = study.group_name, time_word(study.data), value_word(study.data)
         words = PairWords(*names, self.analysis.level, unit=value_unit(study.data))
         return words.sizes(tested) if tested else "The curves could not be compared at any one time."
 
@@ -188,7 +188,7 @@ def _headline(analysis: Analysis, result: CurveResult) -> Headline | None:
         )
     if not (tested := [row for row in result.pairs if math.isfinite(row.p)]):
         return None
-    name = f"the groups' difference at {analysis.study.data.time_name} {plain(tested[0].time)}"
+    name = f"the groups' difference at {time_word(analysis.study.data)} {plain(tested[0].time)}"
     return Headline(name, p=min(row.adjusted_p for row in tested), feature=tested[0].time, by=group)
 
 

@@ -16,6 +16,7 @@ from ...report.summary import Headline, Summary
 from ..common.findings import CurveWords
 from ..common.pair_words import level_name, rounding
 from ..common.sample_words import gaps_taken_as_they_are, sample
+from ..common.units import time_word, value_word
 from ..common.words import capitalised, percent, shape
 from .analysis import Analysis
 from .characteristics import Characteristic
@@ -116,7 +117,9 @@ def _bias(result: GlgcResult) -> str:
 
 def summary(data: Measurements, settings: Settings, analysis: Analysis, result: GlgcResult) -> Summary:
     model, who = analysis.model, sample(data, result.n_individuals, result.n_observations)
-    findings = list(_findings(analysis, result, CurveWords(data.time_name, data.value_name, settings[LEVEL])))
+    findings = list(
+        _findings(analysis, result, CurveWords(time_word(data), value_word(data), settings[LEVEL]))
+    )
     covariates = (
         listed(model.design.common.labels[1:], most=20) if model.design.common else "the given design"
     )
@@ -125,7 +128,7 @@ def summary(data: Measurements, settings: Settings, analysis: Analysis, result: 
         chosen = "" if DEGREE in settings else ", chosen by step-up tests"
         return joined(
             who,
-            f"A polynomial in {data.time_name} (degree {result.degree}{chosen}) was fitted to each individual.",
+            f"A polynomial in {time_word(data)} (degree {result.degree}{chosen}) was fitted to each individual.",
             f"In the general linear growth curve model {cite(DEMIDENKO_STUKEL)}, "
             f"{listed(each.words for each in model.chosen)} {'was' if len(model.chosen) == 1 else 'were'} "
             f"{f'regressed on {covariates}' if covariates else 'averaged'} by generalised least squares, "

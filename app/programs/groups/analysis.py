@@ -15,7 +15,7 @@ from ...core.shared_options import LEVEL
 from ...report.numbers import plain
 from ..common.pair_words import PairWords
 from ..common.pairs import Feature, Pair, feature_records, pair_records
-from ..common.units import value_unit
+from ..common.units import time_word, value_unit, value_word
 from .fitting import fit_means, schedule_of
 from .options import AT
 from .result import GroupDropout, Mean, Rate, Ratio, Tipping
@@ -47,7 +47,7 @@ class Analysis:
         data = self.data
         unit = value_unit(data)
         return PairWords(
-            self.study.group_name, data.time_name, data.value_name, self.level, self.is_logged, unit
+            self.study.group_name, time_word(data), value_word(data), self.level, self.is_logged, unit
         )
 
     @cached_property

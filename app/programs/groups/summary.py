@@ -8,6 +8,7 @@ from ...report import references
 from ...report.numbers import p_value, plain
 from ...report.references import Citations
 from ...report.summary import Headline, Summary
+from ..common.units import value_word
 from ..common.words import percent
 from .analysis import Analysis
 from .options import AT
@@ -96,7 +97,7 @@ def _tipping(analysis: Analysis) -> list[str]:
 
 
 def _model(analysis: Analysis, cite: Citations) -> str:
-    study, value = analysis.study, analysis.data.value_name
+    study, value = analysis.study, value_word(analysis.data)
     whose = "each group's own" if analysis.means.own_covariances else "a pooled"
     if analysis.schedule.rows is None:
         means, covariance = "at each visit", "unstructured working covariance"

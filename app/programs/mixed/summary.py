@@ -23,7 +23,7 @@ from ...report.summary import Headline, Summary
 from ..common.findings import FASTER_AT_AN_END, CurveWords, is_faster_at_an_end, no_peak
 from ..common.pair_words import PairWords, rounding
 from ..common.sample_words import gaps_taken_as_they_are, sample
-from ..common.units import value_unit
+from ..common.units import time_word, value_unit, value_word
 from ..common.words import percent, shape
 from .analysis import Analysis
 from .column_notes import describing_categories
@@ -43,10 +43,10 @@ _RESIDUALS = {
 
 def _words(analysis: Analysis) -> CurveWords:
     model = analysis.model
-    value = analysis.study.data.value_name if model.polynomials else model.response
+    value = value_word(analysis.study.data) if model.polynomials else model.response
     ratios = analysis.settings[TRANSFORM] == "log" or value == f"log({analysis.study.value_name})"
     unit = value_unit(analysis.study.data) if analysis.as_measured else ""
-    return CurveWords(analysis.study.data.time_name, value, analysis.level, ratios, unit)
+    return CurveWords(time_word(analysis.study.data), value, analysis.level, ratios, unit)
 
 
 def _pair_words(analysis: Analysis) -> PairWords:

@@ -16,7 +16,7 @@ from ....stats.series import Series
 from ...core.result import Suspect
 from ...core.shared_options import EXCLUDE, MISSING
 from ...programs.common.inputs import series_of
-from ...programs.common.units import time_axis, value_axis
+from ...programs.common.units import time_axis, time_word, value_axis
 from ...report.blocks import Block, Column, Plot, Sampled, Table, Trace
 from ...report.numbers import plain
 
@@ -42,7 +42,7 @@ class Findings:
     suspects: tuple[Suspect, ...] = ()
 
     def _where(self, suspect: Suspect) -> str:
-        return f"individual {suspect.id} at {self.data.time_name} {plain(suspect.time)}"
+        return f"individual {suspect.id} at {time_word(self.data)} {plain(suspect.time)}"
 
     def named(self) -> str:
         """What `visits_to_drop` leaves out, in words."""
