@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -86,8 +86,14 @@ def analyse(
     if program.is_random(settings) and SEED not in settings:
         settings = settings.set(SEED, secrets.randbelow(1_000_000))
     result = _fit(program, settings, data, progress)
-    refit = partial(_fit, program, program.settled(result, settings))
+    refit = partial(_fit_without, program, program.settled(result, settings), data.table)
     return Run(program, settings, data, checked(result, refit, settings[LEVEL], program.allows_gaps))
+
+
+def _fit_without(program: Program, settings: Settings, table: Table, exclusions: Sequence[str]) -> Result:
+    """By way of the option, so that it is what the user would get, even from a program that reads the table again."""
+    settings = settings.set(EXCLUDE, [*settings[EXCLUDE], *exclusions])
+    return _fit(program, settings, read_data(program, table, settings))
 
 
 def _fit(

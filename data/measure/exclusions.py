@@ -53,7 +53,7 @@ def with_exclusions(data: Measurements, texts: tuple[str, ...]) -> Measurements:
     note = Note(
         "excluded", Weight.REMARK, f"Excluded on request: {described(excluded, data.time_name)} ({count})."
     )
-    return replace(without(data, dropped), excluded=excluded, notes=(*data.notes, note))
+    return replace(_without(data, dropped), excluded=excluded, notes=(*data.notes, note))
 
 
 def _split(text: str, places: dict[str, int], data: Measurements) -> tuple[str, float | None]:
@@ -89,7 +89,7 @@ def _time_meant(id: str, typed: float, times: Floats, time_name: str) -> float:
     )
 
 
-def without(data: Measurements, dropped: Flags) -> Measurements:
+def _without(data: Measurements, dropped: Flags) -> Measurements:
     """As if these of the visits had never been made. Whoever loses every value is left out by name."""
     old, kept = data.visits, ~dropped
     counts = np.bincount(old.individual[kept], minlength=data.n_individuals)

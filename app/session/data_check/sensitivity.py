@@ -1,16 +1,15 @@
 """Whether the answer survives the loss of the suspects, and of any one individual."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ....data.measure.exclusions import without
 from ....data.measure.measurements import Measurements
 from ....data.table.errors import GsrunError
 from ....data.table.notes import joined
-from ....stats.arrays import Floats, Ints, Mask
+from ....stats.arrays import Floats, Ints
 from ....stats.screening.influence import Feature, deciding_individuals, individual_features
 from ...core.result import Result
 from ...programs.common.inputs import series_of
@@ -20,7 +19,7 @@ from ...report.numbers import p_value
 from ...report.summary import Headline
 from .suspects import Findings
 
-Refit = Callable[[Measurements], Result]
+Refit = Callable[[Sequence[str]], Result]  # with these further exclusions
 _MOST_INDIVIDUALS = 10_000  # among more, none is worth the search
 _MOST_REFITS = 3
 _MUCH_NARROWER = 1.5  # the ratio of two intervals' widths
@@ -88,7 +87,7 @@ class Sensitivity:
         self.findings, self.refit, self.level = findings, refit, level
         self.answer = self.cleaned = _Answer.of(result)
         if findings.suspects:
-            self.cleaned = self._without(findings.data, findings.visits_to_drop())
+            self.cleaned = self._without()
 
     @property
     def suspects_matter(self) -> bool:
@@ -103,9 +102,10 @@ class Sensitivity:
             slips = "The values are too few to check for slips."
         return joined(slips, self._without_anyone())
 
-    def _without(self, data: Measurements, dropped: Mask) -> _Answer | None:
+    def _without(self, *ids: str) -> _Answer | None:
+        """The answer without the suspects, and without these individuals."""
         try:
-            return _Answer.of(self.refit(without(data, dropped)))
+            return _Answer.of(self.refit([*map(str, self.findings.suspects), *ids]))
         except GsrunError:
             return None
 
@@ -136,9 +136,7 @@ class Sensitivity:
         if answer.data.n_observations == answer.data.n_individuals:
             return ""  # measured once each, they have no curves to be judged by
         for individual in _likeliest_to_decide(answer, answer.headline.alpha or 1 - self.level):
-            change = self._change(
-                answer, self._without(answer.data, answer.data.visits.individual == individual)
-            )
+            change = self._change(answer, self._without(answer.data.ids[individual]))
             if change is None:
                 return ""
             if change.is_decisive:

@@ -9,7 +9,6 @@ from ....data.measure.exclusions import exclusion_text
 from ....data.measure.measurements import Measurements
 from ....data.table.notes import Message, Note, Weight, joined
 from ....data.table.wording import counted
-from ....stats.arrays import Mask
 from ....stats.screening.slips import Slip
 from ....stats.screening.suspects import find_suspects
 from ....stats.series import Series
@@ -45,7 +44,7 @@ class Findings:
         return f"individual {suspect.id} at {time_word(self.data)} {plain(suspect.time)}"
 
     def named(self) -> str:
-        """What `visits_to_drop` leaves out, in words."""
+        """What excluding the suspects leaves out, in words."""
         worst, count = self.suspects[0], len(self.suspects)
         if self.allows_gaps:
             return (
@@ -57,16 +56,6 @@ class Findings:
             if individuals == 1
             else f"the {individuals:,} individuals with suspect values"
         )
-
-    def visits_to_drop(self) -> Mask:
-        """What excluding the suspects would leave out."""
-        visits = self.data.visits
-        dropped = np.isin(visits.individual, [each._individual for each in self.suspects])
-        if self.allows_gaps:
-            # A complex number pairs each individual with a time.
-            pairs = [each._individual + 1j * each.time for each in self.suspects]
-            dropped[dropped] = np.isin(visits.individual[dropped] + 1j * visits.time[dropped], pairs)
-        return dropped
 
     def notes(self, grave: bool) -> list[Note]:
         if not self.suspects:

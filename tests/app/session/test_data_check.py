@@ -53,6 +53,12 @@ def test_the_summary_gives_the_answer_that_excluding_gives(slipped):
     assert cleaned.suspects == () and "excluded the value of M07 at time 10" in cleaned.methods_text
 
 
+def test_the_refit_holds_where_a_program_reads_the_table_again():
+    fit, cleaned = (gsrun.groups("example:dental-slip", exclude=each) for each in ((), "M07@10"))
+    assert f"{cleaned.overall.p:.4f}" != f"{fit.overall.p:.4f}"
+    assert f"groups has p = {cleaned.overall.p:.4f}." in said(fit)
+
+
 def test_suspects_are_as_in_the_file_under_a_transform(slipped):
     (suspect,) = gsrun.cy(slipped, transform="log").suspects
     assert (suspect.value, suspect.reason) == (220, "a decimal point: perhaps 22")
