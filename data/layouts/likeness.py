@@ -18,6 +18,7 @@ _MOST_CODES, _LARGEST_CODE = 10, 20
 # Rows from which a pattern is no longer chance.
 _LEAST_FOR_RUN, _LEAST_FOR_SHUFFLED_RUN, _LEAST_FOR_ORDER, _LEAST_FOR_BALANCE = 6, 8, 10, 20
 _LEAST_FOR_ROUNDING = 6
+_BALANCE = 1.5  # the largest group of a design over the smallest
 _NEGLIGIBLE = 0.05  # a difference between two columns' centres, as a share of them
 
 
@@ -33,7 +34,8 @@ class Profile:
     count: int
     rising: bool
     missing: int
-    changes: int  # from one row to the next
+    in_runs: bool  # equal values stand together
+    balanced: bool  # they come about equally often
     cycles: bool  # its values come round again and again in one order
 
     @property
@@ -70,8 +72,8 @@ class Profile:
 
     @property
     def is_patterned(self) -> bool:
-        """In runs or in turn, as a design puts them and chance would not."""
-        return self.count >= 2 * self.distinct and (self.changes == self.distinct - 1 or self.cycles)
+        """In turn, or in runs of about one length, as a design puts them and neither chance nor sorting would."""
+        return self.count >= 2 * self.distinct and (self.cycles or (self.in_runs and self.balanced))
 
     @property
     def is_baseline(self) -> bool:
@@ -95,7 +97,8 @@ def profiles(columns: Sequence[Column], request: Request) -> dict[Column, Profil
         if len(seen):
             ordered = np.sort(seen)
             lower, centre, upper = (float(ordered[round(q * (len(seen) - 1))]) for q in (0.16, 0.5, 0.84))
-            distinct = 1 + int(np.count_nonzero(np.diff(ordered)))
+            sizes = np.unique(ordered, return_counts=True)[1]
+            distinct = len(sizes)
             found[column] = Profile(
                 column,
                 centre,
@@ -107,7 +110,8 @@ def profiles(columns: Sequence[Column], request: Request) -> dict[Column, Profil
                 count=len(seen),
                 rising=bool((np.diff(seen) > 0).all()),
                 missing=len(values) - len(seen),
-                changes=int(np.count_nonzero(np.diff(seen))),
+                in_runs=int(np.count_nonzero(np.diff(seen))) < distinct,
+                balanced=bool(sizes.max() <= _BALANCE * sizes.min()),
                 cycles=bool((seen[distinct:] == seen[:-distinct]).all()),
             )
     return found
@@ -172,14 +176,10 @@ def is_code(profile: Profile, later: Sequence[Profile]) -> bool:
     """Whether a column holds a group's codes, however near the measurements after it begin."""
     if not profile.has_few_codes or profile.missing:
         return False
-    if all(each.has_few_codes for each in later):  # scores
-        return profile.is_patterned and profile.count >= _LEAST_FOR_ORDER
-    first = next(each for each in later if not each.has_few_codes)
-    return (
-        not first.whole
-        or first.low > profile.high
-        or (profile.is_patterned and profile.count >= _LEAST_FOR_RUN)
-    )
+    if not later[0].whole or later[0].low > profile.high + 1:
+        return True
+    # Scores and counts may begin just as codes do.
+    return profile.is_patterned and profile.count >= _LEAST_FOR_ORDER
 
 
 def stands_apart(profile: Profile, neighbours: Sequence[Profile]) -> bool:

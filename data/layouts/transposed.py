@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..table.column import Column, Floats, Ints
+from ..table.contents import holds_dates
 from ..table.dates import is_date
 from ..table.errors import DataError
 from ..table.names import is_id_name, is_time_name, is_trait_name, names_individual, words
@@ -20,7 +21,7 @@ from .candidate import Candidate, Evidence, Strength, total, weighed
 from .roles import Roles
 from .survey import Survey
 from .time_column import is_even, is_named_time, time_column, visit_rows
-from .trend import MOST_ROWS, Courses
+from .trend import MOST_ROWS, Course, Courses
 from .turning import Sideways
 
 _GLANCE = 50  # rows
@@ -93,24 +94,37 @@ def _may_be_sideways(survey: Survey) -> bool:
 
 
 def _evidence(sheet: Sideways, survey: Survey) -> tuple[Evidence, ...]:
-    timed = _times_evidence(sheet)
-    titles = (_titles_strength(sheet), "the columns are named like individuals")
-    if sheet.time is not None and not timed and not _may_be_visits(sheet.time, sheet.visits):
-        return weighed(titles) if titles[0] is Strength.STRONG else ()
-    courses = Courses.of(sheet.individuals, survey.request, sheet.visits)
-    down, across = courses.down, courses.across
-    # Individuals nearly always differ, so rows that do not may well be visits.
-    flat = sheet.time is not None and across.differ and len(sheet.visits) <= _FEW_VISITS
-    flat = flat and (down.are_alike or len(sheet.individuals) > 2 * len(sheet.visits))
-    return timed + weighed(
-        titles,
-        (down.trend, "the values trend down the rows"),
-        (Strength.HINT if down.trend and not across.trend else None, "they do not across the columns"),
-        (
-            Strength.FAIR if flat and (across.trend or 0) <= Strength.HINT else None,
-            "the columns differ in no order",
-        ),
+    time, timed = sheet.time, _times_evidence(sheet)
+    titles = weighed((_titles_strength(sheet), "the columns are named like individuals"))
+    unlikely = (
+        sheet.table.has_header if time is None else not timed and not _may_be_visits(time, sheet.visits)
     )
+    if unlikely and total(titles) < Strength.STRONG:
+        return ()
+    down, across = Courses.of(sheet.individuals, survey.request, sheet.visits)
+    flat = weighed(
+        (Strength.FAIR if _is_flat(sheet, down, across) else None, "the columns differ in no order")
+    )
+    trend = _trend_strength(down, across, named=total(timed + titles) >= Strength.STRONG)
+    return timed + titles + flat + weighed((trend, "the values trend down the rows"))
+
+
+def _trend_strength(down: Course, across: Course, named: bool) -> Strength | None:
+    """Without a name to go by, rows that change less than the columns differ may only be sorted."""
+    if down.trend is None or (not named and down.trend < (across.trend or 0)):
+        return None
+    if across.trend is not None:
+        return down.trend if named else min(down.trend, Strength.FAIR)
+    leads = down.trend > Strength.HINT and (named or down.means.var() > across.means.var())
+    return Strength.STRONG if leads else Strength.FAIR
+
+
+def _is_flat(sheet: Sideways, down: Course, across: Course) -> bool:
+    """Individuals nearly always differ, so a few numbered rows that do not may well be visits."""
+    if sheet.time is None or sheet.time.gaps[sheet.visits].any() or len(sheet.visits) > _FEW_VISITS:
+        return False
+    many = len(sheet.individuals) > 2 * len(sheet.visits) and across.f_ratio > down.f_ratio
+    return across.differ and (across.trend or 0) <= Strength.HINT and (down.are_alike or many)
 
 
 def _may_be_visits(column: Column, rows: Ints) -> bool:
@@ -139,7 +153,10 @@ def _times_evidence(sheet: Sideways) -> tuple[Evidence, ...]:
         return weighed((strength if len(set(texts)) == len(texts) else None, f"{time.name} may hold times"))
     if named:
         return weighed((_name_strength(sheet, times), f"{time.name} is named like a time"))
-    return weighed((_schedule_strength(times), f"{time.name} rises like a time"))
+    strength = _schedule_strength(times)
+    if strength is Strength.HINT and sheet.table.has_header and len(sheet.individuals) <= 2 * len(times):
+        return ()
+    return weighed((strength, f"{time.name} rises like a time"))
 
 
 def _schedule_strength(times: Floats) -> Strength | None:
@@ -188,6 +205,11 @@ def _titles_strength(sheet: Sideways) -> Strength | None:
     return Strength.FAIR if repeat else None
 
 
+def _has_traits(sheet: Sideways) -> bool:
+    """Such as a sex after the first column."""
+    return any(c.gaps.all() and len(c.strays) and not holds_dates(c) for c in sheet.table.columns[1:2])
+
+
 def _against(sheet: Sideways) -> tuple[Evidence, ...]:
     time = sheet.time
     block = np.column_stack([column.numbers[sheet.visits] for column in sheet.measured])
@@ -208,5 +230,7 @@ def _against(sheet: Sideways) -> tuple[Evidence, ...]:
         (Strength.HINT if counts else None, "the first column counts the rows"),
         (Strength.FAIR if time and is_id_name(time.title) else None, "the first column is named like an id"),
         (Strength.FAIR if len(sheet.individuals) < 3 else None, "there would be only two individuals"),
+        (Strength.HINT if time and len(time.strays) else None, "the rows have names"),
+        (Strength.STRONG if _has_traits(sheet) else None, "a column holds words"),
         (Strength.STRONG if sorted_ else None, "the rows seem to be sorted by one column"),
     )

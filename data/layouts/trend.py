@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -58,8 +58,7 @@ class Course:
         )
 
 
-@dataclass(frozen=True)
-class Courses:
+class Courses(NamedTuple):
     down: Course  # of the rows
     across: Course  # of the columns
 

@@ -123,12 +123,7 @@ def _in_line(survey: Survey, numeric: list[Column]) -> list[Column]:
     line = _past_labels(survey, line)
     if len(line) > 2 and line[0].is_sorted_id and not line[1].is_sorted_id:
         raise _unlike(survey, line[0], line, "rises from row to row like an id")
-    if (
-        len(line) > 2
-        and not line[0].column.title
-        and line[0].has_few_codes
-        and line[1].high > 2 * line[0].high + 2
-    ):
+    if len(line) > 2 and _may_be_group(*line[:2]):
         raise _unlike(survey, line[0], line, "holds a few small codes, as a group does")
     return [c for c in numeric if c not in seen or c.position >= line[0].column.position]
 
@@ -139,9 +134,16 @@ def _past_codes(line: list[Profile]) -> list[Profile]:
     for j, profile in enumerate(line[:-2]):
         if not profile.is_label and not profile.has_few_codes:
             break
-        if not is_visit_name(profile.column.title) and is_code(profile, line[j + 1 :]):
+        if (not profile.column.title or not line[j + 1].whole) and is_code(profile, line[j + 1 :]):
             start = j + 1
     return line[start:]
+
+
+def _may_be_group(first: Profile, second: Profile) -> bool:
+    """Unnamed codes that are in line with small counts, but sorted or far below most of them."""
+    if first.column.title or not first.has_few_codes:
+        return False
+    return second.centre > 2 * first.high or (first.in_runs and first.count >= 4 * first.distinct)
 
 
 def _may_be_codes(first: Profile, second: Profile) -> bool:

@@ -10,7 +10,14 @@ from ..table.column import Column, id_codes
 from ..table.contents import holds_dates
 from ..table.dates import is_date
 from ..table.errors import DataError, OptionError
-from ..table.names import is_id_name, is_time_name, is_trait_name, names_individual
+from ..table.names import (
+    find_series,
+    is_id_name,
+    is_outcome_name,
+    is_time_name,
+    is_trait_name,
+    names_individual,
+)
 from ..table.notes import Note, Remedy, Weight
 from ..table.numbers import any_number
 from ..table.schedule import is_timed_label
@@ -59,8 +66,18 @@ def _evidence(survey: Survey) -> tuple[Evidence, ...]:
             Strength.FAIR if courses.down.differ and courses.across.are_alike else None,
             "the rows differ more than the columns",
         ),
+        (
+            Strength.FAIR if _are_numbered_measures(survey) else None,
+            "the columns are named like measurements",
+        ),
         (Strength.FAIR if listed_times else None, "the header looks like a list of times"),
     )
+
+
+def _are_numbered_measures(survey: Survey) -> bool:
+    """`wt1 wt2`, or `T1 T2` and `V1 V2` for times and visits."""
+    stems = (series.stem.strip("#") for series in find_series([column.title for column in survey.spare])[:1])
+    return any(stem in ("t", "v") or is_outcome_name(stem) for stem in stems)
 
 
 def _past_labels(survey: Survey) -> list[Column]:

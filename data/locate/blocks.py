@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from ..table.names import category_name, has_digit, is_trait_name
+from ..table.names import category_name, has_digit, is_id_name, is_trait_name
 from ..table.numbers import is_missing
 from ..table.table import Row
 from .shape import Shape, is_datum
@@ -48,10 +48,18 @@ def find_blocks(rows: Sequence[Row], shape: Shape, spaced: bool) -> list[Blocks]
 def corner_blocks(header: Row, body: Sequence[Row]) -> list[Blocks]:
     """A header that stands again over each block, with the block's name in its corner."""
     again = [row for row in body if row.cells[1:] == header.cells[1:] and row.cells[0] != header.cells[0]]
-    rows = [header, *again]
+    rows, corner = [header, *again], header.cells[0]
+    if again and (is_id_name(corner) or _are_ids(again, body)):
+        return []
     if not again or len(header.cells) < 3 or any(not row.cells[0] or is_datum(row.cells[0]) for row in rows):
         return []
     return [Blocks([row.line for row in rows], [row.cells[0] for row in rows])]
+
+
+def _are_ids(rows: Sequence[Row], body: Sequence[Row]) -> bool:
+    """An individual's small scores may equal the header's times by chance."""
+    lines, forms = {row.line for row in rows}, {_form(row.cells[0]) for row in rows}
+    return any(_form(row.cells[0]) in forms for row in body if row.line not in lines)
 
 
 def _is_lone(cells: Sequence[str], shape: Shape, spaced: bool) -> bool:

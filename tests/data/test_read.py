@@ -105,7 +105,7 @@ REFUSED = {
     "an id forgotten": ("id,t,y\n" + re.sub(r"(?m)^M\d(?=,[34])|^M[^5](?=,2)|^M7", "", long()), "is empty"),
     "long, under odd names": (
         "run,conc,density\n" + "".join(f"{1 + i // 8},{1 + i % 4},{2 + i / 10}\n" for i in range(32)),
-        "conc repeats.*--time",
+        "run repeats.*--time",
     ),
     "one series": ("days,weight\n" + "".join(f"{i * i}.5,{30 + i}.2\n" for i in range(9)), "days is named"),
     "two stems": ("h1,h2,w1,w2\n" + wide(), "--columns"),

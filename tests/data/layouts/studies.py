@@ -1,6 +1,6 @@
 """Simulated studies, written in every layout, and what the reader makes of each.
 
-`python -m tests.data.layouts.studies 8000` prints the shares that docs/input.md gives.
+`python -m tests.data.layouts.studies 4800` prints the shares that docs/input.md gives.
 """
 
 import sys

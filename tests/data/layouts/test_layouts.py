@@ -182,6 +182,15 @@ def test_codes_before_small_measurements():
     assert_grid(read(np.column_stack([range(1, 10), [3, 1, 2, 2, 1, 3, 1, 2, 3], grid]), Request()), grid)
 
 
+@pytest.mark.parametrize("header", ["", "id,V1,V2,V3\n", "who,1,2,3\n"])
+def test_small_scores_are_no_codes_and_no_header(tmp_path, header):
+    grid = np.array([[2, 4, 5], [1, 2, 3], [1, 1, 4], [3, 3, 5], [2, 2, 2], [1, 3, 4], [2, 3, 5]])
+    options = {"header": True} if header else {}
+    assert_grid(
+        read_text(tmp_path, header + lines(*([f"R{i}", *row] for i, row in enumerate(grid))), **options), grid
+    )
+
+
 def test_a_long_file_of_numbers_with_times_of_its_own(tmp_path):
     random = np.random.default_rng(0)
     rows = [
