@@ -216,7 +216,7 @@ def _design(analysis: Analysis) -> Iterator[Note]:
     yield from nesting_notes(data, (), group, cluster_in_mixed)
 
 
-def notes_on(analysis: Analysis) -> Iterator[str]:
+def notes_on(analysis: Analysis) -> Iterator[Note]:
     yield from analysis.study.data.notes
     yield from analysis.study.notes
     for notes in (

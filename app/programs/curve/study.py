@@ -8,6 +8,7 @@ import numpy as np
 from ....data.measure.measurements import Measurements
 from ....data.read import measure
 from ....data.table.errors import ModelError, OptionError
+from ....data.table.notes import Note
 from ....data.table.wording import counted, listed
 from ....stats.arrays import Floats, Ints
 from ....stats.curves.choice import Wishes
@@ -35,7 +36,7 @@ class Study:
     members: Ints  # each individual's place in the data
     sample: Sample
     groups: tuple[str, ...]  # the reference first; none without a group column
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def group_name(self) -> str:
@@ -53,13 +54,13 @@ class Study:
         return self.data.ids[int(self.members[individual])]
 
 
-def group_codes(data: Measurements, column: str) -> tuple[Ints, tuple[str, ...], tuple[str, ...]]:
+def group_codes(data: Measurements, column: str) -> tuple[Ints, tuple[str, ...], tuple[Note, ...]]:
     """Each individual's place among the sorted levels, or -1; the levels; and the reader's notes."""
     trait = read_trait(data, column, True, GROUP)
     return np.nan_to_num(trait.values, nan=-1).astype(int), trait.levels or (), trait.notes
 
 
-def _groups(data: Measurements, settings: Settings) -> tuple[Ints, tuple[str, ...], tuple[str, ...]]:
+def _groups(data: Measurements, settings: Settings) -> tuple[Ints, tuple[str, ...], tuple[Note, ...]]:
     if data.roles.group is None:
         if REFERENCE in settings:
             raise OptionError(REFERENCE.remedy() + " needs groups: give " + GROUP.remedy() + ".", GROUP.name)

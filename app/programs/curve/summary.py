@@ -41,7 +41,7 @@ class _Sentences:
 
     def _estimate(self, row: Landmark) -> str:
         data, unit = self.analysis.study.data, value_unit(self.analysis.study.data)
-        units = {"peak_velocity": f"{unit} {per_time(data)}" if unit else "", "final_size": unit}
+        units = {"peak_velocity": joined(unit, per_time(data)), "final_size": unit}
         label = "" if self.has_named_level else f"{percent(self.analysis.level)} interval "
         self.has_named_level = True
         number = rounding(row.se)(row.estimate)
@@ -58,7 +58,8 @@ class _Sentences:
         fitted = sum(math.isfinite(each.bic) for each in self.result.shapes)
         chosen = f", chosen from {fitted} shapes" if fitted > 1 else ""
         curve = self.analysis.words.with_article
-        return who + f" The fit is {curve}{chosen}. It is the typical individual's, not the mean of all."
+        whose = "It shows how one typical individual grows, which can differ from the mean of all."
+        return joined(who, f"The fit is {curve}{chosen}.", whose)
 
     def _peak(self, time: Landmark, velocity: Landmark) -> str:
         data = self.analysis.study.data
