@@ -105,13 +105,14 @@ def _evidence(sheet: Sideways, survey: Survey) -> tuple[Evidence, ...]:
     flat = weighed(
         (Strength.FAIR if _is_flat(sheet, down, across) else None, "the columns differ in no order")
     )
-    trend = _trend_strength(down, across, named=total(timed + titles) >= Strength.STRONG)
+    trend = _trend_strength(down, across, total(timed + titles))
     return timed + titles + flat + weighed((trend, "the values trend down the rows"))
 
 
-def _trend_strength(down: Course, across: Course, named: bool) -> Strength | None:
+def _trend_strength(down: Course, across: Course, other_evidence: int) -> Strength | None:
     """Without a name to go by, rows that change less than the columns differ may only be sorted."""
-    if down.trend is None or (not named and down.trend < (across.trend or 0)):
+    named = other_evidence >= Strength.STRONG
+    if down.trend is None or (not other_evidence and down.trend < (across.trend or 0)):
         return None
     if across.trend is not None:
         return down.trend if named else min(down.trend, Strength.FAIR)
