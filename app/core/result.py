@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from ...data.measure.measurements import Measurements
+    from ...data.table.notes import Note
     from ...stats.arrays import Floats
     from ..report.blocks import Block, Report
     from ..report.summary import Addition, FirstScreen, Summary
@@ -178,7 +179,7 @@ class Result(Record):
     n_observations: int
     left_out: Sequence[LeftOut]
     suspects: Sequence[Suspect] = ()  # the shared run's data check sets them
-    _notes: Sequence[str]  # the reader's, then the program's; `Lazy` where some are costly
+    _notes: Sequence[Note]  # the reader's, then the program's; `Lazy` where some are costly
     _data: Measurements = field(compare=False)
     _describe: Callable[[], Report] | None = field(default=None, compare=False)
     _summarise: Callable[[], Summary] | None = field(default=None, compare=False)
@@ -187,11 +188,10 @@ class Result(Record):
     def keys(self) -> list[str]:
         keys = super().keys()
         place = keys.index("left_out") + 1
-        worded = ["notes", "summary", "methods_text"] if self._summarise else ["notes"]
-        return [*keys[:place], *worded, *keys[place:]]
+        return [*keys[:place], "notes", "summary", "methods_text", *keys[place:]]
 
     @cached_property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         """What the user should know. Like the summary, it is worked out when first looked at."""
         return (*self._notes, *(note for addition in self._additions for note in addition.notes))
 
@@ -212,8 +212,7 @@ class Result(Record):
 
     @cached_property
     def _summary(self) -> Summary:
-        if self._summarise is None:
-            raise AttributeError(f"{self.program} gives no summary")
+        assert self._summarise is not None
         return self._summarise()
 
     @cached_property
@@ -236,14 +235,12 @@ class Result(Record):
         assert self._describe is not None
         return self._describe()
 
-    def _described(
-        self, describe: Callable[[], Report], summarise: Callable[[], Summary] | None = None
-    ) -> Self:
+    def _described(self, describe: Callable[[], Report], summarise: Callable[[], Summary]) -> Self:
         """For a report or a summary that reads the result itself.
 
         On a copy, that makes no cycle, which would keep a large fit in memory long after its last use.
         """
-        return replace(self, _describe=describe, _summarise=summarise or self._summarise)
+        return replace(self, _describe=describe, _summarise=summarise)
 
     def _extended(self, add: Callable[[Result], Addition]) -> Self:
         """A copy with more to say, which is worked out only if the notes or the report are looked at."""
@@ -256,16 +253,11 @@ class Result(Record):
         from ..report.summary import METHODS_HEADING, NOT_CONVERGED
 
         blocks: list[Block] = [Paragraph(NOT_CONVERGED, warning=True)] if self._failed else []
-        notes = self.notes
-        if self._summarise:
-            blocks += self._first_screen.blocks
-            notes = tuple(note for note in notes if note not in self._first_screen.warnings)
+        blocks += self._first_screen.blocks
+        notes = [note for note in self.notes if note not in self._first_screen.warnings]
         blocks += account(self._data, notes, self.left_out)
         blocks += [block for addition in self._additions for block in addition.blocks]
-        blocks += self._report.blocks
-        if self._summarise:
-            blocks += [METHODS_HEADING, Paragraph(self.methods_text)]
-        return blocks
+        return [*blocks, *self._report.blocks, METHODS_HEADING, Paragraph(self.methods_text)]
 
     @cached_property
     def _contents(self) -> Contents:

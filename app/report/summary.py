@@ -53,7 +53,7 @@ class Addition:
     """What the shared run has to say about any program's result, as the data check does."""
 
     sentences: Sequence[str] = ()  # for the summary, after the answer
-    notes: Sequence[str] = ()
+    notes: Sequence[Note] = ()
     methods: Methods = lambda cite: ""
     blocks: Sequence[Block] = ()  # shown after the notes
 
@@ -90,10 +90,6 @@ def _height(text: str) -> int:
     return len(lines(Paragraph(text))) + 1
 
 
-def _weight(note: str) -> Weight:
-    return note.weight if isinstance(note, Note) else Weight.REMARK
-
-
 def _pointer(warnings_left: int, answer_is_cut: bool) -> str:
     if warnings_left:
         return f"See also {counted(warnings_left, 'more warning')}, among the notes below."
@@ -101,14 +97,14 @@ def _pointer(warnings_left: int, answer_is_cut: bool) -> str:
 
 
 def first_screen(
-    summary: Summary, additions: Sequence[Addition], notes: Sequence[str], failed: bool
+    summary: Summary, additions: Sequence[Addition], notes: Sequence[Note], failed: bool
 ) -> FirstScreen:
     """As much as one screen holds. A grave warning, or else the first, comes before the answer's details."""
     # Among equals the shared run's come first, since a slip in the data may be the cause of the rest.
     shared = [note for addition in additions for note in addition.notes]
-    warnings = [note for note in notes if _weight(note) >= Weight.CAUTION]
-    warnings.sort(key=lambda note: (_weight(note), note in shared), reverse=True)
-    urgent = [note for note in warnings if _weight(note) == Weight.GRAVE] or warnings[:1]
+    warnings = [note for note in notes if note.weight >= Weight.CAUTION]
+    warnings.sort(key=lambda note: (note.weight, note in shared), reverse=True)
+    urgent = [note for note in warnings if note.weight == Weight.GRAVE] or warnings[:1]
     added = [sentence for addition in additions for sentence in addition.sentences]
     kept = [summary.who, *summary.answer[:1]]
     room = _ROOM - sum(map(_height, [NOT_CONVERGED, *kept] if failed else kept))

@@ -60,6 +60,8 @@ def read_data(program: Program, table: Table, settings: Settings) -> Measurement
             + ". For one group use "
             + WHERE.remedy(f"{settings[GROUP]}=VALUE")
             + "; to compare groups use "
+            + Remedy("program", "groups")
+            + " or "
             + Remedy("program", "mixed")
             + ".",
             GROUP.name,

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from ....data.table.notes import joined
 from ....data.table.wording import counted, listed
 from ...report.numbers import p_value, plain
 from .pairs import Feature, Pair
@@ -61,14 +62,17 @@ class PairWords:
         """With its unit, or as a ratio."""
         return _ratio(difference) if self.ratios else f"{rounding(error)(difference)} {self.unit}".rstrip()
 
-    def answer(self, rows: Sequence[Pair], last: float | None = None) -> list[str]:
-        """For a summary: the verdict, the sizes at the last time, and the times at which pairs differ."""
+    def answer(self, rows: Sequence[Pair], last: float | None = None, advice: str = "") -> list[str]:
+        """For a summary: the verdict, the sizes at the last time with any advice, and when pairs differ."""
         tested = [row for row in rows if not math.isnan(row.adjusted_p)]
         if not tested:
             return ["The groups could not be compared: too few values vary."]
         last = max(row.time for row in tested) if last is None else last
-        sizes = self.sizes([row for row in tested if row.time == last])
-        return [text for text in (f"{self.verdict(tested)} {sizes}", self.when(tested)) if text]
+        final = [row for row in tested if row.time == last]
+        sizes, when = joined(self.sizes(final), advice), self.when(tested)
+        # The verdict stands with its grounds, which may all lie at earlier times.
+        grounds, rest = (when, sizes) if when and not any(map(self.differs, final)) else (sizes, when)
+        return [text for text in (joined(self.verdict(tested), grounds), rest) if text]
 
     def verdict(self, rows: Sequence[Pair]) -> str:
         least = min(rows, key=lambda row: row.adjusted_p)

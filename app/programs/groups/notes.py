@@ -155,7 +155,7 @@ def _few_df(analysis: Analysis) -> Iterator[Note]:
         yield Note("few-df", Weight.CAUTION, text)
 
 
-def notes_on(analysis: Analysis) -> list[str]:
+def notes_on(analysis: Analysis) -> list[Note]:
     checks = (_clusters, _untested, _early_end, _dropout, _skew, _few_df, _covariates)
     own = [note for check in checks for note in check(analysis)]
     return [*analysis.data.notes, *analysis.study.notes, *analysis.schedule.notes, *own]

@@ -61,7 +61,7 @@ def _change(analysis: Analysis) -> list[str]:
     if not (rows := [row for row in analysis.features if row.feature == "change" and row.se > 0]):
         return []
     first, last = map(plain, analysis.feature_times[[0, -1]])
-    opening = f"By a separate test, the change from {words.time} {first} to {last}"
+    opening = f"Tested on its own, the change from {words.time} {first} to {last}"
     p = f"p {p_value(min(row.adjusted_p for row in rows), relation=True)}"
     clear = sorted(filter(words.differs, rows), key=lambda row: -abs(row.estimate))
     if not clear:
@@ -78,6 +78,19 @@ def _change(analysis: Analysis) -> list[str]:
     return [f"{opening} differs ({p}): {listed(gains)}."]
 
 
+def _fitted_mean(analysis: Analysis, group: str) -> str:
+    """Says why a difference at the last time is not the one that a spreadsheet's averages give."""
+    if analysis.is_logged:
+        return ""
+    mean = next(
+        row for row in analysis.mean_records() if (row.group, row.time) == (group, analysis.last_time)
+    )
+    fit, observed = (analysis.words.amount(value, mean.se) for value in (mean.fit, mean.observed))
+    return (
+        "" if fit == observed else f", and its fitted mean is {fit} where those measured average {observed}"
+    )
+
+
 def _tipping(analysis: Analysis) -> list[str]:
     """The least shift of missing values that would undo one of the differences at the last time."""
     if not analysis.tipping:
@@ -90,9 +103,10 @@ def _tipping(analysis: Analysis) -> list[str]:
     other = row.versus if row.shifted == row.group else row.group
     lost = analysis.missing_at_last[row.shifted]
     return [
-        f"{words.name(row.shifted)} lacks {counted(lost, 'value')} at {words.time} {plain(analysis.last_time)}. Were "
-        f"{'it' if lost == 1 else 'they'} {size} {'higher' if row.shift > 0 else 'lower'} than expected, its "
-        f"difference from {words.name(other)} would no longer be clear."
+        f"{words.name(row.shifted)} lacks {counted(lost, 'value')} at {words.time} {plain(analysis.last_time)}"
+        f"{_fitted_mean(analysis, row.shifted)}. Were the missing {'one' if lost == 1 else 'ones'} {size} "
+        f"{'higher' if row.shift > 0 else 'lower'} than the model expects, its difference from "
+        f"{words.name(other)} would no longer be clear."
     ]
 
 
@@ -148,7 +162,7 @@ def summary(analysis: Analysis) -> Summary:
             by=words.group,
             levels=(best.group, best.versus),
         )
-    verdict, *when = words.answer(analysis.pairs, analysis.last_time)
-    answer = [joined(verdict, _narrower(analysis)), joined(*when, *_change(analysis)), *_tipping(analysis)]
+    verdict, *rest = words.answer(analysis.pairs, analysis.last_time, _narrower(analysis))
+    answer = [verdict, joined(*rest, *_change(analysis)), *_tipping(analysis)]
     answer = [text for text in answer if text]
     return Summary(_who(analysis), answer, lambda cite: _methods(analysis, cite), headline)

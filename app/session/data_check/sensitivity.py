@@ -32,7 +32,7 @@ class _Answer:
 
     @classmethod
     def of(cls, result: Result) -> "_Answer | None":
-        headline = result._summary.headline if result._summarise and not result._failed else None
+        headline = None if result._failed else result._summary.headline
         return cls(result._data, headline) if headline else None
 
 

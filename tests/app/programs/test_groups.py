@@ -214,3 +214,16 @@ def test_the_chicks_report_is_short_and_opens_with_the_answer(command):
     assert "Diet 3 is 10" in " ".join(run.out.splitlines()[:12])
     assert [len(pd.read_csv(f"tables/{name}.csv")) for name in ("means", "pairs", "features")] == [48, 72, 12]
     assert "The numbers are the same." in command("replay", "GROUPS.OUT", "--json").err
+
+
+def test_the_summary_tells_a_fitted_mean_from_the_one_measured():
+    result = chicks(CHICKS)
+    last = next(row for row in result.means if (row.group, row.time) == ("1", 21))
+    assert f"fitted mean is {last.fit:.0f} where those measured average 178" in " ".join(result.summary)
+
+
+def test_a_verdict_that_rests_on_earlier_times_names_them():
+    frame = studies.plain(np.random.default_rng(1))
+    frame.loc[(frame.arm == "B") & (frame.time == 2), "y"] += 8
+    result = gsrun.groups(frame, id="id", time="time", value="y", group="arm")
+    assert result.summary[1].endswith("Clear differences: arm B above arm A at time 2.")
