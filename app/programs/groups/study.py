@@ -41,7 +41,7 @@ class Study:
     covariates: list[Trait]
     terms: list[str]  # a name for each column of the sample's covariates
     baseline: bool
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def why_left_out(self, individual: int) -> str:
         return f"no {listed(name for name, lacks in self.lacking.items() if lacks[individual])}"
