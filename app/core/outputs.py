@@ -104,10 +104,8 @@ def _filled(contents: Contents, path: Path, settings: Settings) -> Files:
 
 
 def _mark_filled(contents: Contents, path: Path) -> None:
-    from ...data.write.marks import mark_as_filled
-
-    if contents.filled and contents.filled.share[0] > 0:
-        mark_as_filled(path, *contents.filled.share)
+    assert contents.filled is not None
+    contents.filled.mark(path)
 
 
 BATCH = switch("batch", "Batch", "ask nothing, and print the report", writes=True)

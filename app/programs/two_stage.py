@@ -70,10 +70,14 @@ def _summary(analysis: TwoStageAnalysis, test: ChiSquare | None) -> Summary:
     if test is None:
         return analysis.summary()
     p = p_value(test.p, relation=True)
-    verdict = f"The covariance of the values agrees with the two-stage model (p {p})."
+    verdict = (
+        "The model takes each individual to follow a curve of its own, with independent errors. "
+        f"A test did not reject that (p {p}), which does not prove it."
+    )
     if test.p <= analysis.settings[ALPHA]:
         verdict = (
-            f"The covariance of the values does not fit the two-stage model (p {p}). The confidence bands "
+            f"The values do not vary as the model assumes, with independent errors about each individual's own "
+            f"curve (p {p}). The confidence bands "
             "still hold, but the prediction intervals may not, and "
             + program("rao")
             + " may be more precise."

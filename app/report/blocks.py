@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any, Literal
 from ...data.table.notes import Message
 
 if TYPE_CHECKING:
+    from pathlib import Path
+
     from numpy.typing import NDArray
 
     from ...stats.arrays import Floats, Mask
@@ -121,7 +123,7 @@ class Filled:
 
     suggested_name: str
     content: Callable[[str], bytes]  # for a file name's suffix
-    share: tuple[int, int] = (0, 0)  # the values filled in, and all, where the file does not show them
+    mark: Callable[[Path], None] = lambda path: None  # a saved file that does not show what was filled in
     stacked: bool = False  # several imputations, which the other programs do not read
 
 

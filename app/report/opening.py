@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...data.measure.measurements import Measurements
+from ...data.table.notes import is_warning, labelled
 from .blocks import Block, Column, Facts, Heading, Paragraph, Table
 from .numbers import plain
 
@@ -67,7 +68,8 @@ def _what_was_read(data: Measurements) -> Facts:
 
 def account(data: Measurements, notes: Sequence[str], left_out: Sequence[Any]) -> list[Block]:
     blocks: list[Block] = [Heading("What was read"), _what_was_read(data)]
-    blocks += [Paragraph("Note: " + note, warning=True) for note in notes]
+    warnings_first = sorted(notes, key=is_warning, reverse=True)
+    blocks += [Paragraph(labelled(note), warning=True) for note in warnings_first]
     if left_out:
         ids, reasons = [each.id for each in left_out], [each.reason for each in left_out]
         columns = [Column("Individual", ids, "text"), Column("Reason", reasons, "text")]

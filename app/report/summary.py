@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from ...data.table.notes import Note, Weight, joined
+from ...data.table.notes import Note, Weight, is_warning, joined, labelled
 from ...data.table.wording import counted
 from .blocks import Block, Heading, Paragraph
 from .references import Citations
@@ -20,6 +20,8 @@ REST_HEADING = Heading("The rest of the answer")
 METHODS_HEADING = Heading("Methods, for a paper")
 # Of a terminal's 24 lines, the heading takes two, and the pointer to what did not fit takes two.
 _ROOM = 20
+# The results screen shows 15 of those lines at the least. The heading takes two, and a remedy's key may take one.
+_IN_VIEW = 12
 
 
 @dataclass(frozen=True)
@@ -60,65 +62,77 @@ class Addition:
 
 @dataclass(frozen=True)
 class FirstScreen:
-    findings: tuple[str, ...]
-    warnings: tuple[str, ...]  # notes, gravest first
+    texts: tuple[str, ...]  # findings and warnings, in the order shown
     pointer: str  # to whatever found no room
     rest: tuple[str, ...]  # the findings that found none
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(filter(is_warning, self.texts))
+
+    @property
     def sentences(self) -> tuple[str, ...]:
-        return (*self.findings, *map(_as_warning, self.warnings), *filter(None, [self.pointer]))
+        return (*map(_shown, self.texts), *filter(None, [self.pointer]))
 
     @property
     def blocks(self) -> list[Block]:
         rest: list[Block] = [REST_HEADING, *map(Paragraph, self.rest)] if self.rest else []
         return [
             SUMMARY_HEADING,
-            *(Paragraph(text) for text in self.findings),
-            *(Paragraph(_as_warning(note), warning=True) for note in self.warnings),
+            *(Paragraph(_shown(text), warning=is_warning(text)) for text in self.texts),
             *(Paragraph(text) for text in [self.pointer] if text),
             *rest,
         ]
 
 
-def _as_warning(note: str) -> str:
-    return "Warning: " + note
+def _shown(text: str) -> str:
+    return labelled(text) if is_warning(text) else text
 
 
-def _height(text: str) -> int:
-    """With the blank line above it."""
-    return len(lines(Paragraph(text))) + 1
+def _height(*texts: str) -> int:
+    """With the blank line above each."""
+    return sum(len(lines(Paragraph(_shown(text)))) + 1 for text in texts)
 
 
 def _pointer(warnings_left: int, answer_is_cut: bool) -> str:
     if warnings_left:
-        return f"See also {counted(warnings_left, 'more warning')}, among the notes below."
+        return f"See also {counted(warnings_left, 'more warning')}, under What was read."
     return "The report has more of the answer." if answer_is_cut else ""
+
+
+def _opening(summary: Summary, grave: Sequence[str]) -> list[str]:
+    """Grave warnings follow the verdict at once, or precede one so long that it would push them out of view."""
+    who, verdict = summary.who, summary.answer[:1]
+    if _height(who, *verdict, *grave[:1]) <= _IN_VIEW:
+        return [who, *verdict, *grave]
+    return [who, *grave[:1], *verdict, *grave[1:]]
 
 
 def first_screen(
     summary: Summary, additions: Sequence[Addition], notes: Sequence[Note], failed: bool
 ) -> FirstScreen:
-    """As much as one screen holds. A grave warning, or else the first, comes before the answer's details."""
+    """As much as one screen holds. A grave warning, or else the first, has room before the answer's details."""
     # Among equals the shared run's come first, since a slip in the data may be the cause of the rest.
     shared = [note for addition in additions for note in addition.notes]
-    warnings = [note for note in notes if note.weight >= Weight.CAUTION]
-    warnings.sort(key=lambda note: (note.weight, note in shared), reverse=True)
-    urgent = [note for note in warnings if note.weight == Weight.GRAVE] or warnings[:1]
+    warnings = sorted(filter(is_warning, notes), key=lambda note: (note.weight, note in shared), reverse=True)
+    grave = [note for note in warnings if note.weight == Weight.GRAVE]
+    urgent, details = grave or warnings[:1], summary.answer[1:]
     added = [sentence for addition in additions for sentence in addition.sentences]
     kept = [summary.who, *summary.answer[:1]]
-    room = _ROOM - sum(map(_height, [NOT_CONVERGED, *kept] if failed else kept))
-    for texts in (urgent[:1], added, urgent[1:], summary.answer[1:], warnings[len(urgent) :]):
+    room = _ROOM - (_height(NOT_CONVERGED, *kept) if failed else _height(*kept))
+    for texts in (urgent[:1], added, urgent[1:], details, warnings[len(urgent) :]):
         for text in texts:
-            height = _height(_as_warning(text) if text in warnings else text)
-            if height > room:
+            if (height := _height(text)) > room:
                 break
             kept.append(text)
             room -= height
-    findings = [summary.who, *summary.answer, *added]
-    found, warned = (tuple(text for text in texts if text in kept) for texts in (findings, warnings))
+    # What the answer is without a grave slip matters more than the details of the answer with it.
+    findings = [*added, *details] if set(grave) & set(shared) else [*details, *added]
+    shown = tuple(
+        text for text in (*_opening(summary, grave), *findings, *warnings[len(grave) :]) if text in kept
+    )
     rest = tuple(text for text in findings if text not in kept)
-    return FirstScreen(found, warned, _pointer(len(warnings) - len(warned), bool(rest)), rest)
+    return FirstScreen(shown, _pointer(len(set(warnings) - set(kept)), bool(rest)), rest)
 
 
 def methods_paragraph(summary: Summary, additions: Sequence[Addition], version: str) -> str:

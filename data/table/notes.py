@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
@@ -20,11 +21,12 @@ class Remedy:
     option: str  # as in Python
     value: str = ""  # as it would be typed
     in_quotes: bool = False  # for a value that comes from the user's file
+    source: str = ""  # the file that a program is to read, where it is not the present one
 
     @property
     def flag(self) -> str:
         if self.option == "program":  # another program, in place of an option of this one
-            return f"gsrun {self.value}"
+            return f"gsrun {self.value} {shlex.quote(self.source)}" if self.source else f"gsrun {self.value}"
         value = quoted(self.value) if self.in_quotes else self.value
         return f"--{self.option.replace('_', '-')} {value}".rstrip()
 
@@ -95,3 +97,11 @@ class Note(Message):
 
     def __getnewargs__(self) -> tuple[str, Weight, str]:  # type: ignore[override]
         return self.kind, self.weight, str(self)
+
+
+def is_warning(text: str) -> bool:
+    return isinstance(text, Note) and text.weight >= Weight.CAUTION
+
+
+def labelled(note: str) -> str:
+    return ("Warning: " if is_warning(note) else "Note: ") + note

@@ -71,12 +71,13 @@ def curve_summary(
     methods: Methods,
     more: Sequence[str] = (),
     verdict: str = "",
+    gloss: str = "",
 ) -> Summary:
-    """`verdict` stands before the change in the average, and `more` before the lesser findings."""
+    """`verdict` stands before the change in the average and `gloss` after it, and `more` before the lesser findings."""
     words = words_for(curve)
     course = joined(words.change(curve.change), words.turns(curve.mean))
     answer = [
-        joined(verdict, course),
+        joined(verdict, course, gloss),
         _peak(curve),
         *more,
         joined(_shape(curve, tests), _slope(curve)),

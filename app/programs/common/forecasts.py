@@ -1,7 +1,7 @@
 """New individuals to forecast: reading their file, and the forecasts as records and as a table."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -37,8 +37,8 @@ def refusal(reason: str) -> DataError:
     return DataError("In the " + PREDICT.remedy() + " file: " + reason, PREDICT.name)
 
 
-def read_newcomers(data: Measurements, source: object) -> Measurements:
-    """Reads with every role as in the fitted file, so that a small file needs no guess."""
+def read_newcomers(data: Measurements, source: object, unused: Collection[str] = ()) -> Measurements:
+    """Reads with every role as in the fitted file, so that a small file needs no guess. It may lack the `unused`."""
     roles, request = data.roles, data.request
     codes = tuple(code for code in data.missing_codes if math.isfinite(any_number(code)))
     request = replace(
@@ -46,6 +46,7 @@ def read_newcomers(data: Measurements, source: object) -> Measurements:
         id=tuple(column.name for column in roles.id),
         missing=request.missing or codes,
         header=data.table.has_header,
+        covariates=tuple(name for name in request.covariates if name not in unused),
         where=(),
         sheet=None,
         new_individuals=True,

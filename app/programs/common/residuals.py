@@ -11,6 +11,7 @@ from ....stats.two_stage.individuals import IndividualFits
 from ...core.result import Lazy
 from ...report.blocks import Column, Plot, Table
 from . import plots
+from .units import time_axis
 
 _FEW = 1000  # ids; whoever asks for more at once is saving the whole table
 
@@ -50,7 +51,7 @@ def residuals_by_time(data: Measurements, members: Ints, fitted: Fitted, about: 
     place, time, value = plots.observed(data, members[chosen])
     caption = plots.sample_caption(len(chosen), len(members), "individuals")
     residuals = value - fitted(chosen[place], time)
-    return plots.residual_plot(time, residuals, data.time_name, f"Residuals about {about}", caption)
+    return plots.residual_plot(time, residuals, time_axis(data), f"Residuals about {about}", caption)
 
 
 def fitted_table(

@@ -20,8 +20,8 @@ def _without_bracket(name: str, says_unit: Callable[[str], object]) -> str:
 
 
 def time_word(data: Measurements) -> str:
-    """Names the time in a sentence: 'age' for 'age (years)'."""
-    return _without_bracket(data.time_name, time_unit_in_name)
+    """Names the time in a sentence: 'age' for 'age (years)', and for age8 and age10."""
+    return _without_bracket(_timed(data), time_unit_in_name)
 
 
 def value_word(data: Measurements) -> str:
@@ -36,7 +36,7 @@ def time_unit(data: Measurements) -> str:
 
 
 def per_time(data: Measurements) -> str:
-    return f"per {data.time_unit.removesuffix('s')}" if data.time_unit else f"per unit of {data.time_name}"
+    return f"per {data.time_unit.removesuffix('s')}" if data.time_unit else f"per unit of {time_word(data)}"
 
 
 def _header_word(data: Measurements, fits: Callable[[str], bool]) -> str | None:
@@ -49,9 +49,16 @@ def _measured(data: Measurements) -> str:
     return data.value_name.replace("value", _header_word(data, is_outcome_name) or "value")
 
 
+def _timed(data: Measurements) -> str:
+    """The letter of t1 and t2 is no word for a sentence."""
+    word = _header_word(
+        data, lambda word: len(word) > 1 and is_time_name(word) and not time_unit_in_name(word)
+    )
+    return word if word and not data.request.gives_times else data.time_name
+
+
 def time_axis(data: Measurements) -> str:
-    word = _header_word(data, lambda word: is_time_name(word) and not time_unit_in_name(word))
-    name = word if word and not data.request.gives_times else data.time_name
+    name = _timed(data)
     return f"{name} ({data.time_unit})" if data.time_unit and not time_unit_in_name(name) else name
 
 

@@ -64,8 +64,13 @@ def _case(account: GapAccount) -> tuple[tuple[Method, ...], str]:
         return (MIXED, MULTIPLE), (
             f"Dropout often depends on earlier values, even where the tests miss it. That {harm}."
         )
+    found = (
+        "No test shows that your gaps depend on the values"
+        if account.test
+        else "Your gaps could not be tested"
+    )
     return (MIXED, MULTIPLE, CY), (
-        "With gaps that fall by chance, complete cases are valid but waste data, and the intervals of "
+        f"{found}. If they fell by chance, complete cases are valid but waste data, and the intervals of "
         "single imputation are too narrow."
     )
 

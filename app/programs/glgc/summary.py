@@ -16,7 +16,7 @@ from ...report.summary import Headline, Summary
 from ..common.findings import CurveWords
 from ..common.pair_words import level_name, rounding
 from ..common.sample_words import gaps_taken_as_they_are, sample
-from ..common.units import time_word, value_word
+from ..common.units import per_time, time_word, value_unit, value_word
 from ..common.words import capitalised, percent, shape
 from .analysis import Analysis
 from .characteristics import Characteristic
@@ -42,15 +42,21 @@ def _size(row: Row, words: CurveWords, where: str, first: bool = True) -> str:
     return f"{written(abs(found.estimate))} {side} {where} ({limits}, p {p_value(p, relation=True)})"
 
 
+def _levels(term: tuple[Part, ...]) -> list[str]:
+    """Of a lone category, in words. Other terms have none."""
+    if len(term) != 1 or not (variable := term[0].variable).is_category:
+        return []
+    return [level_name(variable.label, name[len(variable.label) + 1 : -1]) for name in variable.names]
+
+
 def _term(term: tuple[Part, ...], names: list[str], rows: list[Row], what: str, words: CurveWords) -> str:
     if not term:
         found = rows[0][0]
         limits = words.interval(found.lower, found.upper, found.se)
         return f"On average {what} is {rounding(found.se)(found.estimate)} ({limits})."
-    variable, start = term[0].variable, str(capitalised(what))
+    start = str(capitalised(what))
     places = [f"for each unit of {name}" for name in names]
-    if len(term) == 1 and variable.is_category:
-        levels = [level_name(variable.label, name[len(variable.label) + 1 : -1]) for name in variable.names]
+    if levels := _levels(term):
         start, places = f"Compared with {levels[0]}, {what}", [f"in {level}" for level in levels[1:]]
     sizes = [
         _size(row, words, place, not at) for at, (row, place) in enumerate(zip(rows, places, strict=True))
@@ -67,14 +73,26 @@ def _feature(what: Characteristic) -> Literal["change", "average"] | float:
     return "average" if what.name.startswith(("mean", "intercept")) else "change"
 
 
-def _named(what: Characteristic, words: CurveWords) -> str:
+def _named(what: Characteristic, words: CurveWords, data: Measurements) -> str:
+    if what.name.startswith(("slope", "velocity")):
+        return f"{what.words} ({joined(value_unit(data) or f'change in {words.value}', per_time(data))})"
     if what.name.startswith("value"):
         return f"the {words.value} at {words.time} {plain(what.times[0])}"
     return what.words if words.value == "value" else f"{what.words} ({words.value})"
 
 
-def _findings(analysis: Analysis, result: GlgcResult, words: CurveWords) -> Iterator[tuple[str, Headline]]:
+def _effect_name(term: tuple[Part, ...], coefficient: str, what: Characteristic) -> str:
+    """Names a term's last coefficient."""
+    if levels := _levels(term):
+        return f"{what.words} of {levels[-1]} minus that of {levels[0]}"
+    return f"the effect of {coefficient} on {what.words}" if term else what.words
+
+
+def _findings(
+    data: Measurements, analysis: Analysis, result: GlgcResult, level: float
+) -> Iterator[tuple[str, Headline]]:
     """Words each term that is part of no interaction, for each characteristic."""
+    words = CurveWords(time_word(data), value_word(data), level)
     model, rows = analysis.model, list(zip(result.coefficients, analysis.beta.p.tolist(), strict=True))
     if (design := model.design.common) is None:
         for row in rows[:_MOST_SIZED]:
@@ -89,9 +107,9 @@ def _findings(analysis: Analysis, result: GlgcResult, words: CurveWords) -> Iter
                 continue
             chosen = rows[place * design.width :][span]
             (found, p), by = chosen[-1], term[0].variable.columns[0] if term else ""
-            name = f"the effect of {design.names[span][-1]} on {what.words}" if term else what.words
+            name = _effect_name(term, design.names[span][-1], what)
             headline = Headline(name, found.estimate, found.lower, found.upper, p, _feature(what), by)
-            yield _term(term, design.names[span], chosen, _named(what, words), words), headline
+            yield _term(term, design.names[span], chosen, _named(what, words, data), words), headline
 
 
 def _variation(analysis: Analysis, result: GlgcResult, alpha: float) -> str:
@@ -117,9 +135,7 @@ def _bias(result: GlgcResult) -> str:
 
 def summary(data: Measurements, settings: Settings, analysis: Analysis, result: GlgcResult) -> Summary:
     model, who = analysis.model, sample(data, result.n_individuals, result.n_observations)
-    findings = list(
-        _findings(analysis, result, CurveWords(time_word(data), value_word(data), settings[LEVEL]))
-    )
+    findings = list(_findings(data, analysis, result, settings[LEVEL]))
     covariates = (
         listed(model.design.common.labels[1:], most=20) if model.design.common else "the given design"
     )

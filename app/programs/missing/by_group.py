@@ -20,7 +20,7 @@ from ..common.inputs import named
 from ..common.pair_words import PairWords, level_name
 from ..common.pairs import Pair, pair_records, pairs_table
 from ..common.traits import read_trait
-from ..common.units import time_axis, value_axis, value_unit
+from ..common.units import time_axis, time_word, value_axis, value_unit, value_word
 from ..common.words import percent, program
 from .study import Study
 
@@ -91,8 +91,8 @@ class GroupCurves:
         ratios = first.settings[TRANSFORM] == "log"
         return PairWords(
             self.groups.name,
-            first.data.time_name,
-            first.data.value_name,
+            time_word(first.data),
+            value_word(first.data),
             first.level,
             ratios,
             value_unit(first.data),

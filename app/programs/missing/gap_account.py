@@ -11,7 +11,7 @@ from ....stats.missing.mechanism import little_test
 from ...core.result import ChiSquare, Lazy
 from ...report.blocks import Block, Column, Plot, Table, Trace
 from ...report.numbers import number, p_value, plain
-from ..common.units import time_axis, value_axis
+from ..common.units import time_axis, time_word, value_axis
 from .result import Dropout, GapPattern
 from .study import Study
 
@@ -178,14 +178,17 @@ class GapAccount:
             )
         if self.test:
             p = p_value(self.test.p, relation=True)
-            return f"No link between the gaps and the values seen was shown (p {p}), which does not rule one out."
+            return (
+                f"Those with gaps did not clearly differ from the others (p {p}). So the gaps may have fallen "
+                "by chance, though no test can prove it."
+            )
         return "Whether the gaps depend on the values could not be tested."
 
     def details(self) -> str:
         return " ".join([description(self.study), *self._evidence()])
 
     def _evidence(self) -> list[str]:
-        parts, time = list[str](), self.study.data.time_name
+        parts, time = list[str](), time_word(self.study.data)
         if telling := self.telling:
             first = telling[0]
             parts.append(

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ....data.table.errors import OutputError
+from ....data.write.marks import mark_as_filled
 from ....data.write.save import default_name, filled_file, stacked_file
 from ...report.blocks import Filled
 from .multiple import MultipleImputation
@@ -17,8 +18,13 @@ def filled_data(study: Study, single: SingleImputation | None, multiple: Multipl
     if multiple is None:
         assert single is not None
         filled = single.imputation.filled
-        share = study.summary.n_missing - sum(each.time is not None for each in data.excluded), filled.size
-        return Filled(name, lambda suffix: filled_file(data, study.at_all_times(filled), suffix), share)
+        n_filled = study.summary.n_missing - sum(each.time is not None for each in data.excluded)
+
+        def mark(path: Path) -> None:
+            if n_filled > 0:
+                mark_as_filled(path, n_filled, filled.size, data.table)
+
+        return Filled(name, lambda suffix: filled_file(data, study.at_all_times(filled), suffix), mark)
 
     def stacked(suffix: str) -> bytes:
         if suffix.lower() not in _TEXT_SUFFIXES:

@@ -6,24 +6,27 @@ from functools import cached_property
 import numpy as np
 
 from ....data.table.errors import ModelError
-from ....data.table.notes import Note, Weight, joined
+from ....data.table.notes import Note, Weight
 from ....data.table.wording import counted
 from ....stats.arrays import Ints
 from ....stats.missing.regression import impute
 from ...core.options import Settings
 from ...core.shared_options import SEED, TRANSFORM
 from ...report.blocks import Block, Column, Plot, Table, Trace
-from ...report.numbers import plain
+from ...report.numbers import number, plain
 from ..common import plots
 from ..common.rao_analysis import RaoAnalysis
 from ..common.residuals import id_column
-from ..common.units import time_axis, value_axis
+from ..common.units import time_axis, time_word, value_axis
 from ..common.words import prefixed
 from .options import IMPUTATIONS, NOISE, USUAL_IMPUTATIONS
 from .result import ImputedValue
 from .study import Study
 
 _WILD_INFLATION = 2.5  # of the variance of a filled-in value's error
+# SDs of the values measured at a time, beyond their range. Among ten normal values the range itself ends about
+# 1.5 SDs from the mean, so a real value seldom lies this far out.
+_FAR_OUTSIDE = 2
 
 
 def too_few_complete(study: Study) -> str | None:
@@ -59,6 +62,7 @@ class SingleImputation:
                 "can reveal a bend, but tests on filled-in values also find too many."
             )
             yield Note("degree-rose", Weight.CAUTION, text)
+        yield from self._wild_value_notes()
         yield from self._few_complete_notes()
         # A bounded measure, such as a weight, can be given a value that it cannot take.
         if study.data.value_range[0] > 0 and (below := int((self.imputation.filled < 0).sum())):
@@ -69,12 +73,31 @@ class SingleImputation:
                 text += " If that is impossible, use " + TRANSFORM.remedy("log") + "."
             yield Note("negative-filled-in", Weight.CAUTION, text)
 
+    def _weighed(self, kind: str, weight: Weight, text: str) -> Note:
+        """Beside a multiple imputation, the single one is neither quoted nor saved."""
+        if IMPUTATIONS in self.before.curve.settings:
+            return Note(kind, Weight.REMARK, text + "Prefer the multiple imputation.")
+        return Note(kind, weight, text + "Prefer " + IMPUTATIONS.remedy(USUAL_IMPUTATIONS) + ".")
+
+    def _wild_value_notes(self) -> Iterator[Note]:
+        study, (rows, columns) = self.study, self._cells
+        low, high = np.nanmin(study.values, axis=0)[columns], np.nanmax(study.values, axis=0)[columns]
+        filled = self.imputation.filled[rows, columns]
+        outside = np.maximum(low - filled, filled - high) / np.nanstd(study.values, axis=0, ddof=1)[columns]
+        if not (count := int((outside > _FAR_OUTSIDE).sum())):
+            return
+        at = int(outside.argmax())
+        opening = "One filled-in value is" if count == 1 else f"{count:,} filled-in values are"
+        text = (
+            f"{opening} far outside those measured{':' if count == 1 else '. The worst:'} individual "
+            f"{study.data.ids[int(rows[at])]} gets {number(filled[at])} at {time_word(study.data)} "
+            f"{plain(study.times[columns[at]])}, where the others lie from {plain(low[at])} to {plain(high[at])}. "
+        )
+        yield self._weighed("wild-filled-in", Weight.GRAVE, text)
+
     def _few_complete_notes(self) -> Iterator[Note]:
         study, n_times = self.study, len(self.study.times)
         n_complete, counts = len(study.complete_rows), study.series.counts
-        weight, way_out = Weight.CAUTION, "Prefer " + IMPUTATIONS.remedy(USUAL_IMPUTATIONS) + "."
-        if IMPUTATIONS in self.before.curve.settings:
-            weight, way_out = Weight.REMARK, joined("Prefer the multiple imputation.")
         # Estimating k slopes from n rows multiplies a prediction's error variance by (n - 2) / (n - k - 2).
         predictors = int(counts[counts < n_times].max())
         if n_complete - 2 > _WILD_INFLATION * (n_complete - predictors - 2):
@@ -82,13 +105,13 @@ class SingleImputation:
                 f"The complete rows ({n_complete}) barely outnumber the times ({n_times}), so the regression "
                 "that fills the gaps is poorly determined, and its values can be wild. "
             )
-            yield Note("barely-enough-complete-rows", weight, text + way_out)
+            yield self._weighed("barely-enough-complete-rows", Weight.CAUTION, text)
         if (n_incomplete := len(study.values) - n_complete) >= n_complete:
             text = (
                 f"The incomplete rows ({n_incomplete:,}) are not fewer than the complete ones "
                 f"({n_complete:,}), on which regression imputation rests. "
             )
-            yield Note("few-complete-rows", weight, text + way_out)
+            yield self._weighed("few-complete-rows", Weight.CAUTION, text)
 
     @cached_property
     def _cells(self) -> tuple[Ints, ...]:

@@ -5,11 +5,13 @@ from ....data.table.wording import counted
 from ...report.references import BARNARD_RUBIN, HOTHORN, LITTLE, RUBIN, SCHNEIDERMAN, Citations
 from ...report.summary import Headline, Summary
 from ..common.curve_summary import curve_summary, degree_method
+from ..common.pair_words import rounding
 from ..common.sample_words import one_sample, sample
 from ..common.words import percent, shape
 from .analysis import Analysis
 from .by_group import GroupCurves
 from .options import NOISE
+from .single import SingleImputation
 
 
 def _methods(analysis: Analysis, cite: Citations) -> str:
@@ -53,7 +55,7 @@ def _group_summary(analysis: Analysis, by_group: GroupCurves, count: int) -> Sum
     )
     verdict, *details = by_group.words.answer(pairs)
     pooling = (
-        f"These results pool {count} imputations made within the groups, so their intervals allow for the gaps. "
+        f"These results pool {count} random imputations made within the groups, so their intervals allow for the gaps. "
         f"Each group's curve is {shape(analysis.degree)}."
     )
     headline = None
@@ -69,21 +71,30 @@ def _group_summary(analysis: Analysis, by_group: GroupCurves, count: int) -> Sum
     return Summary(who, [verdict, pooling, *details], lambda cite: _methods(analysis, cite), headline)
 
 
+def _beside_plain_means(single: SingleImputation) -> str:
+    """Rao's curve weighs the times by their covariance, so it can pass well clear of a column's mean."""
+    change = single.after.curve.change
+    written = rounding(change.se)
+    first, last = map(written, single.imputation.filled[:, [0, -1]].mean(axis=0).tolist())
+    if (first, last) == (written(change.start_value), written(change.end_value)):
+        return ""
+    return f"That is Rao's fitted curve; the filled-in table's plain means are {first} and {last}."
+
+
 def summary(analysis: Analysis) -> Summary:
     data, single, multiple = analysis.study.data, analysis.single, analysis.multiple
     if multiple and multiple.by_group:
         return _group_summary(analysis, multiple.by_group, multiple.count)
-    tests, verdict, more = analysis.degree_tests, "", []
+    tests, verdict, gloss, more = analysis.degree_tests, "", "", []
     if gaps := analysis.study.summary.n_missing:
         more = [analysis.account.verdict()]
         if multiple:
-            verdict = (
-                f"These results pool {multiple.count} imputations, so their intervals allow for the gaps."
-            )
+            verdict = f"These results pool {multiple.count} random imputations, so their intervals allow for the gaps."
         elif single:
-            tests, verdict = (
-                single.after.tests,
-                f"{counted(gaps, 'value was', 'values were')} filled in, once.",
-            )
+            chance = "" if analysis.seed is None else ", partly at random: another seed gives other numbers"
+            verdict = f"{counted(gaps, 'value was', 'values were')} filled in, once{chance}."
+            tests, gloss = single.after.tests, _beside_plain_means(single)
     who = one_sample(data, data.n_individuals, data.n_observations)
-    return curve_summary(who, analysis.quoted, tests, lambda cite: _methods(analysis, cite), more, verdict)
+    return curve_summary(
+        who, analysis.quoted, tests, lambda cite: _methods(analysis, cite), more, verdict, gloss
+    )

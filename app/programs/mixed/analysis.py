@@ -22,7 +22,7 @@ from ...core.shared_options import AT, DEGREE, FD, GROUP, LEVEL, PREDICT, RD, RE
 from ..common.bands import band_records, band_rows, band_times, coefficient_records
 from ..common.degree import DegreeChoice, choose_degree, degree_range, no_degree_note
 from ..common.findings import peak_of
-from ..common.forecasts import Forecast, forecast_records, read_newcomers
+from ..common.forecasts import Forecast, forecast_records
 from ..common.inputs import series_of
 from ..common.pairs import Pair, pair_records, reference_group
 from ..common.words import shape
@@ -40,7 +40,7 @@ from .result import (
     PeakVelocity,
     TermTest,
 )
-from .study import Study, study_of
+from .study import Study, newcomers_for, study_of
 from .typed import typed_model
 from .versus import versus_formula, versus_independent
 
@@ -98,7 +98,7 @@ class Analysis:
         for option in (AT, VELOCITY, PREDICT):
             if option in settings:
                 study.times(option.remedy())
-        new = read_newcomers(study.data, settings[PREDICT]) if PREDICT in settings else None
+        new = newcomers_for(study.data, settings) if PREDICT in settings else None
         self.fitted = fit_model(model, settings, progress)
         self.fit, self.curves = self.fitted.fit, Curves(self.fitted, self.level)
         if settings[VELOCITY] and not self.curves.is_smooth:

@@ -15,6 +15,7 @@ from ..common import cautions, plots
 from ..common.bands import extrapolation_notes
 from ..common.findings import is_placed, unplaced_peak_notes
 from ..common.pair_words import level_name
+from ..common.units import time_word
 from ..common.words import program
 from .analysis import Analysis
 from .column_notes import describing_categories
@@ -74,7 +75,7 @@ def _time_fault(analysis: Analysis, spread: Spread) -> str:
     """Says how the spread or the correlation over time departs from the model's, if it does."""
     over_time = spread.over_time(analysis.study.times("A curve"), _compared(analysis)[0])
     if over_time and _counts(over_time[1].ratio, over_time[1].p, _TIMES):
-        (times, found), name = over_time, analysis.study.data.time_name
+        (times, found), name = over_time, time_word(analysis.study.data)
         return (
             f"The spread changes over time in a way that this model lacks: it allows too much at {name} "
             f"{times[found.narrowest]:.4g} and too little at {times[found.widest]:.4g}, {found.ratio:.1f}-fold in all."

@@ -27,7 +27,6 @@ from ...core.shared_options import (
 from ...formula.variables import Factor
 from ...report.blocks import Block, Facts, Paragraph
 from ..common.bands import band_times
-from ..common.forecasts import read_newcomers
 from ..common.pairs import reference_group
 from ..common.plots import first_look
 from ..common.steps import codes_step, treatments
@@ -52,7 +51,7 @@ from .options import (
     VERSUS,
     VISIT_MEANS,
 )
-from .study import study_of
+from .study import newcomers_for, study_of
 from .typed import typed_model
 
 _QUICK_FIT = 20_000  # values
@@ -123,8 +122,8 @@ def _further_checks(data: Measurements, settings: Settings) -> None:
         typed_model(study, settings, VERSUS)
     if name := study.group_name:
         reference_group(settings, Factor.of(study.frame[name]).levels, name)
-    if path := settings[PREDICT]:
-        read_newcomers(study.data, path)
+    if settings[PREDICT]:
+        newcomers_for(study.data, settings)
 
 
 def _coefficients_panel(data: Measurements, settings: Settings) -> list[Block]:

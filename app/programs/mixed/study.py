@@ -18,9 +18,10 @@ from ....data.table.table import Table
 from ....data.table.wording import counted, listed
 from ....stats.arrays import Floats, Ints, Mask
 from ...core.options import Option, Settings
-from ...core.shared_options import CLUSTER, GROUP, TIME, reading_request
+from ...core.shared_options import CLUSTER, GROUP, PREDICT, TIME, reading_request
 from ...formula.parser import Formula, Parser, columns_of, quoted
 from ...formula.variables import Factor, Frame, pick
+from ..common.forecasts import read_newcomers
 from ..common.inputs import named
 from .options import COVARIANCE_BY, COVARIATES, FORMULA, VARIANCE_BY, VARYING, VERSUS, check_together
 
@@ -88,6 +89,11 @@ def _columns_used(table: Table, settings: Settings) -> tuple[Request, set[str]]:
 def request_for(table: Table, settings: Settings) -> Request:
     """A formula names the value and the individual. No column that the model uses is a measurement."""
     return _columns_used(table, settings)[0]
+
+
+def newcomers_for(data: Measurements, settings: Settings) -> Measurements:
+    """A forecast takes each individual to come from a new cluster, so their file need not name one."""
+    return read_newcomers(data, settings[PREDICT], unused=_columns_used(data.table, settings)[1])
 
 
 def read_column(data: Measurements, name: str, categorical: bool) -> tuple[Floats | Factor, tuple[Note, ...]]:

@@ -67,7 +67,7 @@ def _group_verdict(overview: Overview, result: MixedResult) -> tuple[str, Headli
     if same.p <= alpha:
         text = f"The groups' curves differ (p {p_value(same.p, True)})"
         for test in parallel:
-            how = "and not by a constant" if test.p <= alpha else "though perhaps only by a constant"
+            how = "and they are not parallel" if test.p <= alpha else "though they may be parallel"
             text += f", {how} (p {p_value(test.p, True)})"
         text += "."
     headline = Headline("the overall test of the groups", p=same.p, by=name, alpha=alpha)
@@ -211,7 +211,7 @@ def _model_sentence(analysis: Analysis, result: MixedResult) -> str:
     peakless = no_peak(result.degree) if analysis.settings[VELOCITY] and not result.peak_velocities else ""
     if result.degree is None:
         return peakless
-    how = ", chosen by step-up tests" if result.degree_tests else ""
+    how = ", chosen by testing the simplest first" if result.degree_tests else ""
     return joined(
         f"{'Each' if analysis.curves.group_name else 'The'} curve is {shape(result.degree)}{how}.", peakless
     )

@@ -8,6 +8,7 @@ from ....data.measure.measurements import Measurements
 from ....data.table.notes import joined
 from ....data.table.wording import counted
 from ...core.result import Lazy, Result
+from ...programs.common.units import time_word
 from ...report.summary import Addition
 from .sensitivity import Refit, Sensitivity
 from .suspects import Findings, look_for_suspects
@@ -35,14 +36,14 @@ class _Check:
         sensitivity = Sensitivity(result, findings, self.refit, self.level)
         text = sensitivity.sentences()
         if data.excluded:
-            text = joined(f"Excluded on request: {described(data.excluded, data.time_name, most=3)}.", text)
+            text = joined(f"Excluded on request: {described(data.excluded, time_word(data), most=3)}.", text)
         notes = findings.notes(grave=sensitivity.suspects_matter)
         return Addition([text], notes, lambda cite: self._methods(), findings.blocks())
 
     def _methods(self) -> str:
         data, count, sentences = self.data, len(self.findings.suspects), []
         if data.excluded:
-            sentences.append(f"The analysis excluded {described(data.excluded, data.time_name, most=40)}.")
+            sentences.append(f"The analysis excluded {described(data.excluded, time_word(data), most=40)}.")
         if self.findings.was_possible:
             outcome = (
                 f"flagged {counted(count, 'value')}, which it did not remove" if count else "flagged none"

@@ -142,9 +142,9 @@ class Sensitivity:
             if change.is_decisive:
                 return (
                     f"{'That' if is_second else 'The'} answer rests on one individual: without "
-                    f"{answer.data.ids[individual]}, {change}. That is no reason to exclude it."
+                    f"{answer.data.ids[individual]}, {change}. Keep it in, and report both results."
                 )
-        return f"No one individual decides {'that' if is_second else answer.headline.name}."
+        return f"{'That' if is_second else 'The'} answer does not seem to rest on any single individual."
 
 
 def _likeliest_to_decide(answer: _Answer, alpha: float) -> list[int]:

@@ -14,6 +14,7 @@ from ...report.blocks import Block, Paragraph, Plot, Table
 from ..pages.dialogs import Choose
 from ..widgets.look import plain
 from ..widgets.wording import PROGRAM, Wording
+from .column_roles import ROLE_OPTIONS
 from .inquiry import Inquiry
 
 
@@ -27,6 +28,11 @@ class Advice:
     @property
     def program(self) -> str | None:
         return next((remedy.value for remedy in self.remedies if remedy.option == PROGRAM), None)
+
+    @property
+    def source(self) -> str:
+        """The file that its program is to read, if not the present one."""
+        return next((remedy.source for remedy in self.remedies if remedy.source), "")
 
     @property
     def option(self) -> str | None:
@@ -56,6 +62,10 @@ def prose_of(blocks: Iterable[Block]) -> Iterator[str]:
                 yield text
 
 
+def _names_a_role(remedy: Remedy) -> bool:
+    return not remedy.value and any(remedy.option == option.name for option in ROLE_OPTIONS.values())
+
+
 def _runs_of_remedies(message: str) -> list[tuple[Remedy, ...]]:
     runs: list[list[Remedy]] = [[]]
     for part in Message(message).parts:
@@ -63,7 +73,10 @@ def _runs_of_remedies(message: str) -> list[tuple[Remedy, ...]]:
             runs[-1].append(part)
         elif part.strip():
             runs.append([])
-    return [tuple(run) for run in runs if run]
+    roles = [run for run in runs if run and all(map(_names_a_role, run))]
+    others = [tuple(run) for run in runs if run and run not in roles]
+    # One page sets every column's role, so the remedies that only lead there are one.
+    return [tuple(remedy for run in roles for remedy in run), *others] if roles else others
 
 
 def _can_be_taken(remedy: Remedy, inquiry: Inquiry) -> bool:
@@ -75,12 +88,13 @@ def _can_be_taken(remedy: Remedy, inquiry: Inquiry) -> bool:
 
 
 def advice_in(messages: Iterable[str], inquiry: Inquiry) -> list[Advice]:
-    """Each piece once, and only those that this program or a named one can act on."""
+    """Each piece once, and only those that this program or another can act on."""
     found: dict[tuple[Remedy, ...], Advice] = {}
     for message in messages:
         for remedies in _runs_of_remedies(message):
             advice = Advice(remedies, message)
-            if advice.program or any(_can_be_taken(remedy, inquiry) for remedy in remedies):
+            leads_elsewhere = advice.source or advice.program not in (None, inquiry.program.name)
+            if leads_elsewhere or any(_can_be_taken(remedy, inquiry) for remedy in remedies):
                 found.setdefault(remedies, advice)
     return list(found.values())
 
@@ -90,5 +104,7 @@ async def choose_advice(app: App[Any], pieces: list[Advice], wording: Wording) -
         return None
     lines = [plain(" " + ", ".join(map(wording.name, advice.remedies))) for advice in pieces]
     reasons = [wording.keyless.text(advice.message) for advice in pieces]
-    chosen = await app.push_screen_wait(Choose("Advice", "Go to:", lines, reasons))
+    chosen = await app.push_screen_wait(
+        Choose("Advice", "Go to one of these. Its reason stands below the list.", lines, reasons)
+    )
     return None if chosen is None else pieces[chosen]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +10,7 @@ from textual.app import App
 
 from ....data.table.errors import GsrunError
 from ....data.table.notes import joined
+from ....data.table.paths import user_path
 from ... import programs
 from ...core.options import Settings
 from ...core.shared_options import EXCLUDE, SHEET, WHERE
@@ -28,17 +30,6 @@ from .wizard import Wizard
 if TYPE_CHECKING:
     from ...session.replay import Replay
 
-# What is offered in a folder without data.
-_EXAMPLES = {
-    "groups": "chicks",
-    "curve": "heights-simulated",
-    "missing": "monkeys-missing",
-    "mixed": "dental",
-    "glgc": "dental",
-    "2stg": "monkeys",
-    "rao": "monkeys",
-}
-
 
 class AnalysisFlow:
     def __init__(
@@ -47,12 +38,13 @@ class AnalysisFlow:
         self._app, self._outcome, self._program = app, outcome, program
         self._given, self._replay = given, replay
         self._wizard: Wizard | None = None
+        self._before_filling: Inquiry | None = None
 
     async def run(self, source: str | None, hurried: bool = False) -> Leave:
         """Returns when the user asks for the menu, or to quit. A hurried run passes the file's page unseen."""
         refusal = None
         while True:
-            example = _EXAMPLES.get(self._program, "monkeys-cy")
+            example = programs.MENU[self._program].example
             page = FilePage(Context(title_of(self._program)), DATA, source, example)
             await page.show(self._app)
             if refusal:
@@ -101,6 +93,8 @@ class AnalysisFlow:
                     wizard.start()
                 case Leave() as leave:
                     return leave
+                case Advice(program=str(name), source=source) if source:
+                    await self._open_original(wizard, name, source)
                 case Advice() as advice:
                     await wizard.take(advice, then_run=True)
                 case RunAgain(settings):
@@ -110,7 +104,7 @@ class AnalysisFlow:
                     self._replay = None
                     await wizard.change_program(name)
                 case OnFilledData(name, source):
-                    self._replay = None
+                    self._replay, self._before_filling = None, wizard.inquiry
                     await wizard.change_program(name)
                     # The saved file holds only the rows that were chosen, on one sheet, and all that was excluded.
                     settings = wizard.inquiry.settings.set(WHERE, None).set(SHEET, None)
@@ -119,6 +113,17 @@ class AnalysisFlow:
                     wizard.inquiry = Inquiry(Dataset(source, wizard.inquiry.program), settings)
                     wizard.start(hurried=True)
         return None
+
+    async def _open_original(self, wizard: Wizard, program: str, source: str) -> None:
+        """If it was filled in here, the answers about it still stand. Otherwise they are asked afresh."""
+        self._replay, wizard.answers, earlier = None, {}, self._before_filling
+        if earlier and os.path.abspath(user_path(earlier.file.source)) == os.path.abspath(source):
+            wizard.inquiry = earlier
+            await wizard.change_program(program)
+        else:
+            wizard.inquiry = Inquiry(Dataset(source, wizard.inquiry.program), Settings())
+            await wizard.change_program(program)
+            wizard.start()
 
     def _verdict(self, wizard: Wizard, run: Run) -> Sequence[str]:
         if self._replay is None:

@@ -1,4 +1,4 @@
-"""The questions about an output that holds plots: which of them, with what labels, under what name."""
+"""The questions about an output that holds plots: under what name, which of them, and with what labels."""
 
 from dataclasses import replace
 
@@ -30,4 +30,4 @@ def output_questions(output: Output, contents: Contents, suggested: str) -> Ques
     plots = [Choice(name, plot.tab or name, plot.title) for name, plot in contents.panels.items()]
     lists = {PANEL.name: Pick([Choice("", "A sheet", "the main plots together"), *plots])}
     name = replace(output.option, question="Save as", help=output.prompt)
-    return Questions(output.option.question, [*output.details, name], offers, panel, lists=lambda _: lists)
+    return Questions(output.option.question, [name, *output.details], offers, panel, lists=lambda _: lists)

@@ -8,8 +8,9 @@ from typing import Any
 from textual.app import App
 
 from ....data.table.errors import GsrunError
+from ....data.table.notes import Weight, joined, labelled
 from ...core.options import Settings
-from ...core.outputs import Output
+from ...core.outputs import FILLED, Output
 from ...core.saving import Saved
 from ...session import run as runs
 from ...session.run import Run
@@ -62,11 +63,16 @@ class Saver:
                 form.complain(error)
 
     async def _ask_name(self, output: Output, name: str | None) -> None:
-        title, complaint = output.option.question, ""
+        title, complaint = output.option.question, self._objections() if output is FILLED else ""
         while name := await self._app.push_screen_wait(Ask(title, output.prompt, name or "", complaint)):
             if not (error := await self._save(output, name, self._run.settings)):
                 return
             complaint = self._context.wording.text(error.message)
+
+    def _objections(self) -> str:
+        """Data leave the report behind when they are saved, so what is gravely wrong with them is said first."""
+        grave = [note for note in self._run.result.notes if note.weight == Weight.GRAVE]
+        return self._context.wording.text(joined(*map(labelled, grave), by="\n"))
 
     async def _save(self, output: Output, name: str, details: Settings) -> GsrunError | None:
         write = partial(runs.save, self._run, output, name, details)

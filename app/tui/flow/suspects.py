@@ -47,6 +47,8 @@ def _among_neighbours(data: Measurements, suspect: Suspect) -> Table:
     """One row of the data: the individual's values around the suspect, which is marked."""
     import numpy as np
 
+    from ...programs.common.units import time_word
+
     own = data.visits.individual == suspect._individual
     times, values = data.visits.time[own], data.visits.value[own]
     at = int(np.abs(times - suspect.time).argmin())
@@ -54,11 +56,13 @@ def _among_neighbours(data: Measurements, suspect: Suspect) -> Table:
         Column(plain(times[visit]), [values[visit]], "plain", np.array([visit == at]))
         for visit in range(max(at - _NEIGHBOURS, 0), min(at + _NEIGHBOURS + 1, len(times)))
     ]
-    return Table("", "", [Column(data.time_name, [suspect.id], "text"), *columns])
+    return Table("", "", [Column(time_word(data), [suspect.id], "text"), *columns])
 
 
 def _label(data: Measurements, id: str, time: float | None) -> str:
-    return f"all of {id}" if time is None else f"{id} at {data.time_name} {plain(time)}"
+    from ...programs.common.units import time_word
+
+    return f"all of {id}" if time is None else f"{id} at {time_word(data)} {plain(time)}"
 
 
 def _suspect_line(data: Measurements, suspect: Suspect) -> Choice:

@@ -252,8 +252,8 @@ class SideForm(Form):
 
     @property
     def _moves_on(self) -> bool:
-        """Always, up to the last question: nothing is saved before its name has been seen."""
-        return self._current is not self._shown[-1]
+        """The first question is the one that matters, so Enter there accepts, changed or not."""
+        return self._current is not self._shown[0] and super()._moves_on
 
     def bar_keys(self) -> list[Key]:
         return [super().bar_keys()[0], ("escape", "Back"), ("f1", "Help")]

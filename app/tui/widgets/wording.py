@@ -22,7 +22,7 @@ class Wording:
 
     def name(self, remedy: Remedy) -> str:
         if remedy.option == PROGRAM:
-            return f"the program {remedy.value}"
+            return f"the program {remedy.value}" + (f" on {remedy.source}" if remedy.source else "")
         question = self.questions.get(remedy.option) or remedy.option.replace("_", " ").capitalize()
         return f'"{question}: {remedy.value}"' if remedy.value else f'"{question}"'
 

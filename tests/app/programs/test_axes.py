@@ -10,7 +10,7 @@ ROWS = [line.split()[:4] for line in EXAMPLES["monkeys"].path.read_text().splitl
 @pytest.mark.parametrize(
     ("header", "options", "labels"),
     [
-        ("age8,age10,age12,age14", {}, ("age", "value", "value per unit of time")),
+        ("age8,age10,age12,age14", {}, ("age", "value", "value per unit of age")),
         ("age8,age10,age12,age14", {"start": 0, "step": 1}, ("time", "value", "value per unit of time")),
         (
             "Weight day 0 (g),Weight day 7 (g),Weight day 14 (g),Weight day 21 (g)",

@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,8 @@ import pandas as pd
 import pytest
 
 import gsrun
+from gsrun.data.formats.catalogue import EXAMPLES
+from gsrun.data.table.notes import remedies
 from tests.validity.studies import plain
 
 
@@ -114,3 +117,25 @@ def test_an_edited_file_is_doubted_and_another_is_left_alone(command, either_mar
         Path(name).write_text(edited)
     assert "unless they have been replaced" in " ".join(gsrun.cy("filled.asc").notes)
     assert "filled-in-data" not in kinds(gsrun.cy("other.asc"))
+
+
+def test_the_advice_names_the_original_while_it_can_be_found(command, either_mark):
+    def advice():
+        return remedies(
+            next(note for note in gsrun.mixed("out/f.asc").notes if note.kind == "filled-in-data")
+        )
+
+    shutil.copy(EXAMPLES["monkeys-missing"].path, "my study.asc")
+    Path("out").mkdir()
+    command("missing", "my study.asc", "--save", "out/f.asc", "--json")
+    assert [remedy.flag for remedy in advice()] == ["gsrun mixed 'my study.asc'"]
+    Path("my study.asc").unlink()
+    assert not advice()
+
+
+def test_a_wild_value_is_named_and_the_summary_says_what_its_numbers_are():
+    said = " ".join(gsrun.missing("example:monkeys-missing", seed=118212).summary)
+    assert "individual 1 gets 29.290 at time 5, where the others lie from 37.9 to 44.4" in said
+    assert "partly at random" in said and "plain means are 26.6 and 41.8" in said
+    calm = gsrun.missing("example:monkeys-missing", noise="none")
+    assert "wild-filled-in" not in kinds(calm) and "at random" not in calm.summary[1]

@@ -83,6 +83,15 @@ def test_a_new_individual_varies_as_its_cluster_and_itself_do_together():
     assert fit.prediction[0].se ** 2 == pytest.approx(variance)
 
 
+def test_a_file_to_forecast_need_not_name_the_cluster():
+    new = PUPS[PUPS.pup == "L12-1"].head(2)
+    named, unnamed = (
+        gsrun.mixed(PUPS, **LINES, cluster="litter", predict=each)
+        for each in (new, new.drop(columns="litter"))
+    )
+    assert named.forecasts and unnamed.forecasts == named.forecasts
+
+
 def test_a_formula_with_a_cluster_can_be_tested_against_one_without():
     fit = gsrun.mixed(PUPS, formula="weight ~ week + (1 | litter/pup)", versus="weight ~ week + (1 | pup)")
     smaller = gsrun.mixed(PUPS, formula="weight ~ week + (1 | pup)")

@@ -22,7 +22,7 @@ def said(result):
     ("program", "data", "options", "answer", "method"),
     [
         (gsrun.cy, "monkeys-cy", {}, "rises from 26.39 at time 1 to 42.19 at 5", "Carter and Yang 1986"),
-        (gsrun.two_stage, "monkeys", {}, "agrees with the two-stage model", "exact intervals"),
+        (gsrun.two_stage, "monkeys", {}, "A test did not reject that", "exact intervals"),
         (gsrun.rao, "monkeys", {}, "a quadratic", "Rao 1959"),
         (
             gsrun.missing,
@@ -35,7 +35,7 @@ def said(result):
             gsrun.missing,
             "dropout-simulated",
             {"imputations": 5, "seed": 1},
-            "pool 5 imputations",
+            "pool 5 random imputations",
             "Rubin's rules",
         ),
         (

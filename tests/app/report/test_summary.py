@@ -29,12 +29,17 @@ def test_warnings_follow_the_answer_gravest_first_and_are_not_repeated(fit):
     ]
     result = summarised(fit, notes=notes, sentences=["No one decides it."])
     assert result.summary == (
-        *("Twelve monkeys.", "They grew.", "No one decides it."),
-        *("Warning: Beware.", "Warning: Mind this: --transform log"),
+        *("Twelve monkeys.", "They grew.", "Warning: Beware."),
+        *("No one decides it.", "Warning: Mind this: --transform log"),
     )
     assert remedies(result.summary[-1]) == (Remedy("transform", "log"),)
     assert result.notes[-3:] == tuple(notes)
     assert [str(result).count(text) for text in ("Beware.", "A guess.")] == [1, 1]
+
+
+def test_a_grave_warning_precedes_a_verdict_that_would_push_it_out_of_view(fit):
+    result = summarised(fit, ["word " * 150], [Note("c", Weight.GRAVE, "Beware.")])
+    assert result.summary[1] == "Warning: Beware."
 
 
 def test_a_long_summary_keeps_to_one_screen_and_loses_nothing(fit):
@@ -43,7 +48,7 @@ def test_a_long_summary_keeps_to_one_screen_and_loses_nothing(fit):
     screen, rest = str(result).split("\nTHE REST OF THE ANSWER")
     assert len(screen.splitlines()) <= 24
     assert "Finding 0." in screen and "Caution 0." in screen and "5 more warnings" in screen
-    assert all(f"Caution {k}." in rest for k in range(1, 6)) and "Finding 8." in rest
+    assert all(f"Warning: Caution {k}." in rest for k in range(1, 6)) and "Finding 8." in rest
 
 
 def test_the_methods_name_the_version_and_each_reference_once(fit):

@@ -94,7 +94,7 @@ def test_one_individual_who_decides_is_named_with_the_answer_of_a_refit():
     assert re.search(
         "rests on one individual: without l, .*p < 0.0001", said(gsrun.mixed(frame, group="arm", degree=1))
     )
-    assert "No one individual decides" in said(gsrun.cy("example:monkeys"))
+    assert "does not seem to rest on any single individual" in said(gsrun.cy("example:monkeys"))
 
 
 def test_a_call_pays_for_the_check_only_when_it_is_looked_at(monkeypatch):

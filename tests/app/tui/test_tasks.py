@@ -38,7 +38,7 @@ def test_which_diets_differ_at_day_21_in_a_word_report():
         await user.type("21")
         await user.enter_until("Results")
         await user.sees("SUMMARY")
-        await user.press("w", "enter", "enter", "enter")
+        await user.press("w", "enter")
         await user.sees("saved as groups.docx")
 
     do(task)
@@ -57,13 +57,13 @@ def test_a_slip_is_found_left_out_and_taken_back():
         await choose(user, "Do the groups differ")
         await user.enter_until("Results")
         await user.press("pagedown", "home", "l")
-        await user.sees("[ ] M07 at time 10 220; a decimal point")
+        await user.sees("[ ] M07 at age 10 220; a decimal point")
         await user.sees("22 220* 24.5")
         await user.press("enter")
         await user.sees("Male is 3.38 above Female")
         assert "--exclude M07@10" in transcript("GROUPS.OUT")
         await user.press("l")
-        await user.sees("[x] M07 at time 10")
+        await user.sees("[x] M07 at age 10")
         await user.press("enter")
         await user.sees("2 Suspects")
 
@@ -86,11 +86,10 @@ def test_the_age_of_fastest_growth_and_a_velocity_plot_with_own_labels(monkeypat
         await choose(user, "When is growth fastest")
         await user.enter_until("Results")
         assert re.search(r"peak velocity is [\d.]+.*95% interval", " ".join(user.screen.split())), user.screen
-        await user.press(re.search(r"(\d) Growth rate", user.screen)[1], "f", "enter")
+        await user.press(re.search(r"(\d) Growth rate", user.screen)[1], "f", "tab", "tab")
         for label in ("Age (years)", "Growth (cm a year)"):
             await user.type(label)
             await user.press("enter")
-        await user.press("enter")
         await user.sees("saved as curve.pdf")
 
     do(task)

@@ -16,13 +16,19 @@ def test_without_colour_each_group_has_a_box_and_the_tabs_keep_their_numbers(mon
     drive(script, "mixed", "example:dental", velocity=True)
 
 
-def test_a_warning_below_the_screen_is_announced_and_its_advice_opens_another_program():
+def test_a_warning_below_the_screen_is_announced():
     async def script(user: User):
         await user.press("f5", "escape", "1")
         await user.sees("A WARNING FOLLOWS")
         await user.press("pagedown")
         await user.until(lambda: "A WARNING FOLLOWS" not in user.screen)
-        await user.press("f4")
+
+    drive(script, "missing", "example:monkeys-missing", noise="none")
+
+
+def test_a_warnings_advice_opens_another_program():
+    async def script(user: User):
+        await user.press("f5", "escape", "1", "f4")
         await user.click("the program curve")
         assert user.title == "The growth function"
         await user.sees("File: example:chicks")
