@@ -8,7 +8,7 @@ import numpy as np
 
 from ....data.measure.measurements import Measurements
 from ....data.table.errors import ModelError, OptionError
-from ....data.table.notes import Note
+from ....data.table.notes import Note, remedies
 from ....data.table.wording import listed
 from ....stats.arrays import Floats, Progress
 from ....stats.inference.comparisons import group_pairs
@@ -20,12 +20,12 @@ from ...core.options import Settings, as_text
 from ...core.result import BandPoint, Lazy
 from ...core.shared_options import AT, DEGREE, FD, GROUP, LEVEL, PREDICT, RD, REFERENCE, VELOCITY
 from ..common.bands import band_records, band_rows, band_times, coefficient_records
-from ..common.degree import DegreeChoice, choose_degree, degree_range, no_degree_note
+from ..common.degree import DegreeChoice, choose_degree, degree_range, no_degree_note, refuse_degree
 from ..common.findings import peak_of
 from ..common.forecasts import Forecast, forecast_records
 from ..common.inputs import series_of
 from ..common.pairs import Pair, pair_records, reference_group
-from ..common.words import shape
+from ..common.words import program, shape
 from .building import built_model
 from .curves import Curves
 from .fitting import Fitted, UnsupportedError, checked_fit
@@ -57,7 +57,12 @@ def degree_of(data: Measurements, settings: Settings) -> tuple[int | None, Degre
         return full, None, []
     try:
         choice = choose_degree(data, series_of(data), settings)
-    except ModelError:
+    except ModelError as error:
+        if FD in settings and program("mixed") in remedies(error.message):
+            cause = "cannot be tested on these individuals' own curves"
+            raise refuse_degree(
+                settings, full, cause, "fit it untested with " + DEGREE.remedy(full)
+            ) from None
         if FD in settings:
             raise
         why = "" if RD in settings else " The individuals have too few values to test for a higher one."

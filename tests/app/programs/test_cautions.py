@@ -192,3 +192,11 @@ def test_a_peak_has_an_interval_or_says_why_not():
     late = gsrun.mixed(study(cautions.shaped, course=lambda times: cautions.spurt(times - 2.6)), **options)
     assert late.to_dict()["peak_velocities"][0]["time_upper"] is None
     assert "does not clearly fall after it" in note(late, "peak-unplaced")
+
+
+def test_mixed_does_not_advise_itself_where_it_cannot_test_a_degree():
+    values = np.random.default_rng(1).normal(size=(8, 4)).cumsum(axis=1)
+    values[2:, 3] = np.nan
+    with pytest.raises(gsrun.ModelError, match="lower --fd, or fit it untested with --degree 3"):
+        gsrun.mixed(values, fd=3)
+    assert gsrun.mixed(values, degree=3, random_degree=0).converged
