@@ -79,7 +79,7 @@ def _refuse_many_times() -> Roles:
 def _may_be_sideways(survey: Survey) -> bool:
     """What rules it out at a glance. A bare array has a row for each individual by agreement."""
     table, titles = survey.table, [column.title for column in survey.table.columns]
-    if survey.request.new_individuals or not (table.has_header or table.content):
+    if survey.request.new_individuals or survey.given.value or not (table.has_header or table.content):
         return False
     for title, after in pairwise([*titles[1:], "last"]):
         # Such a name may repeat over the individuals of a group, or span them.
@@ -106,7 +106,16 @@ def _evidence(sheet: Sideways, survey: Survey) -> tuple[Evidence, ...]:
         (Strength.FAIR if _is_flat(sheet, down, across) else None, "the columns differ in no order")
     )
     trend = _trend_strength(down, across, total(timed + titles))
+    if trend and _may_be_chance(sheet, down):  # enough to ask, and too little to win
+        return weighed((Strength.FAIR, "the values trend down the rows"))
     return timed + titles + flat + weighed((trend, "the values trend down the rows"))
+
+
+def _may_be_chance(sheet: Sideways, down: Course) -> bool:
+    """A few unnamed rows, counted from 0, may be individuals that happen to be in order of size."""
+    if sheet.table.has_header or sheet.time is None or down.trend is Strength.STRONG:
+        return False
+    return np.array_equal(sheet.time.numbers[sheet.visits], np.arange(len(sheet.visits)))
 
 
 def _trend_strength(down: Course, across: Course, other_evidence: int) -> Strength | None:
