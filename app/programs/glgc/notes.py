@@ -9,8 +9,11 @@ from ....data.table.notes import Note, Remedy, Weight
 from ...core.options import Settings
 from ...formula.covariates import with_category
 from ..common.cautions import cluster_in_mixed, nesting_notes, quantity_notes
+from ..common.words import program
 from .analysis import STANDARD_MODELS, Analysis
 from .options import COVARIATES, METHOD
+
+_UNEVEN = 2  # the mean error variance over the median; complete data have 1
 
 
 def _column_notes(data: Measurements, settings: Settings, analysis: Analysis) -> Iterator[Note]:
@@ -25,7 +28,19 @@ def _column_notes(data: Measurements, settings: Settings, analysis: Analysis) ->
     yield from nesting_notes(data, [trait.name for trait in traits], group, cluster_in_mixed)
 
 
+def _precision_notes(analysis: Analysis) -> Iterator[Note]:
+    """A few very uncertain individuals upset the estimate of B, and those who left early are such."""
+    variances = analysis.own_se**2
+    if (variances.mean(axis=1) > _UNEVEN * np.median(variances, axis=1)).any():
+        text = (
+            "Some individuals have too few or too close values for their own curves to be known well. The "
+            "intervals may then be too narrow, and the estimates biased if those who left differ. Check with "
+        )
+        yield Note("uneven-precision", Weight.CAUTION, text + program("mixed") + ".")
+
+
 def notes_on(data: Measurements, settings: Settings, analysis: Analysis) -> Iterator[Note]:
+    yield from _precision_notes(analysis)
     yield from _column_notes(data, settings, analysis)
     if analysis.fit.truncated:
         what = (

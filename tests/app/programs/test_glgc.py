@@ -76,3 +76,14 @@ def test_refusals(tumours, options, message):
     tumours = tumours.assign(male=(tumours.sex == "M") * 1, noise=np.arange(len(tumours)) % 3)
     with pytest.raises(gsrun.GsrunError, match=message):
         gsrun.glgc(tumours, **ROLES, **options)
+
+
+def test_individuals_who_left_early_bring_a_warning():
+    values = np.random.default_rng(1).normal(size=(20, 5)) + 3 * np.arange(5) + 20
+
+    def kinds():
+        return {note.kind for note in gsrun.glgc(values, degree=2, characteristic="velocity@3").notes}
+
+    assert "uneven-precision" not in kinds()
+    values[:6, 3:] = np.nan
+    assert "uneven-precision" in kinds()
