@@ -257,3 +257,11 @@ def test_the_option_overrules_the_evidence(tmp_path):
     assert_grid(read(GRID.T, Request(layout="transposed")))
     with pytest.raises(OptionError, match="wide, long and transposed"):
         load_table(tmp_path / "a", Request(layout="tall"))
+
+
+def test_a_few_individuals_counted_from_zero_are_not_turned_for_being_in_order(tmp_path):
+    path = tmp_path / "data.csv"
+    path.write_text("0,18.1,18.6,18.3\n1,19.9,19.7,20.2\n2,21.5,22.1,21.8\n3,23.9,23.6,24.1\n")
+    with pytest.raises(AmbiguityError):
+        read(path, Request())
+    assert read(path, Request(layout="wide")).grid.shape == (4, 3)
