@@ -113,7 +113,13 @@ def _evidence(sheet: Sideways, survey: Survey) -> tuple[Evidence, ...]:
 
 def _may_be_chance(sheet: Sideways, down: Course) -> bool:
     """A few unnamed rows, counted from 0, may be individuals that happen to be in order of size."""
-    if sheet.table.has_header or sheet.time is None or down.trend is Strength.STRONG:
+    is_named = sheet.table.has_header or bool(sheet.labels)
+    if (
+        is_named
+        or sheet.time is None
+        or down.trend is Strength.STRONG
+        or len(sheet.individuals) > _FEW_VISITS
+    ):
         return False
     return np.array_equal(sheet.time.numbers[sheet.visits], np.arange(len(sheet.visits)))
 
