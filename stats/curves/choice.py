@@ -32,6 +32,7 @@ class Verdict(Enum):
     FAR_BEHIND = auto()  # so much higher that no choice of random parameters could make up for it
     GUESSES_ASYMPTOTE = auto()  # passed over for a shape that fits about as well, and needs no such guess
     NEEDLESS_SPLINE = auto()  # passed over for a formula that follows the means
+    NEEDLESSLY_GENERAL = auto()  # passed over for a plainer shape that fits the groups about as well
     AT_LIMIT = auto()  # a parameter ran to its limit, so the data do not have this shape
     NOT_CONVERGED = auto()
     UNSUITED = auto()
@@ -104,19 +105,30 @@ def _is_far_behind(fullest: Solution, rivals: Sequence[Solution]) -> bool:
     return any(_score(rival) + _DECISIVE < least for rival in rivals if not rival.model.shape.is_flexible)
 
 
+def _is_needlessly_general(solution: Solution, rivals: Sequence[Solution]) -> bool:
+    """Such a shape leads narrowly just where groups differ by chance, and their test would then say so."""
+    if not solution.model.shape.is_general or solution.model.sample.n_groups == 1:
+        return False
+    plainer = [each for each in rivals if each.model.shape.has_asymptote and each is not solution]
+    return any(each.bic < solution.bic + _DECISIVE for each in plainer)
+
+
 def _best(sound: Sequence[Solution]) -> Solution:
     """By BIC, but a formula that follows the means goes before a spline, as its parameters say more."""
+    sound = [each for each in sound if not _is_needlessly_general(each, sound)]
     formula = min((each for each in sound if not each.model.shape.is_flexible), key=_score, default=None)
     if formula and not len(VisitMeans.of(formula).misses):
         return formula
     return min(sound, key=_score)
 
 
-def _verdict(solution: Solution, best: Solution) -> Verdict:
+def _verdict(solution: Solution, best: Solution, rivals: Sequence[Solution]) -> Verdict:
     if solution is best:
         return Verdict.CHOSEN
     if solution.bic > best.bic:
         return Verdict.BEHIND
+    if _is_needlessly_general(solution, rivals):
+        return Verdict.NEEDLESSLY_GENERAL
     return Verdict.NEEDLESS_SPLINE if solution.model.shape.is_flexible else Verdict.GUESSES_ASYMPTOTE
 
 
@@ -148,7 +160,7 @@ def _compare(sample: Sample, shapes: Sequence[Shape], wishes: Wishes, progress: 
         best = _best(sound)
         for solution in sound:
             shape = solution.model.shape
-            found[shape] = replace(found[shape], verdict=_verdict(solution, best))
+            found[shape] = replace(found[shape], verdict=_verdict(solution, best, sound))
     return [found[shape] for shape in shapes]
 
 

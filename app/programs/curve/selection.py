@@ -16,6 +16,7 @@ _REASONS = {
     Verdict.FAR_BEHIND: "far higher BIC; not refined",
     Verdict.GUESSES_ASYMPTOTE: "its asymptote is a guess",
     Verdict.NEEDLESS_SPLINE: "a formula follows the means",
+    Verdict.NEEDLESSLY_GENERAL: "a plainer shape will do",
     Verdict.AT_LIMIT: "a parameter ran away",
     Verdict.NOT_CONVERGED: "did not converge",
     Verdict.UNSUITED: "the means run another course",

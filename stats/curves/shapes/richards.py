@@ -26,6 +26,7 @@ def _log_ratio(w: Floats) -> Floats:
 
 class Richards(Sigmoid):
     name = "richards"
+    is_general = True
     parameters = (*Sigmoid.parameters, Parameter("asymmetry", Dimension.NONE, (-0.9, 50)))
 
     def value(self, times: Floats, parameters: Floats) -> Floats:

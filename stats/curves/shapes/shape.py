@@ -51,6 +51,8 @@ class Shape(ABC):
     has_asymptote: ClassVar[bool] = False
     # Whether it can follow almost any course, at the price of parameters that say nothing by themselves.
     is_flexible: ClassVar[bool] = False
+    # Whether plainer shapes are special cases of it.
+    is_general: ClassVar[bool] = False
     # Parameters that others can nearly stand in for, which may be held at zero in the first group.
     dispensable: tuple[int, ...] = ()
 

@@ -12,6 +12,7 @@ from gsrun.app.programs import load
 from gsrun.data.read import read
 from gsrun.data.table.request import Request
 from tests.validity.curve_designs import TRUTHS, logistic, long_frame, random_design
+from tests.validity.studies import few
 
 ROLES = {"id": "id", "time": "time", "value": "y"}
 DAYS = np.arange(0, 41, 5.0)
@@ -188,3 +189,9 @@ def test_auto_reports_its_progress():
     seen = []
     load("curve").analyse(read(study(s_shaped, DAYS[1:8:2]), Request()), Settings(), seen.append)
     assert seen == sorted(seen) and len(set(seen)) > 3 and 0 <= seen[0] < seen[-1] < 1
+
+
+def test_groups_that_differ_by_chance_do_not_call_up_the_richards_curve():
+    fit = gsrun.curve(few(np.random.default_rng([18, 11, 0])), **ROLES, group="arm")
+    bic = {each.shape: each.bic for each in fit.shapes}
+    assert bic["richards"] < bic["logistic"] and fit.shape == "logistic"
