@@ -72,7 +72,8 @@ def category(data: Measurements, settings: Settings, option: Option[str | None])
         return next(iter(parts), None)
     codes = np.column_stack([part.values for part in parts])
     known, values = ~np.isnan(codes).any(axis=1), np.full(len(codes), np.nan)
-    combinations, values[known] = np.unique(codes[known].astype(int), axis=0, return_inverse=True)
+    combinations, inverse = np.unique(codes[known].astype(int), axis=0, return_inverse=True)
+    values[known] = inverse.ravel()  # numpy 2.0.0 gives it two axes
     levels = tuple(
         "/".join((part.levels or ())[code] for part, code in zip(parts, combination, strict=True))
         for combination in combinations
