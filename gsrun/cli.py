@@ -44,9 +44,9 @@ programs:
 bundled data, to give as FILE:
 {examples}
 examples:
-  gsrun cy
+  gsrun groups example:chicks --batch
+  gsrun curve example:soybeans --group variety --batch
   gsrun cy example:monkeys-cy --batch
-  gsrun mixed example:dental --group sex --degree 1 --batch
 """
 
 

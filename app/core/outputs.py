@@ -135,16 +135,14 @@ REPORT = Output(
     details=(X_LABEL, Y_LABEL),
 )
 WORKBOOK = Output(
-    _named(
-        "workbook", "Workbook", "save every table, whole, on a sheet of this .xlsx file", _ending_in(".xlsx")
-    ),
+    _named("workbook", "Workbook", "save every table, whole, in an .xlsx workbook", _ending_in(".xlsx")),
     key="e",
     prompt="Every table is saved whole, on a sheet of its own. End the name in .xlsx.",
     suggest=lambda contents: f"{contents.program}-tables.xlsx",
     files=_workbook,
 )
 TABLES = Output(
-    _named("tables", "Tables", "save every table, whole, as CSV in this folder", metavar="DIR"),
+    _named("tables", "Tables", "save every table, whole, as CSV files in a folder", metavar="DIR"),
     key="t",
     prompt="Every table is saved whole, as CSV, in this folder.",
     suggest=lambda contents: f"{contents.program}-tables",

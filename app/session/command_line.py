@@ -14,6 +14,7 @@ from ..core.options import Option, Settings
 from ..core.outputs import BATCH, OUTPUT_OPTIONS
 from ..core.program import Program
 from ..core.shared_options import READING
+from ..programs import MENU
 
 
 def parse(options: Sequence[Option[Any]], words: Sequence[str], command: str) -> tuple[str | None, Settings]:
@@ -83,10 +84,11 @@ def repeating_command(program: Program, source: str, settings: Settings) -> list
 
 
 def help_text(program: Program) -> str:
+    entry = MENU[program.name]
     parser = argparse.ArgumentParser(
         f"gsrun {program.name}",
         usage="%(prog)s [FILE] [options]",
-        description=f"{program.title}.\n\n"
+        description=f"{entry.question}\n{program.name}: {entry.method}\n\n"
         "In a terminal it asks its questions, with these options filled in. FILE is a\n"
         "text file, a workbook, an SPSS, Stata or SAS file, '-' for standard input, or\n"
         "example:NAME. A column (COL) is a name, or a position from 1.",

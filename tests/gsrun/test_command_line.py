@@ -92,7 +92,7 @@ def test_mistakes_exit_with_2_and_write_nothing(command, words, message):
 def test_help_lists_every_option(command, name):
     text = command(name, "--help").out
     assert all(option.flag in text for option in load(name).all_options)
-    assert name in command("--help").out
+    assert MENU[name].question in text and MENU[name].question in command("--help").out
 
 
 def test_standard_input_and_a_reader_that_stops_early(tmp_path):
