@@ -1,5 +1,7 @@
 """missing: fills in the gaps, once by regression or many times by data augmentation."""
 
+from pathlib import Path
+
 from ....data.measure.measurements import Measurements
 from ....stats.arrays import Progress
 from ...core.options import Settings
@@ -14,6 +16,7 @@ from .notes import notes_on
 from .options import IMPUTATIONS, NOISE
 from .report import report
 from .result import MissingResult
+from .saving import check_stacked_suffix
 from .steps import STEPS
 from .study import Study
 from .summary import summary
@@ -22,6 +25,8 @@ __all__ = ["PROGRAM", "MissingResult"]
 
 
 def _analyse(data: Measurements, settings: Settings, progress: Progress) -> MissingResult:
+    if settings[IMPUTATIONS] and (name := settings[FILLED.option]):
+        check_stacked_suffix(Path(name).suffix)
     analysis = analyse(data, settings, progress)
     keys = {"degree": analysis.degree, "degree_tests": analysis.degree_tests, **analysis.account.fields()}
     if single := analysis.single:

@@ -182,3 +182,9 @@ def test_memory_does_not_grow_with_the_imputations():
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[2] < peaks[1] + 3 * values.nbytes
+
+
+def test_a_name_that_cannot_hold_the_imputations_is_refused_before_the_work(command, tmp_path):
+    run = command("missing", MONKEYS, "--imputations", 5, "--save", "x.xlsx", "--batch")
+    assert (run.status, run.out, list(tmp_path.iterdir())) == (2, "", [])
+    assert "ends in .csv" in run.err
