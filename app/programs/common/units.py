@@ -26,7 +26,8 @@ def time_word(data: Measurements) -> str:
 
 def value_word(data: Measurements) -> str:
     """Names the value in a sentence: 'height' for 'height (cm)'."""
-    return _without_bracket(data.value_name, unit_in_name) if value_unit(data) else data.value_name
+    name = _value_name(data)
+    return _without_bracket(name, unit_in_name) if value_unit(data) else name
 
 
 def time_unit(data: Measurements) -> str:
@@ -45,8 +46,22 @@ def _header_word(data: Measurements, fits: Callable[[str], bool]) -> str | None:
     return next((word for word in titles[0] if fits(word) and all(word in title for title in titles)), None)
 
 
+def _value_name(data: Measurements) -> str:
+    """A column without a header has only its place for a name."""
+    column = data.roles.value
+    return data.value_name.replace(column.name, "value") if column and not column.title else data.value_name
+
+
+def _time_name(data: Measurements) -> str:
+    """Neither 'column 3' nor REDCap's 'redcap_event_name' can stand before a time."""
+    column = data.roles.time
+    if column and (not column.title or words(column.title)[-2:] == ["event", "name"]):
+        return data.time_name.replace(column.name, "time")
+    return data.time_name
+
+
 def _measured(data: Measurements) -> str:
-    return data.value_name.replace("value", _header_word(data, is_outcome_name) or "value")
+    return _value_name(data).replace("value", _header_word(data, is_outcome_name) or "value")
 
 
 def _timed(data: Measurements) -> str:
@@ -54,7 +69,7 @@ def _timed(data: Measurements) -> str:
     word = _header_word(
         data, lambda word: len(word) > 1 and is_time_name(word) and not time_unit_in_name(word)
     )
-    return word if word and not data.request.gives_times else data.time_name
+    return word if word and not data.request.gives_times else _time_name(data)
 
 
 def time_axis(data: Measurements) -> str:

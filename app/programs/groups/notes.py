@@ -103,7 +103,7 @@ def _skew(analysis: Analysis) -> Iterator[Note]:
     skew = skew_with_spread(analysis.schedule.values, analysis.study.sample.group, analysis.means.observed)
     if skew > _SKEWED:
         text = (
-            f"The values of {data.value_name} are skewed, and their spread grows with their mean. A few large ones "
+            "The values are skewed, and their spread grows with their mean. A few large ones "
             "can then hide a difference or make one. Logs would suit them better: "
         )
         weight = Weight.CAUTION if skew > _VERY_SKEWED else Weight.GUESS

@@ -8,7 +8,7 @@ from ....stats.inference.mean_curve import Band
 from ...report.blocks import Plot, Ribbon, Sampled, Trace
 from ...report.numbers import plain
 from ..common.plots import Layers, banded, zero_line
-from ..common.units import time_axis, value_axis
+from ..common.units import time_axis, time_word, value_axis
 from ..common.words import percent
 from .analysis import Analysis
 
@@ -64,7 +64,7 @@ def _differences(analysis: Analysis, most: int) -> Plot:
             Ribbon(x, centre - reach, centre + reach, bars=True),
             Trace(x, centre, "points"),
         ]
-        x_label = f"{analysis.study.group_name}, at {data.time_name} {plain(times[0])}"
+        x_label = f"{analysis.study.group_name}, at {time_word(data)} {plain(times[0])}"
         return Plot("Differences", title, x_label, y_label, layers, caption, True, dict(enumerate(labels)))
     layers = [zero_line(times)]
     for series, (pair, label) in enumerate(zip(drawn, labels, strict=True)):

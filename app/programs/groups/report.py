@@ -12,7 +12,7 @@ from ...core.shared_options import GROUP
 from ...report.blocks import Block, Column, Heading, Report, Table
 from ...report.numbers import plain
 from ..common.pairs import Feature, features_table, pairs_table
-from ..common.units import per_time
+from ..common.units import per_time, time_word
 from ..common.words import percent
 from .analysis import Analysis
 from .options import AT
@@ -149,7 +149,7 @@ def _span(analysis: Analysis) -> str:
 
 
 def _features_table(analysis: Analysis, rows: Sequence[Feature]) -> Table:
-    whole = features_table(rows, analysis.level, f"Over {analysis.data.time_name} {_span(analysis)}.")
+    whole = features_table(rows, analysis.level, f"Over {time_word(analysis.data)} {_span(analysis)}.")
     return _at_clearest(
         replace(whole, tab="Features"), [row.feature for row in rows], [row.adjusted_p for row in rows]
     )
