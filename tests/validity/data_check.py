@@ -1,4 +1,4 @@
-"""Does the data check find planted slips, and leave clean data in peace? The table of docs/data-check.md."""
+"""Does the data check find planted slips, and leave clean data in peace? The table of docs/simulations.md."""
 
 import numpy as np
 import pandas as pd

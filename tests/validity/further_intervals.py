@@ -1,4 +1,4 @@
-"""Satterthwaite's intervals, prediction bands and glgc, on the samples of one_sample: docs/which-program.md."""
+"""Satterthwaite's intervals, prediction bands and glgc, on the samples of one_sample: docs/simulations.md."""
 
 import numpy as np
 import pandas as pd

@@ -1,6 +1,6 @@
 """Which method to trust with these gaps, and the summary that says so.
 
-The advice follows the simulation in docs/which-program.md.
+The advice follows the simulation in docs/simulations.md.
 """
 
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""The one-sample programs' intervals and tests, with and without gaps: the tables of docs/which-program.md."""
+"""The one-sample programs' intervals and tests, with and without gaps: the tables of docs/simulations.md."""
 
 from .methods import METHODS
 from .samples import CELLS, Cell
