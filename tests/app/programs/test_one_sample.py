@@ -86,7 +86,7 @@ def test_small_units_do_not_inflate_the_modified_lambda():
     metres = np.loadtxt(EXAMPLES["monkeys-cy"].path)
     metres = np.where(metres == 9999, np.nan, metres / 1000)
     assert gsrun.cy(metres, degree=3).marginal[0].se == pytest.approx(0.000335, rel=2e-3)
-    assert gsrun.cy(metres, degree=3, as_published=True).marginal[0].se > 0.01
+    assert gsrun.cy(metres, degree=3, as_published=True).marginal[0].se > 40 * 0.000335
 
 
 def test_cohorts_that_barely_overlap_are_warned_of():
