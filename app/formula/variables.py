@@ -31,6 +31,18 @@ class Factor:
         values, codes = np.unique(column, return_inverse=True)
         return cls(codes, tuple(as_text(value + 0.0) for value in values.tolist()))
 
+    @classmethod
+    def crossed(cls, factors: Sequence["Factor"]) -> "Factor":
+        """Has a level, such as F/2, for each combination that occurs. A single factor stays as it is."""
+        if len(factors) == 1:
+            return factors[0]
+        combinations, codes = np.unique([factor.codes for factor in factors], axis=1, return_inverse=True)
+        levels = (
+            "/".join(factor.levels[code] for factor, code in zip(factors, each, strict=True))
+            for each in combinations.T.tolist()
+        )
+        return cls(codes.ravel(), tuple(levels))  # numpy 2.0.0 gives the codes two axes
+
     def among(self, levels: tuple[str, ...]) -> Ints:
         """Finds each row's place among other levels, or -1."""
         place = {level: at for at, level in enumerate(levels)}

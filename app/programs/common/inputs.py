@@ -5,8 +5,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ....data.measure.measurements import Measurements
+from ....data.read import measure
 from ....data.table.errors import ModelError
 from ....data.table.notes import Note, Weight
+from ....data.table.request import Request
 from ....data.table.wording import counted, listed
 from ....stats.arrays import Floats, Ints
 from ....stats.failures import DependentColumnsError
@@ -15,6 +17,11 @@ from ...core.result import Lazy, LeftOut
 from ...core.shared_options import COLUMNS, TIME
 from ...report.numbers import plain
 from .words import program, programs
+
+
+def as_requested(data: Measurements, request: Request) -> Measurements:
+    """The wizard reads the data before it has the answers that give more columns a role."""
+    return data if request == data.request else measure(data.table, request)
 
 
 def series_of(data: Measurements) -> Series:

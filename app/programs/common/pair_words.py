@@ -4,11 +4,14 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from typing import Self
 
+from ....data.measure.measurements import Measurements
 from ....data.table.notes import joined
 from ....data.table.wording import counted, listed
 from ...report.numbers import p_value, plain
 from .pairs import Feature, Pair
+from .units import time_word, value_unit, value_word
 from .words import percent
 
 _MOST_SIZED = 3  # differences whose sizes a sentence gives
@@ -51,6 +54,10 @@ class PairWords:
     level: float
     ratios: bool = False
     unit: str = ""  # of the differences
+
+    @classmethod
+    def of(cls, data: Measurements, group: str, level: float, ratios: bool = False) -> Self:
+        return cls(group, time_word(data), value_word(data), level, ratios, value_unit(data))
 
     def name(self, level: str) -> str:
         return level_name(self.group, level)

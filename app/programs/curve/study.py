@@ -6,7 +6,6 @@ from typing import cast
 import numpy as np
 
 from ....data.measure.measurements import Measurements
-from ....data.read import measure
 from ....data.table.errors import ModelError, OptionError
 from ....data.table.notes import Note
 from ....data.table.wording import counted, listed
@@ -18,7 +17,7 @@ from ....stats.curves.shapes import SHAPES
 from ....stats.curves.shapes.shape import Shape
 from ...core.options import Settings
 from ...core.shared_options import GROUP, ID, REFERENCE, reading_request
-from ..common.inputs import named
+from ..common.inputs import as_requested, named
 from ..common.pair_words import level_name
 from ..common.pairs import reference_group
 from ..common.traits import read_trait
@@ -118,8 +117,7 @@ def _check_size(data: Measurements, owner: Ints, time: Floats, n_groups: int) ->
 
 
 def study_of(data: Measurements, settings: Settings) -> Study:
-    if (request := reading_request(settings)) != data.request:
-        data = measure(data.table, request)  # the wizard read the data before these answers were given
+    data = as_requested(data, reading_request(settings))
     visits, (codes, groups, notes) = data.visits, _groups(data, settings)
     members, rows = np.flatnonzero(codes >= 0), codes[visits.individual] >= 0
     counts, time = visits.counts[members], visits.time[rows]

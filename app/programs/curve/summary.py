@@ -153,8 +153,7 @@ class _Sentences:
 
     def _at_the_end(self) -> str:
         study, tested = self.analysis.study, [row for row in self.result.pairs if math.isfinite(row.p)]
-        names = study.group_name, time_word(study.data), value_word(study.data)
-        words = PairWords(*names, self.analysis.level, unit=value_unit(study.data))
+        words = PairWords.of(study.data, study.group_name, self.analysis.level)
         return words.sizes(tested) if tested else "The curves could not be compared at any one time."
 
     def _parameters(self) -> str:

@@ -8,6 +8,7 @@ from ....data.measure.measurements import Measurements
 from ....data.table.notes import Note, Remedy, Weight
 from ...core.options import Settings
 from ...formula.covariates import with_category
+from ...formula.variables import Factor
 from ..common.cautions import cluster_in_mixed, nesting_notes, quantity_notes
 from ..common.words import program
 from .analysis import STANDARD_MODELS, Analysis
@@ -23,8 +24,8 @@ def _column_notes(data: Measurements, settings: Settings, analysis: Analysis) ->
             yield from quantity_notes(
                 trait.name, trait.values, Remedy(COVARIATES.name, changed, in_quotes=True)
             )
-    categories = np.nan_to_num([trait.values for trait in traits if trait.levels], nan=-1)
-    group = np.unique(categories, axis=1, return_inverse=True)[1].ravel() if len(categories) else None
+    categories = [Factor.of(np.nan_to_num(trait.values, nan=-1)) for trait in traits if trait.levels]
+    group = Factor.crossed(categories).codes if categories else None
     yield from nesting_notes(data, [trait.name for trait in traits], group, cluster_in_mixed)
 
 

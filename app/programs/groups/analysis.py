@@ -13,9 +13,9 @@ from ...core.options import Settings
 from ...core.result import Coefficient
 from ...core.shared_options import LEVEL
 from ...report.numbers import plain
+from ..common.dropout import dropout_records
 from ..common.pair_words import PairWords
 from ..common.pairs import Feature, Pair, feature_records, pair_records
-from ..common.units import time_word, value_unit, value_word
 from .fitting import fit_means, schedule_of
 from .options import AT
 from .result import GroupDropout, Mean, Rate, Ratio, Tipping
@@ -44,11 +44,7 @@ class Analysis:
 
     @cached_property
     def words(self) -> PairWords:
-        data = self.data
-        unit = value_unit(data)
-        return PairWords(
-            self.study.group_name, time_word(data), value_word(data), self.level, self.is_logged, unit
-        )
+        return PairWords.of(self.data, self.study.group_name, self.level, self.is_logged)
 
     @cached_property
     def pairs(self) -> tuple[Pair, ...]:
@@ -79,18 +75,20 @@ class Analysis:
         half = each.half_interval(self.level)
         return np.stack([each.value, each.se, each.df, each.value - half, each.value + half], axis=-1)
 
+    def mean_record(self, group: int, at: int) -> Mean:
+        observed = self.means.observed
+        return Mean(
+            self.study.groups[group],
+            float(self.schedule.times[at]),
+            int(observed.n[group, at]),
+            float(observed.mean[group, at]),
+            float(observed.sd[group, at]),
+            *self._curve_numbers[group, at].tolist(),
+        )
+
     def mean_records(self) -> list[Mean]:
-        observed, times = self.means.observed, self.schedule.times.tolist()
-        plain_numbers = np.stack([observed.mean, observed.sd], axis=-1)
         return [
-            Mean(
-                name,
-                times[at],
-                int(observed.n[group, at]),
-                *plain_numbers[group, at].tolist(),
-                *self._curve_numbers[group, at].tolist(),
-            )
-            for (group, name), at in product(enumerate(self.study.groups), self.schedule.shown)
+            self.mean_record(*place) for place in product(range(len(self.study.groups)), self.schedule.shown)
         ]
 
     def slope_records(self) -> list[Coefficient]:
@@ -154,15 +152,9 @@ class Analysis:
             return []
         times, values = self.schedule.times, self.schedule.values
         return [
-            GroupDropout(
-                name,
-                float(times[each.time]),
-                each.left,
-                each.stayed,
-                *(float(x[0]) for x in (each.difference.value, each.difference.se, each.difference.p)),
-            )
+            GroupDropout(**vars(row), group=name)
             for name, members in zip(self.study.groups, self.study.sample.members, strict=True)
-            for each in summarise_gaps(values[members]).departures
+            for row in dropout_records(times, summarise_gaps(values[members]).departures)
         ]
 
     @cached_property

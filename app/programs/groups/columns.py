@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from ....data.measure.measurements import Measurements
-from ....data.read import measure
 from ....data.table.errors import OptionError
 from ....data.table.notes import Message, joined
 from ....data.table.request import Request
@@ -15,6 +14,8 @@ from ...core.options import Option, Settings, name_list
 from ...core.picks import grouping_columns, treatment_columns
 from ...core.shared_options import CLUSTER, GROUP, reading_request
 from ...formula.covariates import Covariates, read_covariates
+from ...formula.variables import Factor
+from ..common.inputs import as_requested
 from ..common.traits import Trait, read_trait
 from ..common.words import program
 from .options import COVARIATES
@@ -58,8 +59,7 @@ def _found_group(data: Measurements) -> str:
 
 def with_group(data: Measurements, settings: Settings) -> tuple[Measurements, Settings]:
     """The data as these settings read them, with the group column taken from the file if none is named."""
-    if (request := request_for(data.table, settings)) != data.request:
-        data = measure(data.table, request)  # the wizard read the data before these answers were given
+    data = as_requested(data, request_for(data.table, settings))
     if GROUP in settings:
         return data, settings
     return with_group(data, settings.set(GROUP, _found_group(data)))
@@ -70,13 +70,9 @@ def category(data: Measurements, settings: Settings, option: Option[str | None])
     parts = [read_trait(data, ref, True, option) for ref in named_columns(data.table, settings, option)]
     if len(parts) < 2:
         return next(iter(parts), None)
-    codes = np.column_stack([part.values for part in parts])
-    known, values = ~np.isnan(codes).any(axis=1), np.full(len(codes), np.nan)
-    combinations, inverse = np.unique(codes[known].astype(int), axis=0, return_inverse=True)
-    values[known] = inverse.ravel()  # numpy 2.0.0 gives it two axes
-    levels = tuple(
-        "/".join((part.levels or ())[code] for part, code in zip(parts, combination, strict=True))
-        for combination in combinations
-    )
+    values = np.sum([part.values for part in parts], axis=0)  # unknown where any part is
+    known = np.flatnonzero(~np.isnan(values))
+    crossed = Factor.crossed([part.factor(known) for part in parts])
+    values[known] = crossed.codes
     notes = tuple(note for part in parts for note in part.notes)
-    return Trait("/".join(part.name for part in parts), values, levels, notes)
+    return Trait("/".join(part.name for part in parts), values, crossed.levels, notes)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...core.result import Coefficient, Record, Result
+from ..common.dropout import Dropout
 from ..common.pairs import Feature, Overall, Pair
 
 
@@ -48,16 +49,8 @@ class Rate(Record):
 
 
 @dataclass(frozen=True)
-class GroupDropout(Record):
-    """In one group at one time: the mean of those last seen then, less that of those seen again."""
-
+class GroupDropout(Dropout):
     group: str
-    time: float
-    n_left: int
-    n_stayed: int
-    difference: float
-    se: float
-    p: float
 
 
 @dataclass(frozen=True)

@@ -82,9 +82,7 @@ def _fitted_mean(analysis: Analysis, group: str) -> str:
     """Says why a difference at the last time is not the one that a spreadsheet's averages give."""
     if analysis.is_logged:
         return ""
-    mean = next(
-        row for row in analysis.mean_records() if (row.group, row.time) == (group, analysis.last_time)
-    )
+    mean = analysis.mean_record(analysis.study.groups.index(group), analysis.last)
     fit, observed = (analysis.words.amount(value, mean.se) for value in (mean.fit, mean.observed))
     return (
         "" if fit == observed else f", and its fitted mean is {fit} where those measured average {observed}"

@@ -20,7 +20,7 @@ from ..common.inputs import named
 from ..common.pair_words import PairWords, level_name
 from ..common.pairs import Pair, pair_records, pairs_table
 from ..common.traits import read_trait
-from ..common.units import time_axis, time_word, value_axis, value_unit, value_word
+from ..common.units import time_axis, value_axis
 from ..common.words import percent, program
 from .study import Study
 
@@ -88,15 +88,7 @@ class GroupCurves:
     @property
     def words(self) -> PairWords:
         first = self.curves[0]
-        ratios = first.settings[TRANSFORM] == "log"
-        return PairWords(
-            self.groups.name,
-            time_word(first.data),
-            value_word(first.data),
-            first.level,
-            ratios,
-            value_unit(first.data),
-        )
+        return PairWords.of(first.data, self.groups.name, first.level, first.settings[TRANSFORM] == "log")
 
     @cached_property
     def marginal(self) -> tuple[GroupBandPoint, ...]:

@@ -11,8 +11,9 @@ from ....stats.missing.mechanism import little_test
 from ...core.result import ChiSquare, Lazy
 from ...report.blocks import Block, Column, Plot, Table, Trace
 from ...report.numbers import number, p_value, plain
+from ..common.dropout import Dropout, dropout_records
 from ..common.units import time_axis, time_word, value_axis
-from .result import Dropout, GapPattern
+from .result import GapPattern
 from .study import Study
 
 _MOST_DRAWN_TIMES = 40
@@ -69,15 +70,7 @@ class GapAccount:
         self.study, self.alpha = study, alpha
         test = little_test(study.values, progress) if study.summary.n_missing else None
         self.test = test and ChiSquare(test.statistic, test.df, test.p)
-        self.dropout = tuple(
-            Dropout(
-                float(study.times[each.time]),
-                each.left,
-                each.stayed,
-                *(float(x[0]) for x in (each.difference.value, each.difference.se, each.difference.p)),
-            )
-            for each in study.summary.departures
-        )
+        self.dropout = dropout_records(study.times, study.summary.departures)
 
     @property
     def telling(self) -> list[Dropout]:

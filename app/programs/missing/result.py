@@ -14,6 +14,7 @@ from ...core.result import (
     Record,
     Result,
 )
+from ..common.dropout import Dropout
 from ..common.observed import Observed
 from ..common.pairs import Pair
 from ..common.rao_analysis import RaoKeys
@@ -51,18 +52,6 @@ class PooledKeys(Record):
 class GapPattern(Record):
     missing: tuple[float, ...]  # the times
     n_individuals: int
-
-
-@dataclass(frozen=True)
-class Dropout(Record):
-    """At one time: the mean of those last seen then, less that of those seen again."""
-
-    time: float
-    n_left: int
-    n_stayed: int
-    difference: float
-    se: float
-    p: float
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

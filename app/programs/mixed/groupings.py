@@ -27,21 +27,9 @@ class Grouping:
     codes: Ints  # for each individual
 
 
-def _crossed(factors: Sequence[Factor]) -> Factor:
-    """Has a level for each combination that occurs."""
-    if len(factors) == 1:
-        return factors[0]
-    combinations, codes = np.unique([factor.codes for factor in factors], axis=1, return_inverse=True)
-    levels = (
-        "/".join(factor.levels[code] for factor, code in zip(factors, each, strict=True))
-        for each in combinations.T.tolist()
-    )
-    return Factor(codes.ravel(), tuple(levels))
-
-
 def _by_individual(study: Study, columns: Sequence[str]) -> tuple[Grouping, str]:
     """Also gives a sentence about the individuals who have more than one level, if any do."""
-    factor, name = _crossed([Factor.of(study.frame[column]) for column in columns]), ":".join(columns)
+    factor, name = Factor.crossed([Factor.of(study.frame[column]) for column in columns]), ":".join(columns)
     codes = factor.codes[np.cumsum(study.counts) - study.counts]
     grouping, strays = (
         Grouping(name, factor.levels, codes),

@@ -12,6 +12,7 @@ from ....data.table.notes import joined
 from ....stats.arrays import Floats, Ints
 from ....stats.screening.influence import Feature, deciding_individuals, individual_features
 from ...core.result import Result
+from ...formula.variables import Factor
 from ...programs.common.inputs import series_of
 from ...programs.common.pair_words import rounding
 from ...programs.common.words import percent
@@ -174,12 +175,15 @@ def _design(data: Measurements, headline: Headline) -> tuple[Ints, Floats | None
         members = np.flatnonzero(~np.isnan(numbers[data.rows]))
         return members, numbers[data.rows[members], None]
     own = np.array([each.codes[data.rows] for each in covariates if each.codes is not None])
-    cells, cell = np.unique(own, axis=1, return_inverse=True)
-    compared = []
-    for place, codes in enumerate(cells.T.tolist()):
-        if min(codes) >= 0:
-            name = "/".join((each.levels or ())[code] for each, code in zip(covariates, codes, strict=True))
-            if name in headline.levels or not headline.levels:
-                compared.append(place)
-    members = np.flatnonzero(np.isin(cell, compared))
-    return members, (cell.ravel()[members, None] == compared[1:]).astype(float)
+    known = np.flatnonzero((own >= 0).all(axis=0))
+    cells = Factor.crossed(
+        [
+            Factor.of(Factor(codes[known], each.levels or ()))
+            for each, codes in zip(covariates, own, strict=True)
+        ]
+    )
+    compared = [
+        place for place, name in enumerate(cells.levels) if not headline.levels or name in headline.levels
+    ]
+    inside = np.isin(cells.codes, compared)
+    return known[inside], (cells.codes[inside, None] == compared[1:]).astype(float)
