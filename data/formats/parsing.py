@@ -18,8 +18,11 @@ from ..table.numbers import is_missing
 from ..table.threads import in_threads
 from .parsed_column import ParsedColumn
 from .parts import Form, IrregularError, Part
+from .short_texts import cell_type, distinct_texts, may_be_cut
 
 _EXACT = 10**15  # whole numbers below this are themselves as floats
+
+_Types = dict[int, np.dtype[Any]]  # of the columns that are read as text
 
 
 class _Kind(IntEnum):
@@ -57,6 +60,7 @@ class Parser:
     def __init__(self, form: Form, samples: Sequence[TextColumn], n_head: int, padded: bool) -> None:
         self.form, self.n_head, self.padded = form, n_head, padded
         self.samples = dict(zip(form.used, samples, strict=True))
+        self.cell_types = {j: cell_type(sample) for j, sample in self.samples.items()}
         self.comma = samples[0].comma
         self.tokens = _gap_tokens(self.samples, "" if form.delimiter else ".")
 
@@ -98,9 +102,9 @@ class Parser:
 
     def _parse(self, part: Part, numbers: Floats, gaps: Flags) -> _Parsed:
         """Into `numbers` and `gaps`, which have a row for each column of numbers."""
-        texts = [j for j in self.samples if j not in self.tokens]
+        texts = {j: self.cell_types[j] for j in self.samples if j not in self.tokens}
         marks = {j: [self.tokens.get(j, "")] for j in range(self.form.width) if j not in texts}
-        found = self._read_csv(part, na_values=marks, dtype=dict.fromkeys(texts, object) or None)
+        found = self._read_csv(part, texts, na_values=marks)
         for j in found.keys() - self.samples.keys():
             if (filled := ~pd.isna(found[j])).any():  # a remark beside the table
                 raise IrregularError(part.row(int(filled.argmax()), self.form))
@@ -111,15 +115,15 @@ class Parser:
         kinds |= {j: _Kind.TEXT for j, row in zip(self.tokens, numbers, strict=True) if np.isinf(row).any()}
         return _Parsed(part, kinds, {j: found[j] for j in texts})
 
-    def _read_csv(self, part: Part, **options: Any) -> dict[int, Any]:
+    def _read_csv(self, part: Part, texts: _Types, **options: Any) -> dict[int, Any]:
         if not part.n_lines:
-            texts = options["dtype"] or ()
-            return {j: np.empty(0, object if j in texts else np.int64) for j in range(self.form.width)}
+            return {j: np.empty(0, texts.get(j, np.int64)) for j in range(self.form.width)}
         try:
             frame = pd.read_csv(
                 _Window(part),
                 sep=self.form.delimiter or r"\s+",
                 header=None,
+                dtype=texts or None,
                 keep_default_na=False,
                 # Slows the parser. Unforeseen spaces are trimmed as text, unless a quote follows them.
                 skipinitialspace=self.padded or (part.holds(b'"') and part.holds(b" ")),
@@ -132,20 +136,22 @@ class Parser:
             raise IrregularError from None
         if frame.shape != (part.n_lines, len(options.get("usecols", range(self.form.width)))):
             raise IrregularError
-        return {j: values.to_numpy() for j, values in frame.items()}
+        return {j: values.to_numpy(texts.get(j)) for j, values in frame.items()}
 
-    def _spellings(self, parts: Sequence[Part], wanted: list[int]) -> dict[int, TextColumn]:
-        read = partial(self._read_csv, usecols=wanted, dtype=dict.fromkeys(wanted, object), na_filter=False)
-        found = in_threads(read, parts) if wanted else []
-        return {j: self._text_column(j, [each[j] for each in found]) for j in wanted}
+    def _cells(self, parts: Sequence[Part], texts: _Types) -> dict[int, list[Any]]:
+        """Reads these columns again, as text, in a piece for each part."""
+        read = partial(self._read_csv, texts=texts, usecols=list(texts), na_filter=False)
+        found = in_threads(read, parts) if texts else []
+        return {j: [each[j] for each in found] for j in texts}
 
-    def _text_column(self, j: int, pieces: list[Any]) -> TextColumn:
+    def _spelling(self, parts: Sequence[Part], j: int) -> TextColumn:
+        return self._text_column(parts, j, self._cells(parts, {j: self.cell_types[j]})[j])
+
+    def _text_column(self, parts: Sequence[Part], j: int, pieces: list[Any]) -> TextColumn:
         sample, cells = self.samples[j], np.concatenate(pieces)
-        if all((some[1:] > some[:-1]).all() for some in (cells[:100], cells)):
-            codes, found = np.arange(len(cells)), cells  # sorted ids
-        else:
-            codes, found = pd.factorize(cells)
-        levels = found.tolist()
+        if may_be_cut(cells):
+            cells = np.concatenate(self._cells(parts, {j: np.dtype(object)})[j])
+        codes, levels = distinct_texts(cells)
         trimmed = list(map(str.strip, levels))
         make = TextColumn if trimmed == levels else TextColumn.merged
         return make(sample.title, sample.position, codes, trimmed, self.comma)
@@ -153,7 +159,7 @@ class Parser:
     def _columns(self, parsed: Sequence[_Parsed], numbers: Floats, gaps: Flags) -> list[Column]:
         parts, places = [each.part for each in parsed], {j: place for place, j in enumerate(self.tokens)}
         kinds = {j: max(each.kinds[j] for each in parsed) for j in self.tokens}
-        mixed = self._spellings(parts, [j for j in kinds if kinds[j] is _Kind.TEXT])
+        mixed = self._cells(parts, {j: self.cell_types[j] for j in kinds if kinds[j] is _Kind.TEXT})
 
         @cache
         def plain(first_only: bool) -> bool:
@@ -161,16 +167,16 @@ class Parser:
 
         def column(j: int, sample: TextColumn) -> Column:
             if j not in places:
-                return self._text_column(j, [each.texts[j] for each in parsed])
+                return self._text_column(parts, j, [each.texts.pop(j) for each in parsed])
             if j in mixed:
-                return mixed[j]
+                return self._text_column(parts, j, mixed.pop(j))
             return ParsedColumn(
                 sample,
                 numbers[places[j]],
                 gaps[places[j]],
                 token=self.tokens[j],
                 n_head=self.n_head,
-                spelling=lambda: self._spellings(parts, [j])[j],
+                spelling=partial(self._spelling, parts, j),
                 plain=lambda: kinds[j] is _Kind.WHOLE and plain(j == 0),
             )
 

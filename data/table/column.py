@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from itertools import compress
 from typing import Any
@@ -23,10 +23,10 @@ def factorize(keys: NDArray[Any]) -> tuple[Ints, Ints]:
     """Number the distinct keys in order of first appearance: each row's code, and each code's first row."""
     n = len(keys)
     if n == 0 or (keys[1:] >= keys[:-1]).all():
-        starts = np.ones(n, dtype=bool)
-        np.not_equal(keys[1:], keys[:-1], out=starts[1:])
-        first = np.flatnonzero(starts)
-        return np.repeat(np.arange(len(first)), np.diff(first, append=n)), first
+        starts = np.ones(n + 1, dtype=bool)  # and the end
+        np.not_equal(keys[1:], keys[:-1], out=starts[1:-1])
+        bounds = starts.nonzero()[0]
+        return np.arange(len(bounds) - 1).repeat(bounds[1:] - bounds[:-1]), bounds[:-1]
     if keys.dtype.kind == "i" and int(keys.max()) - int(keys.min()) < 4 * n:
         dense = keys.astype(np.intp) - int(keys.min())
     else:
@@ -160,22 +160,21 @@ class TextColumn(Column):
         """The levels, each between line ends, to be searched all at once."""
         return "\n" + "\n".join(self.levels) + "\n"
 
+    def levels_where(self, test: Callable[[str], bool]) -> Flags:
+        return np.fromiter(map(test, self.levels), bool, len(self.levels))
+
     @cached_property
-    def _not_whole(self) -> list[int] | None:
-        """Among a great many numbered ids, the few other texts. The rest are parsed at one stroke."""
+    def _whole(self) -> Flags | None:
+        """Among a great many numbered ids, those of digits alone, which are parsed at one stroke."""
         if len(self.levels) < _MANY_LEVELS or not self.levels[0].isdecimal():
             return None
-        return [
-            i
-            for i, level in enumerate(self.levels)
-            if not (level.isdecimal() and level.isascii() and len(level) < 16)
-        ]
+        return self.levels_where(str.isdecimal) & self.levels_where(str.isascii)
 
     @cached_property
     def _readable(self) -> list[int]:
         """The levels that are worth parsing one by one."""
-        if self._not_whole is not None:
-            return self._not_whole
+        if self._whole is not None:
+            return np.flatnonzero(~self._whole).tolist()
         found = may_be_read(self.joined)
         return [i for i, level in enumerate(self.levels) if level in found] if found else []
 
@@ -186,10 +185,9 @@ class TextColumn(Column):
     @cached_property
     def _parsed(self) -> Floats:
         parsed = np.full(len(self.levels), np.nan)
-        if self._not_whole is not None:
-            whole = np.ones(len(self.levels), dtype=bool)
-            whole[self._not_whole] = False
-            parsed[whole] = np.array(list(compress(self.levels, whole.tolist())), dtype=float)
+        if self._whole is not None:
+            whole = np.fromiter(map(float, compress(self.levels, self._whole.tolist())), float)
+            parsed[self._whole] = np.where(np.isinf(whole), np.nan, whole)
         parsed[self._readable] = [parse_number(self.levels[i], self.comma) for i in self._readable]
         return parsed
 

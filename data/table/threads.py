@@ -14,12 +14,13 @@ if TYPE_CHECKING:
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
 
+_CORES = os.cpu_count() or 1
 _MOST_THREADS = 6  # as many as pandas' own reader uses
 _STRETCH = 2**21  # cells; threads that take less at a time mostly wait for each other
 
 
 def in_threads(work: Callable[[_Item], _Answer], items: Sequence[_Item]) -> list[_Answer]:
-    count = min(os.cpu_count() or 1, _MOST_THREADS, len(items) // 2)
+    count = min(_CORES, _MOST_THREADS, len(items) // 2)
     if count < 2 or memory_is_capped():
         return [work(item) for item in items]
     from concurrent.futures import ThreadPoolExecutor

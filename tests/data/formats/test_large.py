@@ -182,6 +182,15 @@ def test_a_last_row_of_means_without_a_label(tmp_path, name):
     assert len(assert_fast_and_same(tmp_path, content)["ids"]) == 400
 
 
+@pytest.mark.parametrize("length", [*range(5, 10), *range(14, 19), 60])
+@pytest.mark.parametrize("letter", "xë")
+def test_ids_longer_than_any_at_the_ends_stay_whole_and_apart(tmp_path, length, letter):
+    lines, long_ids = many_lines(",", "", "M{}"), [f"M{letter * (length - 2)}{end}" for end in "12"]
+    lines[200:200] = [f"{id_},20,21,22" for id_ in long_ids]
+    ids = assert_fast_and_same(tmp_path, spelt(lines, ",", "\n"))["ids"]
+    assert ids[198:200] == long_ids
+
+
 def test_no_cut_falls_within_a_cell_of_several_lines(tmp_path):
     content = spelt(many_lines(",", "", '"rat {}\nseen, twice\nlate"'), ",", "\n")
     assert len(assert_fast_and_same(tmp_path, content)["ids"]) == 400
