@@ -84,10 +84,11 @@ def as_text(value: object) -> str:
 class Settings:
     """The options that were given. The others stand at their defaults."""
 
-    given: Mapping[str, object] = field(default_factory=dict)
+    given: Mapping[str, Any] = field(default_factory=dict)
 
     def __getitem__(self, option: Option[T]) -> T:
-        return cast(T, self.given.get(option.name, option.default))
+        value: T = self.given.get(option.name, option.default)
+        return value
 
     def __contains__(self, option: Option[Any]) -> bool:
         return option.name in self.given

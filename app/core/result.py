@@ -242,9 +242,9 @@ class Result(Record):
         """
         return replace(self, _describe=describe, _summarise=summarise)
 
-    def _extended(self, add: Callable[[Result], Addition]) -> Self:
+    def _extended(self, add: Callable[[Result], Addition], **changes: Any) -> Self:
         """A copy with more to say, which is worked out only if the notes or the report are looked at."""
-        return replace(self, _add=(*self._add, add))
+        return replace(self, _add=(*self._add, add), **changes)
 
     @cached_property
     def _blocks(self) -> list[Block]:

@@ -35,8 +35,9 @@ def make_column(name: str, position: int, values: Any, comma: bool = False) -> C
     kind = getattr(getattr(values, "dtype", None), "kind", "O")
     pandas = hasattr(values, "factorize")
     if kind in "iuf":
-        if pandas and not isinstance(values.dtype, np.dtype) and values.hasnans:
-            values = values.to_numpy(dtype=float, na_value=np.nan)
+        if pandas:
+            has_na = not isinstance(values.dtype, np.dtype) and values.hasnans
+            values = values.to_numpy(dtype=float, na_value=np.nan) if has_na else values.values
         # A copy, so that a result does not change when the caller's data do.
         return NumberColumn(name, position, np.array(values, dtype=float if kind == "f" else np.int64))
     if kind == "m":

@@ -38,14 +38,18 @@ def _filled(table: Table, filled: dict[Column, Column]) -> Table:
     return replace(table, columns=columns, notes=(*table.notes, Note("filled-down", Weight.GUESS, text)))
 
 
+def _is_sparse(blank: Flags) -> bool:
+    return bool(np.count_nonzero(blank) / len(blank) >= _LEAST_BLANK)
+
+
 def _given_once(table: Table, id_: Column) -> dict[Column, Column]:
     """Where every row has its id, as in a REDCap export."""
-    sparse = [c for c in table.columns if c.blank[:_GLANCE].mean() >= _LEAST_BLANK and not c.blank.all()]
+    sparse = [c for c in table.columns if _is_sparse(c.blank[:_GLANCE]) and not c.blank.all()]
     if not sparse or id_.blank.any() or not any(is_time_name(column.title) for column in table.columns):
         return {}
     codes, first = id_.groups
     later = np.arange(table.n_rows) != first[codes]
-    if later.mean() < _LEAST_BLANK:
+    if not _is_sparse(later):
         return {}
     return {column: column.at(first[codes]) for column in sparse if column.blank[later].all()}
 
@@ -68,7 +72,7 @@ def with_arms(table: Table) -> Table:
 def _heads(table: Table, id_: Column) -> Ints | None:
     """Each row's nearest row with an id, if those rows clearly start one individual each."""
     blank = id_.blank
-    if blank[0] or blank.mean() < _LEAST_BLANK:
+    if blank[0] or not _is_sparse(blank):
         return None
     named = id_.groups[0][~blank]
     if len(named) < 2 or (named[1:] == named[:-1]).any():

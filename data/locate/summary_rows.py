@@ -139,7 +139,7 @@ def _are_sums(columns: Sequence[Floats], row: int, end: int) -> bool:
     for numbers in columns:
         with np.errstate(all="ignore"):
             # The first rows alone nearly always exceed it, which spares a large table the pass.
-            if np.nansum(numbers[: min(end, _SAMPLE)]) > 1.001 * numbers[row]:
+            if _above(numbers, min(end, _SAMPLE)).sum() > 1.001 * numbers[row]:
                 return False
             above = _above(numbers, end)
             total = float(above.sum())

@@ -248,13 +248,15 @@ def _are_distinct(ids: tuple[Column, ...]) -> bool:
 
 def _side_by_side(columns: Sequence[Floats]) -> Floats:
     """Column by column in memory, so that a large file's columns need no copy."""
+    if len(columns) == 1:
+        return columns[0][:, None]
     base, first = columns[0].base, columns[0].ctypes.data
     if isinstance(base, np.ndarray) and base.ndim == 2 and base.size:
         start = (first - base.ctypes.data) // base.strides[0]
         block: Floats = base[start : start + len(columns), : len(columns[0])]
         if [row.__array_interface__ for row in block] == [column.__array_interface__ for column in columns]:
             return block.T
-    return columns[0][:, None] if len(columns) == 1 else np.stack(columns).T
+    return np.stack(columns).T
 
 
 def _any_value(grid: Floats) -> Flags:

@@ -39,15 +39,11 @@ def extremes(values: Floats, without: Sequence[float] = ()) -> Span:
     """NaN where there is no value, without numpy's warning."""
     if not values.size:
         return math.nan, math.nan
-
-    def ends(rows: slice) -> Span:
-        piece = values[rows]
-        for code in without:
-            piece = np.where(piece == code, np.nan, piece)
-        return np.fmin.reduce(piece, axis=None), np.fmax.reduce(piece, axis=None)
-
-    lows, highs = zip(*in_threads(ends, stretches(values.shape)), strict=True)
-    return float(np.fmin.reduce(lows)), float(np.fmax.reduce(highs))
+    if len(pieces := stretches(values.shape)) > 1:
+        return extremes(np.array(in_threads(lambda rows: extremes(values[rows], without), pieces)))
+    for code in without:
+        values = np.where(values == code, np.nan, values)
+    return float(np.fmin.reduce(values, axis=None)), float(np.fmax.reduce(values, axis=None))
 
 
 def far_codes(values: Floats, margin: float = 1.0, span: Span | None = None) -> list[float]:
@@ -121,9 +117,9 @@ def refuse_strays(table: Table, columns: Sequence[Column], request: Request, row
 
 
 def _refuse_two_units(table: Table, columns: Sequence[Column]) -> None:
-    units = Counter(column.unit for column in columns if column.unit)
-    if len(units) > 1:
-        usual = units.most_common(1)[0][0]
+    units = [column.unit for column in columns if column.unit]
+    if len(set(units)) > 1:
+        usual = Counter(units).most_common(1)[0][0]
         odd = next(column for column in columns if column.unit not in ("", usual))
         row = int(odd.gaps.argmin())
         raise DataError(

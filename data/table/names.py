@@ -129,6 +129,7 @@ def category_name(labels: Sequence[str]) -> str:
     return firsts.pop() if len(firsts) == 1 and firsts <= _TRAITS else "group"
 
 
+@lru_cache(_REMEMBERED)
 def is_date_name(name: str) -> bool:
     """`Visit date` or `Messdatum`; not `days since start date`."""
     parts = words(name)

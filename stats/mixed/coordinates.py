@@ -113,14 +113,18 @@ class _Axes:
 
 class CholeskyCoordinates:
     def __init__(self, structure: Structure, theta: Floats) -> None:
-        self.theta, self._axes = theta, [_Axes.of(block, theta) for block in structure.blocks]
+        self.structure, self.theta = structure, theta
+
+    @cached_property
+    def _axes(self) -> list[_Axes]:
+        return [_Axes.of(block, self.theta) for block in self.structure.blocks]
 
     @property
     def is_inside(self) -> bool:
         """Whether every block is positive definite."""
         return all(axes.sds[-1] > 0 for axes in self._axes)
 
-    def moved(self, step: Floats) -> Floats:
+    def moved(self, step: Floats) -> "CholeskyCoordinates":
         theta = self.theta + step
         for axes in self._axes:
             block, factor = axes.block, np.diag(axes.sds)
@@ -128,9 +132,9 @@ class CholeskyCoordinates:
             factor[lower] += step[block.place]
             factor = np.maximum(factor, _WALL) if block.walled else axes.vectors @ factor
             theta[block.place] = (factor @ factor.T)[lower]
-        return theta
+        return CholeskyCoordinates(self.structure, theta)
 
-    def held_back(self, target: Floats, share: float) -> Floats:
+    def held_back(self, target: Floats, share: float) -> "CholeskyCoordinates":
         """Gives the target, except that no variance in any direction falls below a share of its present size."""
         theta = target.copy()
         for axes in self._axes:
@@ -140,7 +144,7 @@ class CholeskyCoordinates:
             ratios, turn = np.linalg.eigh(inward.T @ _symmetric(target[place], size) @ inward)
             factor = (axes.vectors * sds) @ turn * np.sqrt(np.maximum(ratios, share))
             theta[place] = (factor @ factor.T)[_triangle(size)]
-        return theta
+        return CholeskyCoordinates(self.structure, theta)
 
     def quadratic(self, derivatives: Derivatives) -> Quadratic:
         size = len(self.theta)

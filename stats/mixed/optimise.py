@@ -68,10 +68,9 @@ class Search:
             proposals, noise = self._proposals(coordinates, derivatives, quadratic, len(deviances)), 0.0
             if decrement < _HIDDEN_BY_ROUNDING:
                 proposals, noise = islice(proposals, _TRIED_ON_TRUST), _ROUNDING * (abs(point.deviance) + n)
-            tried = map(likelihood.at, proposals)
-            better = next((new for new in tried if new and new.deviance < point.deviance + noise), None)
-            if better is None:
+            if (found := self._first_below(point.deviance + noise, proposals)) is None:
                 break
+            better, coordinates = found
             if len(deviances) >= _STALLED_STEPS and deviances[-_STALLED_STEPS] - better.deviance < noise:
                 tolerance = np.inf
             point = better
@@ -79,28 +78,36 @@ class Search:
             if trusted and decrement < _CONVERGED and self.n_individuals >= MANY:
                 break  # so short a step leaves the derivatives as they were
             derivatives = likelihood.derivatives(point)
-            coordinates = CholeskyCoordinates(likelihood.structure, point.theta)
         return Optimum(point, derivatives, quadratic, tuple(deviances), converged=decrement < _CONVERGED)
+
+    def _first_below(
+        self, deviance: float, proposals: Iterator[CholeskyCoordinates]
+    ) -> tuple[Point, CholeskyCoordinates] | None:
+        for proposal in proposals:
+            if (point := self.likelihood.at(proposal.theta)) and point.deviance < deviance:
+                return point, proposal
+        return None
 
     def _proposals(
         self, coordinates: CholeskyCoordinates, derivatives: Derivatives, quadratic: Quadratic, taken: int
-    ) -> Iterator[Floats]:
+    ) -> Iterator[CholeskyCoordinates]:
         """Yields steps in order of preference: in theta, where V is linear; in Cholesky coordinates; of EM."""
         structure, theta = self.likelihood.structure, coordinates.theta
 
-        def is_modest(target: Floats) -> bool:
-            return all(abs(target[j] - theta[j]) <= _LARGEST_CORRELATION_STEP for j in structure.correlations)
+        def is_modest(target: CholeskyCoordinates) -> bool:
+            return all(
+                abs(target.theta[j] - theta[j]) <= _LARGEST_CORRELATION_STEP for j in structure.correlations
+            )
 
         scoring = taken < _SCORING_STEPS and quadratic.decrement > 1
-        target: Floats
         step = _solve_definite(
             derivatives.expected if scoring else derivatives.observed, derivatives.gradient
         )
-        if step is not None and is_modest(target := theta - step):
-            if CholeskyCoordinates(structure, target).is_inside:
+        if step is not None and is_modest(target := CholeskyCoordinates(structure, theta - step)):
+            if target.is_inside:
                 yield target
             elif scoring:
-                yield coordinates.held_back(target, _LEAST_SHARE)
+                yield coordinates.held_back(target.theta, _LEAST_SHARE)
         step = quadratic.newton_step()
         radius = min(float(np.abs(step).max()), 2 * math.sqrt(self.likelihood.n_observations))
         for _ in range(_SHRINKINGS):
@@ -108,7 +115,7 @@ class Search:
                 yield target
             radius /= _SHRINK_BY
         if structure.is_plain:
-            yield self.em_step(theta, derivatives.gradient)
+            yield CholeskyCoordinates(structure, self.em_step(theta, derivatives.gradient))
 
     def em_step(self, theta: Floats, gradient: Floats) -> Floats:
         """Sets D to mean(b b' + D - D Z'QZ D) and sigma2 to sum(e'e + sigma2 tr(I - sigma2 Q)) / n.

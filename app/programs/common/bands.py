@@ -86,7 +86,7 @@ def basis_footnote(time: str, settings: Settings, mean_time: float) -> str:
 
 def coefficient_records(terms: Sequence[str], estimates: Estimates, level: float) -> tuple[Coefficient, ...]:
     value, half = estimates.value, estimates.half_interval(level)
-    numbers = np.column_stack([value, estimates.se, estimates.df, value - half, value + half]).tolist()
+    numbers = np.array([value, estimates.se, estimates.df, value - half, value + half]).T.tolist()
     return tuple(Coefficient(term, *row) for term, row in zip(terms, numbers, strict=True))
 
 

@@ -35,7 +35,7 @@ def _polynomials(
     study: Study, degree: int, option: Option[int | str | None] | Option[int | None]
 ) -> Polynomials:
     times = study.basis_times
-    if len(np.unique(times[:_QUICK_LOOK])) <= degree and (count := len(np.unique(times))) <= degree:
+    if len(set(times[:_QUICK_LOOK].tolist())) <= degree and (count := len(np.unique(times))) <= degree:
         raise ModelError(
             f"A curve of degree {degree} needs {degree + 1} different times, and these data have {count}. "
             "Choose " + option.remedy(count - 1) + " or lower.",

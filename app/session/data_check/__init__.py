@@ -1,6 +1,6 @@
 """The data check, which the shared run adds to every program's result."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from ....data.measure.exclusions import described
@@ -17,7 +17,7 @@ from .suspects import Findings, look_for_suspects
 def checked(result: Result, refit: Refit, level: float, allows_gaps: bool) -> Result:
     """The check runs when its outcome is first looked at, so that a fit alone costs no more."""
     check = _Check(result._data, refit, level, allows_gaps)
-    return replace(result, suspects=Lazy(lambda: check.findings.suspects))._extended(check.addition)
+    return result._extended(check.addition, suspects=Lazy(lambda: check.findings.suspects))
 
 
 @dataclass(frozen=True)
