@@ -187,6 +187,14 @@ def test_warnings_come_only_with_cause():
     assert not any(text.startswith("Warning") for text in arms(study("plain")).summary)
 
 
+def test_one_slip_is_not_taken_for_skew():
+    for seed in range(8):
+        frame = study("plain", seed).dropna()
+        frame.loc[frame.index[7 * seed], "y"] *= 10
+        result = arms(frame)
+        assert result.suspects and not note(result, "skewed")
+
+
 @pytest.mark.parametrize(
     ("frame", "options", "words"),
     [
