@@ -15,7 +15,8 @@ from .parts import IrregularError, Part, line_after, row_after
 
 _HEAD, _TAIL, _PART = 2**14, 2**12, 3 * 2**20
 _LEAST_LINES = 20  # of each end and part, however wide the table
-_MOST_BLOCKS = 2000
+# Each block's first rows go through the usual stages three times, which pays for blocks longer than this.
+_SHORTEST_BLOCKS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,8 +69,9 @@ class Ends:
         ):
             mark = re.escape(self.delimiter or " ")
             name = rf"\n{mark}*[^\d\n#{mark}][^\n{mark}]*" if self.delimiter else r"\n *[^\d\s#]\S*(?: \w+)?"
-            names = list(self._rows_at(rf"{name}{mark}*\r?(?=\n)".encode(), most=_MOST_BLOCKS, lines=3))
-            if len(names) >= 3 * _MOST_BLOCKS:
+            most = self.before_tail // _SHORTEST_BLOCKS + 1
+            names = list(self._rows_at(rf"{name}{mark}*\r?(?=\n)".encode(), most=most, lines=3))
+            if len(names) >= 3 * most:
                 raise IrregularError
             found += names
         return [row for row in found if not self.is_end(row)]

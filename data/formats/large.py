@@ -114,11 +114,11 @@ def _hides_other_lines(first: Column, form: Form) -> bool:
 def _overturns_decimal_mark(
     samples: Sequence[TextColumn], columns: Sequence[Column], delimiter: str | None, comma: bool
 ) -> bool:
-    """Columns that parsed as numbers agree with the ends, so only those left as text can differ."""
-    texts = [column.with_marks() for column in columns if isinstance(column, TextColumn)]
-    if not any(texts) and not any("," in sample.joined for sample in samples):
+    """Columns that parsed as numbers agree with the ends, so only the other mark in some text can differ."""
+    texts = [*samples, *(column for column in columns if isinstance(column, TextColumn))]
+    if not any(("." if comma else ",") in column.joined for column in texts):
         return False
-    return uses_decimal_comma([*(sample.with_marks() for sample in samples), *texts], delimiter) != comma
+    return uses_decimal_comma([column.with_marks() for column in texts], delimiter) != comma
 
 
 def _explained(

@@ -84,11 +84,12 @@ class Form:
 
     @cached_property
     def odd_start(self) -> re.Pattern[bytes]:
-        """The line end before what may be a comment, a rule, an empty row or the header."""
+        """The line end before what may be a comment, a rule, an empty row, a block's name or the header."""
         gap = rf'[ \t"{re.escape(self.delimiter or " ")}]'
         starts = [r"#\W" if self.numbered else "#(?!N/A)", "---", "===", "___", r"\r?\n"]
         starts += [re.escape(name) + gap for name in self.header or () if name][:1]
-        starts += map(re.escape, self.names)
+        if self.names and self.delimiter:  # a lone cell. Between spaces, a name has too few words for a row
+            starts.append(rf"[^\n{re.escape(self.delimiter)}]++{gap}*+\r?\n")
         return re.compile(rf"\n(?={gap}*+(?:{'|'.join(starts)}))".encode())
 
 

@@ -50,7 +50,7 @@ def _labelled_like(table: Table, line: re.Pattern[str]) -> Ints:
     found, unlabelled = np.zeros(table.n_rows, dtype=bool), np.ones(table.n_rows, dtype=bool)
     for column in table.columns:
         if isinstance(column, TextColumn) and (texts := set(line.findall(column.joined))):
-            found |= unlabelled & column.levels_where(texts.__contains__)[column.codes]
+            found |= unlabelled & np.fromiter(map(texts.__contains__, column.levels), bool)[column.codes]
         unlabelled &= column.blank
         if not unlabelled.any():
             break

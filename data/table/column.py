@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import compress
 from typing import Any
@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .numbers import is_missing, may_be_read, parse_number, show_number
+from .numbers import as_lines, is_missing, is_number, may_be_read, parse_number, plain_or_nan, show_number
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
 _MANY_LEVELS = 10_000
+_GLANCE = 100  # characters of the first levels, which show whether they are numbers
 
 
 def factorize(keys: NDArray[Any]) -> tuple[Ints, Ints]:
@@ -158,37 +159,40 @@ class TextColumn(Column):
     @cached_property
     def joined(self) -> str:
         """The levels, each between line ends, to be searched all at once."""
-        return "\n" + "\n".join(self.levels) + "\n"
+        return as_lines(self.levels)
 
-    def levels_where(self, test: Callable[[str], bool]) -> Flags:
-        return np.fromiter(map(test, self.levels), bool, len(self.levels))
+    def _plain_numbers(self, lines: str) -> Floats:
+        """Of a great many levels, gives those in the commonest spelling at one stroke, and NaN for the rest."""
+        if len(self.levels) >= _MANY_LEVELS and any(map(is_number, lines[:_GLANCE].split())):
+            numbers = np.fromstring(plain_or_nan(lines, self.comma), sep="\n")
+            if len(numbers) == len(self.levels):  # a level may have several lines
+                return numbers
+        return np.full(len(self.levels), np.nan)
 
     @cached_property
-    def _whole(self) -> Flags | None:
-        """Among a great many numbered ids, those of digits alone, which are parsed at one stroke."""
-        if len(self.levels) < _MANY_LEVELS or not self.levels[0].isdecimal():
-            return None
-        return self.levels_where(str.isdecimal) & self.levels_where(str.isascii)
+    def _plain(self) -> Floats:
+        return self._plain_numbers(self.joined)
 
     @cached_property
     def _readable(self) -> list[int]:
-        """The levels that are worth parsing one by one."""
-        if self._whole is not None:
-            return np.flatnonzero(~self._whole).tolist()
-        found = may_be_read(self.joined)
-        return [i for i, level in enumerate(self.levels) if level in found] if found else []
+        """The other levels that are worth parsing, one by one."""
+        others = np.isnan(self._plain)
+        found = may_be_read(self.joined if others.all() else as_lines(compress(self.levels, others.tolist())))
+        return [i for i in np.flatnonzero(others).tolist() if self.levels[i] in found] if found else []
+
+    def _number(self, level: str) -> float:
+        return parse_number(level, self.comma)
 
     def with_marks(self) -> list[str]:
         """The levels that may say something of the decimal mark."""
-        return [self.levels[i] for i in self._readable] if "." in self.joined or "," in self.joined else []
+        if "." not in self.joined and "," not in self.joined:
+            return []
+        return list(filter(may_be_read(self.joined).__contains__, self.levels))
 
     @cached_property
     def _parsed(self) -> Floats:
-        parsed = np.full(len(self.levels), np.nan)
-        if self._whole is not None:
-            whole = np.fromiter(map(float, compress(self.levels, self._whole.tolist())), float)
-            parsed[self._whole] = np.where(np.isinf(whole), np.nan, whole)
-        parsed[self._readable] = [parse_number(self.levels[i], self.comma) for i in self._readable]
+        parsed = self._plain.copy()
+        parsed[self._readable] = [self._number(self.levels[i]) for i in self._readable]
         return parsed
 
     @cached_property

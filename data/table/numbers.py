@@ -30,6 +30,20 @@ _MAY_BE_READ = re.compile(
     + "|".join(map(re.escape, sorted(_MISSING)))
     + r"))(?=\n)"
 )
+# For each decimal mark, a line that is anything but a number of ordinary length in digits and that mark.
+_NOT_PLAIN = {
+    mark: re.compile(rf"\n(?!-?[0-9]{{1,20}}+(?:[{mark}][0-9]{{1,20}}+)?+\n)[^\n]*+(?=\n)") for mark in ".,"
+}
+
+
+def as_lines(texts: Iterable[str]) -> str:
+    """Puts each text between line ends, so that all can be searched at once."""
+    return "\n" + "\n".join(texts) + "\n"
+
+
+def plain_or_nan(lines: str, comma: bool) -> str:
+    """Spells the plainest numbers with a decimal point, and every other line as nan."""
+    return _NOT_PLAIN["," if comma else "."].sub("\nnan", lines).replace(",", ".")
 
 
 def may_be_read(lines: str) -> set[str]:

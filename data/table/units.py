@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -11,7 +11,7 @@ import numpy as np
 from .column import Column, Floats, Ints, TextColumn
 from .names import is_id_name, is_time_name, is_trait_name, time_unit_of
 from .notes import Note, Weight
-from .numbers import is_missing, is_number, parse_number, uses_decimal_comma
+from .numbers import is_missing, is_number, may_be_read, parse_number, uses_decimal_comma
 from .table import Table
 from .wording import counted, listed, quoted
 
@@ -69,12 +69,15 @@ class QuantityColumn(TextColumn):
         self.unit = unit
 
     @cached_property
-    def _readable(self) -> list[int]:
-        return list(range(len(self.levels)))
+    def _plain(self) -> Floats:
+        return self._plain_numbers(self.joined.replace(f"{self.unit}\n", "\n").replace(" \n", "\n"))
 
     @cached_property
-    def _parsed(self) -> Floats:
-        return np.array([parse_number(without_unit(level, self.unit), self.comma) for level in self.levels])
+    def _readable(self) -> list[int]:
+        return np.flatnonzero(np.isnan(self._plain)).tolist()
+
+    def _number(self, level: str) -> float:
+        return parse_number(without_unit(level, self.unit), self.comma)
 
     def at(self, rows: Ints) -> TextColumn:
         return QuantityColumn(super().at(rows), self.unit, self.comma)
@@ -87,8 +90,7 @@ def with_units(table: Table, comma: bool | None) -> Table:
     if not units:
         return table
     if comma is None:
-        numbers = [[without_unit(level, unit) for level in column.levels] for column, unit in units.items()]
-        comma = table.dialect.comma or uses_decimal_comma(numbers, table.dialect.delimiter)
+        comma = table.dialect.comma or _has_decimal_comma(units, table.dialect.delimiter)
     read: dict[Column, Column] = {
         column: QuantityColumn(column, unit, comma) for column, unit in units.items()
     }
@@ -101,6 +103,13 @@ def with_units(table: Table, comma: bool | None) -> Table:
         dialect=replace(table.dialect, comma=comma),
         notes=(*table.notes, Note("units-in-cells", Weight.CAUTION if bare else Weight.REMARK, text)),
     )
+
+
+def _has_decimal_comma(units: dict[TextColumn, str], delimiter: str | None) -> bool:
+    if not any("," in column.joined for column in units):
+        return False
+    numbers = [[without_unit(level, unit) for level in column.levels] for column, unit in units.items()]
+    return uses_decimal_comma(numbers, delimiter)
 
 
 def _usual_unit(column: TextColumn) -> str | None:
@@ -127,7 +136,5 @@ def _measured(units: dict[TextColumn, str]) -> dict[TextColumn, str]:
 
 
 def _count_bare(column: TextColumn) -> int:
-    bare: Iterable[int] = (
-        code for code, level in enumerate(column.levels) if level[-1:].isdigit() and is_number(level)
-    )
-    return int(np.isin(column.codes, list(bare)).sum())
+    bare = {text for text in may_be_read(column.joined) if text[-1:].isdigit() and is_number(text)}
+    return int(np.array([level in bare for level in column.levels])[column.codes].sum()) if bare else 0

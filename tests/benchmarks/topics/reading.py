@@ -8,11 +8,19 @@ from tests.benchmarks.timing import whole_process
 
 READ = "from gsrun.data.read import read; from gsrun.data.table.request import Request; read({!r}, Request())"
 MEANS = "Mean,25,29,33,36,39,41,43,44"
+
+
+def _more_digits(cell, i):
+    """So that nearly every value is distinct. A gap is blank or NA, by turns."""
+    return f"{cell}{i % 997:03}" if cell else ("", "NA")[i % 2]
+
+
 UNTIDY = {  # each row as the file has it, from its place and its cells
     "means": lambda i, cells: f"{MEANS}\n" if i % 1000 == 999 else f"{i + 1},{','.join(cells)}\n",
     "class": lambda i, cells: f"{('average', 'large')[i % 2]},{','.join(cells)}\n",
-    "blocks": lambda i, cells: (f"Diet {i}\n" if i % 250_000 == 0 else "") + f"{i + 1},{','.join(cells)}\n",
+    "blocks": lambda i, cells: (f"Pen {i}\n" if i % 200 == 0 else "") + f"{i + 1},{','.join(cells)}\n",
     "units": lambda i, cells: f"{i + 1},{','.join(cell and cell + ' mm' for cell in cells)}\n",
+    "digits": lambda i, cells: f"{i + 1},{','.join(_more_digits(cell, i) for cell in cells)}\n",
     "fixed": lambda i, cells: f"{i + 1:7}{''.join(cell.rjust(8) for cell in cells)}\n",
 }
 

@@ -11,9 +11,10 @@ from gsrun.data.formats import ends, large, text
 from gsrun.data.formats.decode import decode, split_lines
 from gsrun.data.formats.source import fetch
 from gsrun.data.locate import summary_rows
-from gsrun.data.table import threads
+from gsrun.data.table import column, threads
 from gsrun.data.table.errors import DataError
-from gsrun.data.table.numbers import is_missing, is_number, may_be_read
+from gsrun.data.table.numbers import is_missing, is_number, may_be_read, parse_number
+from gsrun.data.table.units import QuantityColumn, without_unit
 from tests.data.samples import read_text
 
 
@@ -31,6 +32,7 @@ def scaled_down(part=1000):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(text, "LARGE", 0)
         patch.setattr(threads, "_STRETCH", 200)
+        patch.setattr(column, "_MANY_LEVELS", 100)
         patch.setattr(large, "read_large", watched)
         for name, value in {"_HEAD": 500, "_TAIL": 100, "_PART": part}.items():
             patch.setattr(ends, name, value)
@@ -151,6 +153,7 @@ UNUSUAL = {
         "id,", "size,id,"
     ),
     "three blocks": changed(lambda row, i: f"Diet {'ABC'[i // 150]},,,\n{row}" if i % 150 == 0 else row),
+    "many blocks": changed(lambda row, i: f"Pen {i}{',' * (i % 4)}\n{row}" if i % 25 == 0 else row),
     "a long preamble": "# made by the balance on 3 May\n" * 200 + changed(lambda row, i: row),
     "many footnotes": changed(lambda row, i: row) + "\nA note on the animals" * 60,
     "a remark at the side": changed(lambda row, i: row + (",late" if i == 200 else ",")).replace("w3", "w3,"),
@@ -242,10 +245,28 @@ def test_bytes_come_whole_from_threads(tmp_path, encoding, end):
             decode(codecs.BOM_UTF8 + b"1 2\n" * 2000 + b"\0 3\n" + b"1 2\n" * 200)
 
 
-def test_the_search_for_numbers_misses_none():
+def odd_spellings():
     random = np.random.default_rng(0)
     pieces = [*"0123456789.,+-eEdD' ?\u2212\u2013\u2019\u00a0\uff11\uff0e", "000", "NA", "n/a", "#", "Null"]
-    texts = {"".join(random.choice(pieces, random.integers(7))) for _ in range(20_000)}
+    return {"".join(random.choice(pieces, random.integers(7))) for _ in range(20_000)}
+
+
+@pytest.mark.parametrize("comma", [False, True])
+@pytest.mark.parametrize("unit", ["", "g", " g"])
+@pytest.mark.parametrize("last", ["9" * 400, "1\n2"], ids=["overflow", "two lines"])
+def test_many_texts_parse_as_each_would_alone(comma, unit, last):
+    texts = [(text + unit).strip() for text in ["1", *sorted(odd_spellings())]] + ["nan", "5g g", "6", last]
+    cells = column.TextColumn.of("y", 1, texts, comma)
+    if unit:
+        cells = QuantityColumn(cells, "g", comma)
+    numbers = [parse_number(without_unit(text, "g") if unit else text, comma) for text in texts]
+    assert len(cells.levels) > column._MANY_LEVELS
+    np.testing.assert_array_equal(cells.numbers, numbers)
+    assert cells.strays.tolist() == [i for i in np.flatnonzero(np.isnan(numbers)) if not is_missing(texts[i])]
+
+
+def test_the_search_for_numbers_misses_none():
+    texts = odd_spellings()
     wanted = {each for each in texts if is_number(each) or is_missing(each)}
     assert len(wanted) > 500 and wanted <= may_be_read("\n" + "\n".join(texts) + "\n")
     assert not may_be_read("\nM01\n001-0001\n12A\nNora\n")
