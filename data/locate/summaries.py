@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from ..table.column import Column, TextColumn
+from ..table.column import Column
 from ..table.names import has_digit, is_id_name, word_set, words
 from ..table.notes import Note, Remedy, Weight
 from ..table.table import Row
@@ -35,7 +35,7 @@ def may_name_summaries(text: str) -> bool:
 def may_hold_summaries(columns: Sequence[Column]) -> bool:
     """Only the whole table can tell rows of means from a class called `average`."""
     for column in columns:
-        if isinstance(column, TextColumn) and may_name_summaries(column.joined):
+        if column.words and may_name_summaries(column.words.joined):
             return True
         if not column.blank.any():
             break  # a label is the first cell of its row that holds anything

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from ..table.column import Column, Floats, Ints, TextColumn
+from ..table.column import Column, Floats, Ints
 from ..table.names import has_digit
 from ..table.numbers import is_missing, is_number, show_number
 from ..table.table import Row, Table
@@ -49,8 +49,8 @@ def _labelled_like(table: Table, line: re.Pattern[str]) -> Ints:
     """The rows whose first cell that holds anything matches, between line ends."""
     found, unlabelled = np.zeros(table.n_rows, dtype=bool), np.ones(table.n_rows, dtype=bool)
     for column in table.columns:
-        if isinstance(column, TextColumn) and (texts := set(line.findall(column.joined))):
-            found |= unlabelled & np.fromiter(map(texts.__contains__, column.levels), bool)[column.codes]
+        if column.words and (texts := set(line.findall(column.words.joined))):
+            found |= unlabelled & column.holding(texts)
         unlabelled &= column.blank
         if not unlabelled.any():
             break
@@ -62,7 +62,7 @@ def without_computed(table: Table) -> Table:
     if table.n_rows <= _LEAST_ABOVE or (start := _first_computed(table)) is None:
         return table
     rows, first = range(start, table.n_rows), table.columns[0]
-    labels = [first.text(row) for row in rows] if isinstance(first, TextColumn) else []
+    labels = [first.rough_text(row) for row in rows]
     return _without(table, rows, [text for text in labels if not (is_number(text) or is_missing(text))])
 
 
@@ -107,9 +107,9 @@ def _stands_apart(table: Table, row: int, sample: int) -> bool:
 def _lacks_id(column: Column, row: int, sample: int) -> bool:
     if column.blank[row]:
         return not column.blank[:sample].any()
-    if not isinstance(column, TextColumn) or has_digit(column.text(row)):
+    if not column.words or has_digit(column.rough_text(row)):
         return False
-    return all(has_digit(column.text(i)) for i in range(sample))
+    return all(has_digit(column.rough_text(i)) for i in range(sample))
 
 
 def _decimals(number: float) -> int:

@@ -35,7 +35,7 @@ def identify(
                 "name another column with " + Remedy("id") + ".",
                 "id",
             )
-        if twins := _case_twins(column):
+        if column.words and (twins := _case_twins(column.words)):
             notes.append(
                 Note(
                     "letter-case",
@@ -64,8 +64,8 @@ def identify(
     return Individuals(codes, rows[first], columns)
 
 
-def _case_twins(column: Column) -> list[str]:
-    if not isinstance(column, TextColumn) or column.joined.isupper() or column.joined.islower():
+def _case_twins(column: TextColumn) -> list[str]:
+    if column.joined.isupper() or column.joined.islower():
         return []
     if len(set(map(str.lower, column.levels))) == len(column.levels):
         return []

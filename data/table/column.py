@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from functools import cached_property
 from itertools import compress
 from typing import Any
@@ -110,6 +110,15 @@ class Column(ABC):
         return not len(self.strays) and not self.gaps.all()
 
     @property
+    def words(self) -> "TextColumn | None":
+        """Some of the cells, among which is any word that the column holds."""
+        return None
+
+    def holding(self, words: Set[str]) -> Flags:
+        """The cells that hold exactly one of these words."""
+        return np.zeros(len(self), dtype=bool)
+
+    @property
     def called(self) -> str:
         """`column 3 (week2)`"""
         return f"column {self.position}" + (f" ({self.name})" if self.title.strip() else "")
@@ -160,6 +169,14 @@ class TextColumn(Column):
     def joined(self) -> str:
         """The levels, each between line ends, to be searched all at once."""
         return as_lines(self.levels)
+
+    @property
+    def words(self) -> "TextColumn":
+        return self
+
+    def holding(self, words: Set[str]) -> Flags:
+        held: Flags = np.fromiter(map(words.__contains__, self.levels), bool)[self.codes]
+        return held
 
     def _plain_numbers(self, lines: str) -> Floats:
         """Of a great many levels, gives those in the commonest spelling at one stroke, and NaN for the rest."""

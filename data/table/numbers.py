@@ -30,9 +30,13 @@ _MAY_BE_READ = re.compile(
     + "|".join(map(re.escape, sorted(_MISSING)))
     + r"))(?=\n)"
 )
-# For each decimal mark, a line that is anything but a number of ordinary length in digits and that mark.
+# For each decimal mark, a line that is anything but a number that every parser reads alike, too short to overflow.
 _NOT_PLAIN = {
-    mark: re.compile(rf"\n(?!-?[0-9]{{1,20}}+(?:[{mark}][0-9]{{1,20}}+)?+\n)[^\n]*+(?=\n)") for mark in ".,"
+    mark: re.compile(
+        rf"\n(?![-+]?+(?=[{mark}]?[0-9])[0-9]{{0,40}}+(?:[{mark}][0-9]{{0,40}}+)?+(?:[eE][-+]?[0-9]{{1,2}})?+(?<!,)\n)"
+        r"[^\n]*+(?=\n)"
+    )
+    for mark in ".,"
 }
 
 
@@ -44,6 +48,11 @@ def as_lines(texts: Iterable[str]) -> str:
 def plain_or_nan(lines: str, comma: bool) -> str:
     """Spells the plainest numbers with a decimal point, and every other line as nan."""
     return _NOT_PLAIN["," if comma else "."].sub("\nnan", lines).replace(",", ".")
+
+
+def not_plain(lines: str, comma: bool) -> set[str]:
+    """The lines that are not the plainest numbers."""
+    return {line[1:] for line in _NOT_PLAIN["," if comma else "."].findall(lines)}
 
 
 def may_be_read(lines: str) -> set[str]:

@@ -39,9 +39,9 @@ def scaled_down(part=1000):
         yield accepted
 
 
-def outcome(folder, content):
+def outcome(folder, content, **request):
     try:
-        data = read_text(folder, content)
+        data = read_text(folder, content, **request)
     except DataError as error:
         return str(error)
     table = data.table
@@ -231,6 +231,29 @@ def test_random_damage(tmp_path, seed):
     plain = outcome(tmp_path, content)
     with scaled_down(part):
         assert outcome(tmp_path, content) == plain
+
+
+def worded_file(seed):
+    """With words in place of some numbers, from a few to a third of them, and perhaps among the ids too."""
+    random = np.random.default_rng(seed)
+    delimiter, gap, end = DIALECTS[seed % 3]
+    words = random.choice(["NA", "n/a", "?", "ND", "<0.5", "lost in the post", "nan", "1D1", "x"], 3)
+    words = [word.replace(" ", "_") for word in words]
+    lines, share = many_lines("|", gap), random.choice([0.002, 0.02, 0.3])
+    for i in range(2, 402):
+        id_, *cells = lines[i].split("|")
+        cells = [random.choice(words) if random.random() < share else cell for cell in cells]
+        lines[i] = "|".join([f"Rex{i}" if seed % 4 == 0 and i % 97 == 0 else id_, *cells])
+    lines.insert(random.integers(3, 400), random.choice(["HEADER", "Mean|20|22|24", "# x|x|x|x", ""]))
+    return spelt(lines, delimiter, end), {"missing": ("ND", "<0.5", "<0,5", "lost_in_the_post")}
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_words_among_the_numbers(tmp_path, seed):
+    content, request = worded_file(seed)
+    plain = outcome(tmp_path, content, **request)
+    with scaled_down():
+        assert outcome(tmp_path, content, **request) == plain
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16"])
