@@ -41,6 +41,7 @@ class Candidate:
     find_roles: Callable[[], Roles]  # refuses where the layout leaves them in doubt
     find_evidence: Callable[[], tuple[Evidence, ...]]
     against: tuple[Evidence, ...] = ()
+    is_outsider: bool = False  # too weak to be asked about, but perhaps worth a note
 
     @cached_property
     def roles(self) -> Roles:

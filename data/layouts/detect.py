@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..table.errors import AmbiguityError, OptionError
-from ..table.notes import Remedy, joined
+from ..table.notes import Note, Remedy, Weight, joined
 from ..table.request import Request
 from ..table.table import Table
 from ..table.wording import listed, quoted
@@ -27,6 +28,7 @@ LAYOUTS = {
     "transposed": _Layout(transposed.propose, rearranges=True),
 }
 _CLEAR_LEAD = Strength.FAIR  # a hint alone never decides
+_SAFE_LEAD = Strength.STRONG  # from which a win needs no note
 
 
 def detect(table: Table, request: Request) -> Candidate:
@@ -36,7 +38,8 @@ def detect(table: Table, request: Request) -> Candidate:
 def upright(table: Table, request: Request) -> Table:
     """The table as its layout arranges it, whose columns the options name. A doubt is left for `detect`."""
     survey = Survey.lenient(table, request)
-    if any(layout.rearranges and layout.propose(survey) for layout in _allowed(request)):
+    turned = (layout.propose(survey) for layout in _allowed(request) if layout.rearranges)
+    if any(candidate and not candidate.is_outsider for candidate in turned):
         with suppress(AmbiguityError):
             return _winner(survey).table
     return table
@@ -54,9 +57,10 @@ def _allowed(request: Request) -> list[_Layout]:
 
 def _winner(survey: Survey) -> Candidate:
     proposed = list(filter(None, (layout.propose(survey) for layout in _allowed(survey.request))))
-    if len(proposed) == 1:
+    ranked = [candidate for candidate in proposed if not candidate.is_outsider]
+    if len(proposed) == len(ranked) == 1:
         return proposed[0]
-    ranked = sorted(proposed, key=lambda candidate: -candidate.score)
+    ranked.sort(key=lambda candidate: -candidate.score)
     if not ranked:
         raise OptionError(
             "The table does not fit "
@@ -68,7 +72,22 @@ def _winner(survey: Survey) -> Candidate:
     rivals = [candidate for candidate in ranked if ranked[0].score - candidate.score < _CLEAR_LEAD]
     if len(rivals) > 1:
         raise _doubt(rivals)
-    return ranked[0]
+    return _with_doubts(ranked[0], [candidate for candidate in proposed if candidate is not ranked[0]])
+
+
+def _with_doubts(winner: Candidate, losers: list[Candidate]) -> Candidate:
+    """A narrow win is noted, with the way to the other reading."""
+    notes = [
+        Note(
+            "layout-in-doubt",
+            Weight.CAUTION if lead <= _CLEAR_LEAD else Weight.GUESS,
+            f"The table was read with {winner.description.lower()}. If it has {loser.description.lower()}, "
+            "which its values do not rule out, give " + Remedy("layout", loser.layout) + ".",
+        )
+        for loser in losers
+        if (lead := winner.score - loser.score) < _SAFE_LEAD
+    ]
+    return replace(winner, find_roles=lambda: replace(winner.roles, notes=(*winner.roles.notes, *notes)))
 
 
 def assign_roles(table: Table, request: Request) -> Roles:

@@ -19,6 +19,10 @@ _MOST_CODES, _LARGEST_CODE = 10, 20
 _LEAST_FOR_RUN, _LEAST_FOR_SHUFFLED_RUN, _LEAST_FOR_ORDER, _LEAST_FOR_BALANCE = 6, 8, 10, 20
 _LEAST_FOR_ROUNDING = 6
 _BALANCE = 1.5  # the largest group of a design over the smallest
+_WIDER = 2  # times the range of any neighbour, or its ratio of largest to smallest
+_PEAKED = 3  # chi-square over its df
+_LEAST_GRADES = 4  # a design seldom has so many groups of very different sizes
+_TRACKS = 0.3  # a correlation that visits nearly always reach, and a group at the first visit seldom
 _NEGLIGIBLE = 0.05  # a difference between two columns' centres, as a share of them
 
 
@@ -36,6 +40,7 @@ class Profile:
     missing: int
     in_runs: bool  # equal values stand together
     balanced: bool  # they come about equally often
+    peaked: bool  # their numbers differ beyond what random allocation gives
     cycles: bool  # its values come round again and again in one order
 
     @property
@@ -81,8 +86,8 @@ class Profile:
         return self.low == self.high and self.low in (0, 100)
 
     @property
-    def is_sorted_id(self) -> bool:
-        return self.whole and self.rising and self.count >= _LEAST_FOR_ORDER
+    def rises_in_whole_numbers(self) -> bool:
+        return self.whole and self.rising and self.complete and self.count > 2
 
 
 def profiles(columns: Sequence[Column], request: Request) -> dict[Column, Profile]:
@@ -112,6 +117,7 @@ def profiles(columns: Sequence[Column], request: Request) -> dict[Column, Profil
                 missing=len(values) - len(seen),
                 in_runs=int(np.count_nonzero(np.diff(seen))) < distinct,
                 balanced=bool(sizes.max() <= _BALANCE * sizes.min()),
+                peaked=bool(sizes.var() * distinct > _PEAKED * sizes.mean() * (distinct - 1)),
                 cycles=bool((seen[distinct:] == seen[:-distinct]).all()),
             )
     return found
@@ -159,8 +165,11 @@ def is_like(profile: Profile, neighbours: Sequence[Profile], strict: bool) -> bo
 
 def _is_strictly_like(profile: Profile, near: Sequence[Profile], trend: _Trend) -> bool:
     overlaps = profile.low <= near[0].high and near[0].low <= profile.high
+    is_telling = profile.count >= _LEAST_FOR_ROUNDING or (
+        profile.rising and not overlaps and profile.count > 2
+    )
     # Whole numbers among decimals are a rounded visit only if they vary as a visit does.
-    among_decimals = profile.whole and profile.count >= _LEAST_FOR_ROUNDING and not any(c.whole for c in near)
+    among_decimals = profile.whole and is_telling and not any(c.whole for c in near)
     varies_alike = profile.distinct > 3 and overlaps and profile.spread < 3 * trend.spread
     if among_decimals and profile.distinct > 1 and not varies_alike:
         return False
@@ -172,14 +181,48 @@ def _is_strictly_like(profile: Profile, near: Sequence[Profile], trend: _Trend) 
     return trend.closely_reaches(profile)
 
 
+def _gap(codes: Profile) -> int:
+    """How far above codes the next column must begin. In a few rows, small counts leave a gap by chance."""
+    return 1 if codes.count >= _LEAST_FOR_RUN else _MOST_CODES // 2
+
+
 def is_code(profile: Profile, later: Sequence[Profile]) -> bool:
     """Whether a column holds a group's codes, however near the measurements after it begin."""
     if not profile.has_few_codes or profile.missing:
         return False
-    if not later[0].whole or later[0].low > profile.high + 1:
+    if not later[0].whole or later[0].low > profile.high + _gap(profile):
         return True
     # Scores and counts may begin just as codes do.
     return profile.is_patterned and profile.count >= _LEAST_FOR_ORDER
+
+
+def is_sorted_id(profile: Profile, later: Sequence[Profile]) -> bool:
+    """Whole numbers that rise through many rows, or through a few and unlike any visit that was sorted."""
+    near = later[:_NEIGHBOURS]
+    if not (profile.whole and profile.rising) or (near[0].whole and near[0].rising) or profile.count < 4:
+        return False
+    is_wider = profile.high - profile.low > _WIDER * max(each.high - each.low for each in near)
+    is_lower = profile.high < near[0].low and all(
+        profile.high * each.low > _WIDER * profile.low * each.high for each in near
+    )
+    return profile.count >= _LEAST_FOR_ORDER or is_wider or is_lower or not any(each.whole for each in near)
+
+
+def may_be_group(first: Profile, second: Profile) -> bool:
+    """Unnamed codes that are in line with small counts, but sorted or far below most of them."""
+    if first.column.title or not first.has_few_codes:
+        return False
+    return second.centre > 2 * first.high or (first.in_runs and first.count >= 4 * first.distinct)
+
+
+def is_first_score(profile: Profile, following: Profile) -> bool:
+    """Whether what might be codes is graded as the next visit is, unevenly, and goes with it in each individual."""
+    if profile.distinct < _LEAST_GRADES or not profile.peaked or not following.whole:
+        return False
+    pairs = np.column_stack([each.column.numbers[:_SAMPLE] for each in (profile, following)])
+    pairs = np.clip(pairs[~np.isnan(pairs).any(axis=1)], -1e100, 1e100)
+    varies = len(pairs) > 2 and np.ptp(pairs, axis=0).all()
+    return bool(varies and np.corrcoef(pairs.T).flat[1] > _TRACKS)
 
 
 def stands_apart(profile: Profile, neighbours: Sequence[Profile]) -> bool:

@@ -19,9 +19,18 @@ from ..table.names import (
 )
 from ..table.notes import Note, Remedy, Weight
 from ..table.wording import listed
-from .candidate import Candidate, Evidence, Strength
+from .candidate import Candidate, Strength, weighed
 from .outcomes import refuse_outcomes
-from .repeats import LEAST_ROWS_EACH, count, is_shared_time, labelled_times, likely_ids, pairs, varies
+from .repeats import (
+    LEAST_ROWS_EACH,
+    count,
+    is_shared_time,
+    labelled_times,
+    likely_ids,
+    numbers_rows,
+    pairs,
+    varies,
+)
 from .rivals import cells_of, column_rival, part_rivals
 from .roles import ID_TIME_AND_VALUE, Roles
 from .survey import Survey
@@ -38,8 +47,13 @@ def propose(survey: Survey) -> Candidate | None:
     options: list[tuple[Column, ...]] = [given.id] if given.id else [(column,) for column in _ids(survey)]
     if not survey.is_long and not (len(options) > 1 or any(_is_repeated(survey, ids) for ids in options)):
         return None
-    roles = partial(_roles, survey, options)
-    return Candidate("long", "A row for each visit", survey.table, roles, partial(_evidence, survey, options))
+    candidate = partial(
+        Candidate, "long", "A row for each visit", survey.table, partial(_roles, survey, options)
+    )
+    if not options or _is_announced(survey):
+        return candidate(lambda: weighed((Strength.DECISIVE if options else None, "the ids repeat")))
+    evidence, against = weigh(survey, options[0][0])
+    return candidate(lambda: evidence, against)
 
 
 def _ids(survey: Survey) -> Sequence[Column]:
@@ -51,13 +65,10 @@ def _ids(survey: Survey) -> Sequence[Column]:
     return found
 
 
-def _evidence(survey: Survey, options: list[tuple[Column, ...]]) -> tuple[Evidence, ...]:
-    if not options:
-        return ()
+def _is_announced(survey: Survey) -> bool:
+    """By the user, or by the names of the columns or the times."""
     named = any(is_id_name(c.title) or is_time_name(c.title) for c in survey.table.columns)
-    if survey.is_long or survey.given.id or named or labelled_times(survey):
-        return (Evidence(Strength.DECISIVE, "the ids repeat"),)
-    return weigh(survey, options[0][0])
+    return bool(survey.is_long or survey.given.id or named or labelled_times(survey))
 
 
 def _may_be_long(survey: Survey) -> bool:
@@ -153,7 +164,7 @@ def _likely_values(survey: Survey, taken: list[Column], moving: list[Column]) ->
     if len(values) < 2:
         return values
     # A column that numbers the rows, or a second clock, is not what was measured.
-    rest = [c for c in values if not is_time_name(c.title) and not (np.diff(c.numbers) == 1).all()]
+    rest = [c for c in values if not is_time_name(c.title) and not numbers_rows(c)]
     rest = [c for c in rest if c.title or not survey.table.has_header]  # R leaves its row names unnamed
     # Rivals are offered in this order: a body's size before, say, the feed eaten, and then the fullest.
     rest.sort(key=lambda column: (not is_outcome_name(column.title), np.count_nonzero(column.gaps)))

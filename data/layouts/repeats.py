@@ -52,6 +52,10 @@ def is_whole(column: Column) -> bool:
     return bool((column.numbers[:GLANCE] % 1 == 0).all())
 
 
+def numbers_rows(column: Column) -> bool:
+    return bool((np.diff(column.numbers) == 1).all())
+
+
 def labelled_times(survey: Survey) -> list[Column]:
     """The columns of dates, or of labels such as `Week 4` under a name such as `visit`."""
     texts = [column for column in survey.free if column not in survey.numeric]
@@ -99,6 +103,8 @@ def _unnamed_ids(survey: Survey, options: list[Column], times: list[Column], nam
     if unannounced and len(numeric) > _MOST_ALL_NUMERIC:
         return []
     wholes = [c for c in options if c in numeric and is_whole(c) and _repeats(survey, c)]
+    if unannounced and len(times) - numbers_rows(survey.table.columns[0]) < 3:
+        wholes = []  # no column would be left for the value
     many = [c for c in texts if _MOST_CATEGORIES < len(c.groups[1]) <= len(c) / 2]
     return _crossing(wholes, times, named, text=False) or (many[:1] if len(numeric) <= 2 else [])
 
@@ -122,4 +128,6 @@ def _crosses(column: Column, time: Column, named: bool, text: bool) -> bool:
         many = count(codes) > 4 and n >= 2 * count(codes)
         dense = filled and is_shared_time(codes, time)
         return (dense or many) and pairs(codes, time) >= _LEAST_SINGLE_IF_NAMED * n
-    return (text or (filled and pairs(codes, time) == n)) and is_shared_time(codes, time)
+    # In a handful of rows, any two columns of scores may cross by chance.
+    planned = filled and n >= 2 * count(codes) and pairs(codes, time) == n
+    return (text or planned) and is_shared_time(codes, time)

@@ -5,16 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..table.column import Column, Floats, Ints, factorize
+from ..table.names import is_id_name, is_trait_name
 from .candidate import Evidence, Strength, weighed
 from .likeness import is_like, profiles
-from .repeats import GLANCE, count, is_whole
+from .repeats import GLANCE, count, is_whole, numbers_rows
 from .survey import Survey
+from .trend import Courses
 
 _LEADING = 3  # columns, among which the id stands
 _LEAST_ROWS_EACH = 1.5
 _LEAST_STEPS = 6  # from one visit to the next, to show a direction
 _CLOCKLIKE, _STEADY = 0.95, 0.85  # of the steps, that go the same way
 _MOST_CORRELATED = 0.6  # an id and a time
+_MOST_SORTED_GROUPS = 3  # with more runs that each rise, they are likelier individuals
 _MOST_GROUPS = 6  # a column with more levels is no treatment
 
 
@@ -37,10 +40,11 @@ def moves_one_way(codes: Ints, column: Column, share: float = _STEADY) -> bool:
 
 
 def is_clock(codes: Ints, column: Column, share: float = _CLOCKLIKE) -> bool:
-    """It runs forward within each individual, but not through the whole table as a row's number does."""
+    """It runs forward within each individual, but not through the whole table, as a sorted column does."""
     steps = steps_within(codes, column)
     rises = len(steps) >= _LEAST_STEPS and np.mean(steps > 0) >= share
-    return bool(rises and not (np.diff(column.numbers[:GLANCE]) > 0).all())
+    down = np.diff(column.numbers[:GLANCE])
+    return bool(rises and not (down >= 0 if in_runs(codes[:GLANCE]) else down > 0).all())
 
 
 def in_runs(codes: Ints) -> bool:
@@ -50,7 +54,9 @@ def in_runs(codes: Ints) -> bool:
 def repeating_id(survey: Survey) -> Column | None:
     """For a table without a header: the finest leading column whose values repeat, beside a clock."""
     leading = [
-        c for c in survey.free[:_LEADING] if not c.blank[:GLANCE].any() and (not c.is_numeric or is_whole(c))
+        c
+        for c in survey.free[:_LEADING]
+        if not (c.blank[:GLANCE].any() or is_trait_name(c.title)) and (not c.is_numeric or is_whole(c))
     ]
     found = {
         column: codes
@@ -62,13 +68,14 @@ def repeating_id(survey: Survey) -> Column | None:
         for column, codes in found.items()
         if any(_times(column, codes, other) for other in survey.numeric)
     ]
-    if len(survey.table.columns) < 3:
+    columns = survey.table.columns
+    if len(columns) - numbers_rows(columns[0]) < 3 or any(is_id_name(column.title) for column in survey.free):
         return None
     if timed:
         return max(timed, key=lambda column: (in_runs(found[column]), count(found[column])))
     first = survey.free[0]
     many = first in found and _MOST_GROUPS < count(found[first]) <= len(found[first]) / 2
-    return first if many and _visit_like(survey, first) < 3 and not _is_measured(survey, first) else None
+    return first if many and len(_visit_like(survey, first)) < 3 and not _is_measured(survey, first) else None
 
 
 def _times(id_: Column, codes: Ints, other: Column) -> bool:
@@ -87,20 +94,32 @@ def _is_measured(survey: Survey, first: Column) -> bool:
     return bool(line) and is_like(line[0], line[1:], strict=True)
 
 
-def weigh(survey: Survey, id_: Column) -> tuple[Evidence, ...]:
-    """Groups with numbered members repeat as ids with visits do. But then several measurements follow."""
-    codes, alike = first_codes(id_), _visit_like(survey, id_)
+def weigh(survey: Survey, id_: Column) -> tuple[tuple[Evidence, ...], tuple[Evidence, ...]]:
+    """For and against. Groups with numbered members repeat as ids do, but then several measurements follow."""
+    codes, visits = first_codes(id_), _visit_like(survey, id_)
+    trend = Courses.of(visits, survey.request).trend_across if len(visits) > 2 else None
+    against = weighed((trend, "the values run smoothly across the columns"))
+    strength = Strength.HINT if len(visits) > 2 else Strength.FAIR if len(visits) == 2 else Strength.DECISIVE
+    if _may_be_sorted_groups(survey, codes):
+        return weighed((min(strength, Strength.FAIR), f"{id_.name} repeats")), against
     steady = sum(moves_one_way(codes, column) for column in survey.numeric)
-    strength = Strength.HINT if alike > 2 else Strength.FAIR if alike == 2 else Strength.DECISIVE
     return weighed(
         (strength, f"{id_.name} repeats"),
         (Strength.FAIR if steady > 1 else None, "the values trend within it"),
         (Strength.HINT if count(codes) > _MOST_GROUPS else None, "it has too many values for a group"),
-    )
+    ), against
 
 
-def _visit_like(survey: Survey, id_: Column) -> int:
-    """How many of the last columns could be a wide table's visits."""
+def _may_be_sorted_groups(survey: Survey, codes: Ints) -> bool:
+    """A few runs that share no times, and end in like columns, may be groups that are each in order of size."""
+    if count(codes) > _MOST_SORTED_GROUPS or any(_numbers_members(codes, c) for c in survey.numeric):
+        return False
+    last = list(profiles(survey.numeric[-2:], survey.request).values())
+    return len(last) == 2 and is_like(last[0], last[1:], strict=False)
+
+
+def _visit_like(survey: Survey, id_: Column) -> list[Column]:
+    """Those of the last columns that could be a wide table's visits."""
     codes, trailing = first_codes(id_), list[Column]()
     for column in reversed(survey.numeric):
         steps = steps_within(codes, column)
@@ -113,9 +132,8 @@ def _visit_like(survey: Survey, id_: Column) -> int:
             break
         trailing.append(column)
     line = list(profiles(trailing, survey.request).values()) if trailing else []
-    return next(
-        (j for j in range(2, len(line)) if not is_like(line[j], line[j - 1 :: -1], strict=False)), len(line)
-    )
+    unlike = (j for j in range(2, len(line)) if not is_like(line[j], line[j - 1 :: -1], strict=False))
+    return [profile.column for profile in line[: next(unlike, None)]]
 
 
 def _numbers_members(codes: Ints, column: Column) -> bool:

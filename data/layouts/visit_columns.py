@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ..table.column import Column
 from ..table.errors import AmbiguityError, DataError
 from ..table.names import (
+    find_series,
     is_id_name,
     is_summary_name,
     is_time_name,
@@ -12,9 +13,19 @@ from ..table.names import (
     is_visit_name,
     words,
 )
-from ..table.notes import Note, Remedy, Weight
+from ..table.notes import Note, Remedy
 from ..table.wording import listed
-from .likeness import Profile, is_code, is_like, profiles, set_by_design, stands_apart
+from .doubts import doubts
+from .likeness import (
+    Profile,
+    is_code,
+    is_first_score,
+    is_like,
+    is_sorted_id,
+    may_be_group,
+    profiles,
+    set_by_design,
+)
 from .rivals import visits_rival
 from .roles import ID_TIME_AND_VALUE
 from .survey import Survey
@@ -85,7 +96,7 @@ def by_value(survey: Survey) -> tuple[list[Column], list[Note]]:
     chosen = numeric if times is not None and len(times) == len(numeric) else _with_missed(numeric, usable)
     if times is None:
         _refuse_design_columns(survey, chosen)
-    return chosen, _doubts(survey, chosen)
+    return chosen, doubts(survey, chosen)
 
 
 def _has_other_role(title: str) -> bool:
@@ -113,6 +124,8 @@ def _in_line(survey: Survey, numeric: list[Column]) -> list[Column]:
         return numeric
     seen = profiles(numeric, survey.request)
     line = list(seen.values())
+    if len(line) > 2 and line[0].rises_in_whole_numbers and _is_set_off(survey, numeric):
+        line.pop(0)
     line = _past_codes(line)
     while len(line) > 1 and line[0].counts_rows and not all(each.counts_rows for each in line):
         line.pop(0)
@@ -121,11 +134,29 @@ def _in_line(survey: Survey, numeric: list[Column]) -> list[Column]:
     if len(line) > 2 and not is_like(line[-1], line[-2::-1], strict=line[-1].is_label):
         raise _unlike(survey, line[-1], line)
     line = _past_labels(survey, line)
-    if len(line) > 2 and line[0].is_sorted_id and not line[1].is_sorted_id:
-        raise _unlike(survey, line[0], line, "rises from row to row like an id")
-    if len(line) > 2 and _may_be_group(*line[:2]):
-        raise _unlike(survey, line[0], line, "holds a few small codes, as a group does")
+    if len(line) > 2:
+        _refuse_leading_label(survey, line)
     return [c for c in numeric if c not in seen or c.position >= line[0].column.position]
+
+
+def _refuse_leading_label(survey: Survey, line: list[Profile]) -> None:
+    """A first column that is in line with the rest, but has the pattern of an id or a group."""
+    if is_sorted_id(line[0], line[1:]):
+        raise _unlike(survey, line[0], line, "rises from row to row like an id")
+    if may_be_group(*line[:2]) and not is_first_score(*line[:2]):
+        raise _unlike(survey, line[0], line, "holds a few small codes, as a group does")
+
+
+def _is_set_off(survey: Survey, numeric: list[Column]) -> bool:
+    """Whether words part the first column from the rest, or it alone lacks a name such as V1 and V2."""
+    first, *rest = numeric
+    between = survey.table.columns[first.position : rest[0].position - 1]
+    if any(column.gaps.all() and len(column.strays) for column in between):
+        return True
+    series = find_series([column.title for column in numeric])
+    return any(list(each.members) == list(range(1, len(numeric))) for each in series) and not is_visit_name(
+        first.title
+    )
 
 
 def _past_codes(line: list[Profile]) -> list[Profile]:
@@ -137,13 +168,6 @@ def _past_codes(line: list[Profile]) -> list[Profile]:
         if (not profile.column.title or not line[j + 1].whole) and is_code(profile, line[j + 1 :]):
             start = j + 1
     return line[start:]
-
-
-def _may_be_group(first: Profile, second: Profile) -> bool:
-    """Unnamed codes that are in line with small counts, but sorted or far below most of them."""
-    if first.column.title or not first.has_few_codes:
-        return False
-    return second.centre > 2 * first.high or (first.in_runs and first.count >= 4 * first.distinct)
 
 
 def _may_be_codes(first: Profile, second: Profile) -> bool:
@@ -219,37 +243,3 @@ def _may_be_time_and_value(survey: Survey, pair: list[Column]) -> bool:
     first, second = seen[pair[0]], seen[pair[1]]
     narrow, broad = sorted((first.spread, second.spread))
     return not first.is_baseline and (first.whole != second.whole or broad > _UNLIKE_SPREAD * narrow)
-
-
-def _doubts(survey: Survey, chosen: list[Column]) -> list[Note]:
-    """Refuses an id that looks measured, and notes a first visit that does not."""
-    request = survey.request
-    among = [
-        c for c in survey.spare if c not in chosen and -1 <= c.position - chosen[0].position < len(chosen)
-    ]
-    named = [column for column in among if is_id_name(column.title) and column.is_numeric]
-    seen = profiles([*named, *chosen[:5]], request)
-    line = [profile for column, profile in seen.items() if column not in named]
-    if line and request.header is None:
-        _refuse_measured_id([seen[column] for column in named if column in seen], line)
-    if len(line) > 2 and request.times is None and stands_apart(line[0], line[1:]):
-        text = (
-            f"The values in {line[0].column.called} are far from those of the next visit, but were read as "
-            "the first; if they are not measurements, name those with " + Remedy("columns") + "."
-        )
-        return [Note("far-first-visit", Weight.CAUTION, text)]
-    return []
-
-
-def _refuse_measured_id(ids: list[Profile], line: list[Profile]) -> None:
-    for profile in ids:
-        if not profile.is_label and is_like(profile, line, strict=True):
-            raise DataError(
-                f"{profile.column.name} is named like an id, but holds values like the measurements. If the "
-                "line of names is only a title, give "
-                + Remedy("header", "no")
-                + "; otherwise name the measurements with "
-                + Remedy("columns")
-                + ".",
-                "header",
-            )

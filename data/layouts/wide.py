@@ -23,15 +23,12 @@ from ..table.numbers import any_number
 from ..table.schedule import is_timed_label
 from ..table.wording import listed
 from .candidate import Candidate, Evidence, Strength, weighed
-from .likeness import is_code, is_like, profiles
 from .outcomes import refuse_outcomes
 from .repeats import GLANCE, count, is_whole
 from .roles import ID_TIME_AND_VALUE, Roles
 from .survey import Survey
-from .trend import Courses
 from .visit_columns import by_name, by_value
 
-_MOST_WEIGHED = 50  # columns
 _MOST_BLANK = 0.1  # of the ids, in a column that is not named as the id
 
 
@@ -48,24 +45,16 @@ def propose(survey: Survey) -> Candidate | None:
 
 
 def _evidence(survey: Survey) -> tuple[Evidence, ...]:
+    """From the names alone. What the values say for it, each rival counts against itself."""
     usual = Evidence(Strength.HINT, "it is the usual layout")
     if survey.given.measurements:
         return usual, Evidence(Strength.STRONG, "its measurements were named")
     named = survey.series[0] if survey.series else []
     if named and all(is_timed_label(column.title) or is_date(column.title) for column in named):
         return usual, Evidence(Strength.DECISIVE, "the columns are named like visits")
-    columns = named or _past_labels(survey)
-    if len(columns) < 2:
-        return (usual,)
-    courses = Courses.of(columns, survey.request)
     times = [any_number(column.title) for column in named]
     listed_times = bool(times) and (times[0] == 0 or any(time % 1 > 0 for time in times))
     return usual, *weighed(
-        (courses.across.trend, "the values trend across the columns"),
-        (
-            Strength.FAIR if courses.down.differ and courses.across.are_alike else None,
-            "the rows differ more than the columns",
-        ),
         (
             Strength.FAIR if _are_numbered_measures(survey) else None,
             "the columns are named like measurements",
@@ -75,24 +64,12 @@ def _evidence(survey: Survey) -> tuple[Evidence, ...]:
 
 
 def _are_numbered_measures(survey: Survey) -> bool:
-    """`wt1 wt2`, or `T1 T2` and `V1 V2` for times and visits."""
-    stems = (series.stem.strip("#") for series in find_series([column.title for column in survey.spare])[:1])
-    return any(stem in ("t", "v") or is_outcome_name(stem) for stem in stems)
-
-
-def _past_labels(survey: Survey) -> list[Column]:
-    """The columns of numbers, from the first that may be a measurement."""
-    numeric = [
-        c
-        for c in survey.numeric
-        if not (is_id_name(c.title) or is_time_name(c.title) or is_trait_name(c.title))
-    ]
-    line = list(profiles(numeric[:_MOST_WEIGHED], survey.request).values()) if numeric else []
-    while len(line) > 2 and (
-        line[0].counts_rows or is_code(line[0], line[1:]) or not is_like(line[0], line[1:], strict=True)
-    ):
-        line.pop(0)
-    return [profile.column for profile in line]
+    """`wt1 wt2`, or `T1 T2` and `V1 V2` for times and visits. But R calls every column `V`, whatever it holds."""
+    for series in find_series([column.title for column in survey.spare])[:1]:
+        stem = series.stem.strip("#")
+        names_all = series.is_automatic and len(series.members) == len(survey.spare)
+        return not names_all and (stem in ("t", "v") or is_outcome_name(stem))
+    return False
 
 
 def find_roles(survey: Survey) -> Roles:

@@ -217,7 +217,7 @@ DOUBTS = {
     "outcomes at other times": outcomes("what", "a", "b", shift=0.5),
     "outcomes as codes": outcomes("param", 1, 2).replace(",y", ",value"),
     "outcomes as blocks": "".join([HEADER, "Weight\n", *ROWS, "Length\n", *ROWS[::-1]]),
-    "no header and no trend": lines(*([7 * t, *GRID[[1, 5, 3, 7, 6], 1] + t % 2] for t in range(4))),
+    "no header and no trend": "0,25.2,24.1,25.9\n7,24.3,25.6,24.8\n14,26.4,26.1,26.9\n21,24.4,25.1,24.2\n",
 }
 
 
