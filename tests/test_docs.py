@@ -35,7 +35,7 @@ def test_the_examples_run_and_print_what_is_shown(command, capsys, page):
             runs = [command(*words) for words in commands(text)]
             assert [run.err for run in runs if run.status] == [], text
             printed = "".join(run.out for run in runs)
-        elif language == "python" and text.startswith("import gsrun"):
+        elif language == "python" and text.startswith("import "):
             exec(text, {})
             printed = capsys.readouterr().out
         elif language == "output":

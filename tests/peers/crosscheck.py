@@ -3,6 +3,7 @@
 python -m tests.peers.crosscheck [first seed]
 """
 
+import re
 import shutil
 import subprocess
 import sys
@@ -16,6 +17,7 @@ from gsrun.stats.mixed.fit import fit_mixed
 from tests.peers import designs
 
 TOLERANCE = 1e-4
+MISSING_PAGE = Path(__file__).parents[2] / "docs/missing.md"
 PEERS = {
     "lme4": (designs.for_lme4, 300),
     "lme4, nested": (designs.nested_for_lme4, 200),
@@ -61,11 +63,23 @@ def compare(peer, cases):
     return failed + below == 0
 
 
+def imputations_open_in_mice():
+    """By the line of R that the manual shows."""
+    (shown,) = re.findall(r"```r\n(.*?)```", MISSING_PAGE.read_text(), re.DOTALL)
+    with tempfile.TemporaryDirectory() as folder:
+        words = "-m gsrun missing example:monkeys-missing --imputations 5 --save imputations.csv --batch"
+        subprocess.run([sys.executable, *words.split()], cwd=folder, stdout=subprocess.DEVNULL, check=True)
+        script = shown + "stopifnot(imputed$m == 5, anyNA(imputed$data), !anyNA(mice::complete(imputed, 5)))"
+        opened = subprocess.run(["Rscript", "-e", script.replace("\n", "; ")], cwd=folder).returncode == 0
+    print(f"mice: the saved imputations {'open' if opened else 'do not open'}")
+    return opened
+
+
 def main(first=0):
     if not shutil.which("Rscript"):
-        return "The crosscheck needs R: apt-get install r-cran-lme4 r-cran-nlme"
+        return "The crosscheck needs R: apt-get install r-cran-lme4 r-cran-nlme r-cran-mice"
     held = [compare(peer, [make(first + i) for i in range(count)]) for peer, (make, count) in PEERS.items()]
-    return 0 if all(held) else 1
+    return 0 if all([*held, imputations_open_in_mice()]) else 1
 
 
 if __name__ == "__main__":

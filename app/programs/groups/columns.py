@@ -52,7 +52,9 @@ def _found_group(data: Measurements) -> str:
         text = "Say which column holds the groups to compare: " + joined(*offers, by=" or ") + "."
     else:
         names = listed(column.name for column in data.table.columns)
-        text = "No column sorts the individuals into two groups or more. Name one with " + GROUP.remedy()
+        taken = listed(column.name for column in data.table.columns if column in used)
+        text = Message(f"Apart from {taken}, no column" if taken else "No column")
+        text += " sorts the individuals into two groups or more. Name one with " + GROUP.remedy()
         text += f" (the columns are {names}), or describe a single group with " + program("cy") + "."
     raise OptionError(text, GROUP.name)
 

@@ -209,6 +209,7 @@ def test_one_slip_is_not_taken_for_skew():
         (CHICKS.assign(weight=CHICKS.Time + CHICKS.Diet), {}, "do not vary"),
         (CHICKS.assign(Time=CHICKS.Time + 30 * CHICKS.Diet), {}, "common period"),
         (CHICKS.assign(sex=CHICKS.Chick % 2), {"group": None}, "Say which column"),
+        (CHICKS, {"group": None, "covariates": "Diet"}, "Apart from Diet, no column"),
     ],
 )
 def test_what_cannot_be_compared_is_refused_with_its_cause(frame, options, words):
