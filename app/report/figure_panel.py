@@ -104,7 +104,8 @@ def _draw_apart(frame: Axes, plot: Plot) -> None:
     longest = max(map(len, names.values()))
     across = 2 if len(names) == 4 or longest > _NAMES_LINE // 3 else 3
     room = _NAMES_LINE // across
-    column_name = plot.legend_title if len(plot.legend_title) + longest < room else ""
+    is_said = all(name.casefold().startswith(plot.legend_title.casefold()) for name in names.values())
+    column_name = plot.legend_title if len(plot.legend_title) + longest < room and not is_said else ""
     down, first = math.ceil(len(names) / across), None
     for place, (series, name) in enumerate(names.items()):
         row, column = divmod(place, across)

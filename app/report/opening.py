@@ -49,7 +49,7 @@ def _columns(data: Measurements) -> list[_Fact]:
         ("Group", [roles.group]),
         ("Time", [data.table.turn.time if data.table.turn else roles.time]),
         ("Measurements", [roles.value] if roles.long or data.table.turn else roles.measurements),
-        ("Covariates", [column for column in roles.set_aside if column.position in used]),
+        ("Also used", [column for column in roles.set_aside if column.position in used]),
         ("Set aside", [column for column in roles.set_aside if column.position not in used]),
     ):
         if names := [column.name for column in columns if column]:

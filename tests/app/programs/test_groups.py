@@ -225,6 +225,10 @@ def test_the_chicks_report_is_short_and_opens_with_the_answer(command):
     assert "The numbers are the same." in command("replay", "GROUPS.OUT", "--json").err
 
 
+def test_a_cluster_is_not_listed_as_a_covariate(command):
+    assert "Also used     litter" in command("groups", "example:litters-simulated", "--cluster", "litter").out
+
+
 def test_the_summary_tells_a_fitted_mean_from_the_one_measured():
     result = chicks(CHICKS)
     last = next(row for row in result.means if (row.group, row.time) == ("1", 21))

@@ -185,6 +185,12 @@ def test_many_differences_stand_apart():
     assert len({axes.get_ylim() for axes in frame.child_axes}) == 1
 
 
+def test_a_column_is_not_named_again_before_levels_that_begin_with_it():
+    chicks = pd.read_csv(EXAMPLES["chicks"].path, comment="#").query("Diet < 4")
+    (frame,) = gsrun.groups(chicks.assign(Diet="diet" + chicks.Diet.astype(str))).figure("differences").axes
+    assert frame.child_axes[0].get_title() == "diet2 - diet1"
+
+
 def test_python_refuses_with_its_own_errors(fit, tmp_path):
     with pytest.raises(gsrun.OptionError, match=r"\.docx or \.html"):
         fit.report(tmp_path / "r.pdf")
