@@ -219,10 +219,16 @@ def is_first_score(profile: Profile, following: Profile) -> bool:
     """Whether what might be codes is graded as the next visit is, unevenly, and goes with it in each individual."""
     if profile.distinct < _LEAST_GRADES or not profile.peaked or not following.whole:
         return False
-    pairs = np.column_stack([each.column.numbers[:_SAMPLE] for each in (profile, following)])
+    return correlation(profile.column, following.column, _SAMPLE) > _TRACKS
+
+
+def correlation(first: Column, second: Column, n_rows: int) -> float:
+    """Over the first rows. It is 0 where too few have both values, or one column does not vary."""
+    pairs = np.column_stack([first.numbers[:n_rows], second.numbers[:n_rows]])
     pairs = np.clip(pairs[~np.isnan(pairs).any(axis=1)], -1e100, 1e100)
-    varies = len(pairs) > 2 and np.ptp(pairs, axis=0).all()
-    return bool(varies and np.corrcoef(pairs.T).flat[1] > _TRACKS)
+    if len(pairs) < 3 or not np.ptp(pairs, axis=0).all():
+        return 0.0
+    return float(np.corrcoef(pairs.T).flat[1])
 
 
 def stands_apart(profile: Profile, neighbours: Sequence[Profile]) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from ..table.column import Column, Floats, Ints, factorize
 from ..table.names import is_id_name, is_trait_name
 from .candidate import Evidence, Strength, weighed
-from .likeness import is_like, profiles
+from .likeness import correlation, is_like, profiles
 from .repeats import GLANCE, count, is_whole, numbers_rows
 from .survey import Survey
 from .trend import Courses
@@ -82,11 +82,7 @@ def _times(id_: Column, codes: Ints, other: Column) -> bool:
     """A wide table that was sorted by two visits has a second that rises within the first, and also with it."""
     if not is_clock(codes, other, _STEADY):  # it may start again, in each of an individual's sessions
         return False
-    pairs = np.column_stack([id_.numbers[:GLANCE], other.numbers[:GLANCE]])
-    pairs = np.clip(pairs[~np.isnan(pairs).any(axis=1)], -1e100, 1e100)
-    if len(pairs) < 3 or not np.ptp(pairs, axis=0).all():
-        return True
-    return bool(abs(np.corrcoef(pairs.T).flat[1]) < _MOST_CORRELATED)
+    return abs(correlation(id_, other, GLANCE)) < _MOST_CORRELATED
 
 
 def _is_measured(survey: Survey, first: Column) -> bool:
